@@ -1,0 +1,146 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! LZO1X and lzo-rle, as the Linux kernel reads and writes them.
+//!
+//! The codec uses `core` alone, never allocates and never panics. It handles raw streams, which
+//! record neither their decoded size nor a checksum.
+//!
+//! # Examples
+//!
+//! ```
+//! use lzo_rs_core::{compress, decompress, worst_compressed_len, Format, WorkMemory};
+//!
+//! let page = [0; 4096];
+//! let mut stream = [0; worst_compressed_len(4096)];
+//! let len = compress(Format::LzoRle, &page, &mut stream, &mut WorkMemory::new())?;
+//! assert!(len < 32);
+//!
+//! let mut restored = [0xff; 4096];
+//! assert_eq!(decompress(&stream[..len], &mut restored)?, 4096);
+//! assert_eq!(restored, page);
+//! # Ok::<(), Box<dyn core::error::Error>>(())
+//! ```
+
+// Kbuild compiles this file as a module of a crate that is `no_std` already.
+#![cfg_attr(not(CONFIG_RUST), no_std)]
+#![deny(unsafe_code)]
+
+// The paths make the files resolve alike under Cargo and under Kbuild.
+#[allow(unsafe_code)]
+#[path = "lzo_rs_core/buffer.rs"]
+mod buffer;
+#[path = "lzo_rs_core/copy.rs"]
+mod copy;
+#[path = "lzo_rs_core/decode.rs"]
+mod decode;
+#[path = "lzo_rs_core/decode_fast.rs"]
+mod decode_fast;
+#[path = "lzo_rs_core/emit.rs"]
+mod emit;
+#[path = "lzo_rs_core/encode.rs"]
+mod encode;
+#[path = "lzo_rs_core/error.rs"]
+mod error;
+#[path = "lzo_rs_core/format.rs"]
+mod format;
+#[path = "lzo_rs_core/parse.rs"]
+mod parse;
+#[path = "lzo_rs_core/search.rs"]
+mod search;
+
+use buffer::Output;
+use core::mem::MaybeUninit;
+
+pub use buffer::{Source, WorkMemory};
+pub use decode::Step;
+pub use error::{DecodeError, DecodeErrorKind, OutputTooSmall};
+pub use format::{worst_compressed_len, Format, Instruction};
+
+/// Decodes the stream `src`, of either [`Format`], into `dst` and returns the decoded length.
+///
+/// The bytes of `dst` after that length may be overwritten too.
+///
+/// # Errors
+///
+/// Fails if `src` is not exactly one valid stream, or if `dst` is too short. The error says how
+/// much of `dst` was decoded by then.
+///
+/// # Examples
+///
+/// ```
+/// use lzo_rs_core::{decompress, DecodeErrorKind};
+///
+/// let stream = b"\x16hello\x11\0\0";
+/// let mut text = [0; 5];
+/// assert_eq!(decompress(stream, &mut text), Ok(5));
+/// assert_eq!(&text, b"hello");
+///
+/// let error = decompress(&stream[..7], &mut text).unwrap_err();
+/// assert_eq!(error.kind, DecodeErrorKind::InputOverrun);
+/// ```
+pub fn decompress(src: &[u8], dst: &mut [u8]) -> Result<usize, DecodeError> {
+    decode::decode(src, Output::new(dst))
+}
+
+/// Like [`decompress`], for a destination that need not be initialised.
+///
+/// It initialises `dst` up to the returned length, or up to [`DecodeError::written`].
+pub fn decompress_uninit(src: &[u8], dst: &mut [MaybeUninit<u8>]) -> Result<usize, DecodeError> {
+    decode::decode(src, Output::uninit(dst))
+}
+
+/// Like [`decompress`] but slower, and shows `observe` each instruction before it runs.
+///
+/// # Examples
+///
+/// ```
+/// use lzo_rs_core::{decompress_traced, Instruction};
+///
+/// let mut seen = Vec::new();
+/// decompress_traced(b"\x16hello\x11\0\0", &mut [0; 5], |step| {
+///     seen.push((step.offset, step.instruction));
+/// })?;
+/// assert_eq!(seen, [(0, Instruction::Literals { len: 5 }), (6, Instruction::End)]);
+/// # Ok::<(), lzo_rs_core::DecodeError>(())
+/// ```
+pub fn decompress_traced(
+    src: &[u8],
+    dst: &mut [u8],
+    observe: impl FnMut(Step),
+) -> Result<usize, DecodeError> {
+    decode::trace(src, Output::new(dst), observe)
+}
+
+/// Encodes `src` into `dst` and returns the length of the stream.
+///
+/// The stream depends on `format` and `src` alone. The bytes of `dst` after it may be overwritten
+/// too.
+///
+/// # Errors
+///
+/// Fails if the stream does not fit in `dst`. It always fits in [`worst_compressed_len`] bytes.
+pub fn compress(
+    format: Format,
+    src: &[u8],
+    dst: &mut [u8],
+    work: &mut WorkMemory,
+) -> Result<usize, OutputTooSmall> {
+    encode::encode(format, Source::new(src), Output::new(dst), work)
+}
+
+/// Like [`compress`], for a destination that need not be initialised and a source that may change.
+///
+/// It initialises `dst` up to the returned length.
+pub fn compress_uninit(
+    format: Format,
+    src: Source<'_>,
+    dst: &mut [MaybeUninit<u8>],
+    work: &mut WorkMemory,
+) -> Result<usize, OutputTooSmall> {
+    encode::encode(format, src, Output::uninit(dst), work)
+}
+
+/// Marks a branch as rare, so that the compiler spends its registers on the others.
+#[cold]
+#[inline]
+fn seldom() {}

@@ -1,0 +1,106 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The careful decoder, which runs any instruction and finds every error.
+//!
+//! Where an instruction is wrong in two ways, the order of the checks picks the error that
+//! `lzo1x_decompress_safe` reports.
+
+#![forbid(unsafe_code)]
+
+use super::buffer::{Output, Source};
+use super::error::{DecodeError, DecodeErrorKind, DecodeErrorKind::*};
+use super::format::{Instruction, MAX_TRAILING_LITERALS};
+use super::parse::Parser;
+use super::{copy, decode_fast};
+
+/// An instruction and its place.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Step {
+    /// Where in the stream it starts.
+    pub offset: usize,
+    /// How many bytes were decoded before it.
+    pub written: usize,
+    /// What it does.
+    pub instruction: Instruction,
+}
+
+/// Decodes with the fast loop wherever that applies.
+pub(super) fn decode(stream: &[u8], out: Output<'_>) -> Result<usize, DecodeError> {
+    run::<true>(stream, out, |_| ())
+}
+
+/// Decodes one instruction at a time.
+pub(super) fn trace(
+    stream: &[u8],
+    out: Output<'_>,
+    observe: impl FnMut(Step),
+) -> Result<usize, DecodeError> {
+    run::<false>(stream, out, observe)
+}
+
+#[inline(always)]
+fn run<const FAST: bool>(
+    stream: &[u8],
+    mut out: Output<'_>,
+    mut observe: impl FnMut(Step),
+) -> Result<usize, DecodeError> {
+    let mut parser = Parser::new(stream);
+    let mut first = true;
+    loop {
+        let offset = stream.len().wrapping_sub(parser.rest.len());
+        let fail = |kind: DecodeErrorKind, out: &Output<'_>| DecodeError {
+            kind,
+            offset,
+            written: out.len(),
+        };
+        let instruction = parser.instruction(first).map_err(|kind| fail(kind, &out))?;
+        observe(Step {
+            offset,
+            written: out.len(),
+            instruction,
+        });
+        execute(instruction, &mut parser, &mut out).map_err(|kind| fail(kind, &out))?;
+        if instruction == Instruction::End {
+            return Ok(out.len());
+        }
+        if FAST {
+            decode_fast::run(&mut parser, &mut out);
+        }
+        first = false;
+    }
+}
+
+#[inline(always)]
+fn execute(
+    instruction: Instruction,
+    parser: &mut Parser<'_>,
+    out: &mut Output<'_>,
+) -> Result<(), DecodeErrorKind> {
+    let literals = match instruction {
+        // A run of literals tests the output first, and shorter ones test the input first.
+        Instruction::Literals { len } if len > MAX_TRAILING_LITERALS && len > out.room() => {
+            return Err(OutputOverrun);
+        }
+        Instruction::Literals { len } => len,
+        Instruction::Match { distance, .. } if distance > out.len() => {
+            return Err(LookbehindOverrun);
+        }
+        Instruction::Match {
+            distance,
+            len,
+            literals,
+        } => {
+            copy::repeat(out, distance, len).ok_or(OutputOverrun)?;
+            literals
+        }
+        Instruction::Zeros { len, literals } => {
+            copy::zeros(out, len).ok_or(OutputOverrun)?;
+            literals
+        }
+        Instruction::End if parser.rest.is_empty() => return Ok(()),
+        Instruction::End => return Err(InputNotConsumed),
+    };
+    let source = Source::new(parser.literals(literals)?);
+    copy::literals(out, source, 0, literals).ok_or(OutputOverrun)
+}

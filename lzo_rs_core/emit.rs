@@ -1,0 +1,154 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Writes instructions.
+//!
+//! The functions return `None` if the stream cannot fit. Some store up to three bytes more than
+//! they append, which costs no room: the end marker is still to come.
+
+#![forbid(unsafe_code)]
+
+use super::buffer::{Output, Source, WORD};
+use super::copy;
+use super::format::*;
+use super::search::Match;
+
+/// Below this length a match takes no more bytes than a run of zeros, and decodes faster.
+const ZEROS_PAY_FROM: usize = MID_MAX_SHORT_LEN + 2 * 255 + 1;
+
+#[inline(always)]
+pub(super) fn bytes<const N: usize>(out: &mut Output<'_>, bytes: [u8; N]) -> Option<()> {
+    out.push(bytes, N).then_some(())
+}
+
+/// Records `count` literals in the last match. Every form keeps them two bytes from its end.
+#[inline(always)]
+fn set_trailing_count(out: &mut Output<'_>, count: usize) {
+    if let [.., with_count, _] = out.written() {
+        *with_count |= count as u8;
+    }
+}
+
+/// Writes the low `count` bytes of `literals`, up to 3, between two matches.
+///
+/// It need not report a full output: the second match and the end marker then do not fit either.
+#[inline(always)]
+pub(super) fn trailing_literals(out: &mut Output<'_>, literals: u32, count: usize) {
+    set_trailing_count(out, count);
+    out.push(literals.to_le_bytes(), count);
+}
+
+/// Writes the literals `start..end` of `source`. Unless `start` is 0, they follow a match.
+#[inline(always)]
+pub(super) fn literals(
+    out: &mut Output<'_>,
+    source: Source<'_>,
+    start: usize,
+    end: usize,
+) -> Option<()> {
+    const SHORT: usize = 2 * WORD;
+
+    let len = end.wrapping_sub(start);
+    let is_run = len > MAX_TRAILING_LITERALS;
+    if start != 0 && len <= SHORT && out.room() > SHORT {
+        if let Some(words) = source.words(start) {
+            // Both forms at once: the opcode is stored regardless, and kept only for a run.
+            set_trailing_count(out, if is_run { 0 } else { len });
+            out.push([len.wrapping_sub(3) as u8], is_run.into());
+            return out.push(copy::to_bytes::<2, SHORT>(words), len).then_some(());
+        }
+    }
+    if len == 0 {
+        return Some(());
+    } else if start == 0 && len <= usize::from(u8::MAX - HEADER_MARK) {
+        bytes(out, [HEADER_MARK + len as u8])?;
+    } else if is_run {
+        opcode(out, 0, LITERAL_LEN_MASK, len - 3)?;
+    } else {
+        set_trailing_count(out, len);
+    }
+    copy::literals(out, source, start, len)
+}
+
+/// Writes a match of at least 3 bytes, at a distance below [`ZEROS_DISTANCE`].
+///
+/// Without `FAR`, the distance must not exceed [`MID_MAX_DISTANCE`].
+#[inline(always)]
+pub(super) fn copy<const FAR: bool>(out: &mut Output<'_>, format: Format, source: Source<'_>, found: Match) -> Option<()> {
+    let (distance, len) = (found.distance, found.len());
+    let is_far = FAR && distance > MID_MAX_DISTANCE;
+    if len <= MID_MAX_SHORT_LEN && !is_far {
+        return short_match(out, distance, len);
+    }
+    if len >= ZEROS_PAY_FROM && format == Format::LzoRle && found.is_zeros(source) {
+        // A run keeps its count of literals in another place than a match. Ending on a match
+        // spares the common path from remembering which came last.
+        zeros(out, len - WORD)?;
+        short_match(out, WORD, WORD)
+    } else if is_far {
+        far_match(out, format, distance, len)
+    } else {
+        opcode(out, MID_OPCODE, MID_LEN_MASK, len.wrapping_sub(2))?;
+        bytes(out, ((distance.wrapping_sub(1) << 2) as u16).to_le_bytes())
+    }
+}
+
+/// Writes a near match if it can, or else a mid one without length bytes.
+///
+/// Which of them is not predictable, so it makes both and selects one.
+#[inline(always)]
+pub(super) fn short_match(out: &mut Output<'_>, distance: usize, len: usize) -> Option<()> {
+    let (d, l) = (distance.wrapping_sub(1), len.wrapping_sub(1));
+    // L L L D D D S S : H H H H H H H H
+    let near = (l << 5).wrapping_add(d << 2).wrapping_add((d >> 3).wrapping_mul(256 - 32));
+    // 0 0 1 L L L L L : D D D D D D S S : D D D D D D D D
+    let mid = l.wrapping_add(usize::from(MID_OPCODE) - 1) | d << 10;
+    // Scaling the distance lets one comparison test both limits.
+    let is_near = ((d / (NEAR_MAX_DISTANCE / NEAR_MAX_LEN)) | l) < NEAR_MAX_LEN;
+    let code = if is_near { near } else { mid } as u32;
+    out.push(code.to_le_bytes(), 3 - usize::from(is_near)).then_some(())
+}
+
+/// Writes at least [`MIN_ZEROS`] zeros.
+#[inline(always)]
+fn zeros(out: &mut Output<'_>, mut len: usize) -> Option<()> {
+    while len != 0 {
+        // Leave enough for the last run.
+        let run = if len > MAX_ZEROS { MAX_ZEROS.min(len - MIN_ZEROS) } else { len };
+        let beyond = run.wrapping_sub(MIN_ZEROS);
+        let [low, high] = ZEROS_OPERAND.to_le_bytes();
+        bytes(out, [ZEROS_OPCODE | (beyond & 7) as u8, low, high, (beyond >> 3) as u8])?;
+        len = len.wrapping_sub(run);
+    }
+    Some(())
+}
+
+/// Writes a match from beyond [`MID_MAX_DISTANCE`].
+#[inline(always)]
+fn far_match(out: &mut Output<'_>, format: Format, distance: usize, len: usize) -> Option<()> {
+    let beyond = distance.wrapping_sub(MID_MAX_DISTANCE);
+    let mut write = |len: usize| {
+        opcode(out, FAR_OPCODE | (beyond >> 11) as u8 & 8, FAR_LEN_MASK, len.wrapping_sub(2))?;
+        bytes(out, ((beyond << 2) as u16).to_le_bytes())
+    };
+    // The length byte and the operand's low byte could spell the operand of a run of zeros.
+    if (261..=264).contains(&len) && distance & 0x803f == 0x803f && format == Format::LzoRle {
+        write(8)?;
+        return write(len - 8);
+    }
+    write(len)
+}
+
+/// Writes an opcode with `len` in its `mask` bits, or else in length bytes.
+#[inline(always)]
+fn opcode(out: &mut Output<'_>, base: u8, mask: u8, len: usize) -> Option<()> {
+    if len <= usize::from(mask) {
+        return bytes(out, [base | len as u8]);
+    }
+    bytes(out, [base])?;
+    let mut rest = len - usize::from(mask);
+    while rest > 255 {
+        bytes(out, [0])?;
+        rest -= 255;
+    }
+    bytes(out, [rest as u8])
+}

@@ -1,0 +1,154 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Reads instructions, in the order and the notation of the kernel's
+//! `Documentation/staging/lzo.rst`.
+
+#![forbid(unsafe_code)]
+
+use super::error::DecodeErrorKind::{self, *};
+use super::format::*;
+
+/// The most zero bytes in a length that still fits a `usize` with its constants added.
+const MAX_ZERO_BYTES: usize = usize::MAX / 255 - 2;
+
+/// A position in a stream.
+pub(super) struct Parser<'a> {
+    /// The bytes not yet read.
+    pub(super) rest: &'a [u8],
+    /// How many literals the last instruction copied: the document's `state`, not capped at 4.
+    pub(super) last_literals: usize,
+    /// Whether the header turned runs of zeros on.
+    pub(super) zero_runs: bool,
+}
+
+impl<'a> Parser<'a> {
+    /// Starts on `stream`, after its header if it has one.
+    #[inline(always)]
+    pub(super) fn new(stream: &'a [u8]) -> Self {
+        let (version, rest) = match stream {
+            // A shorter stream that starts alike is a bare end marker.
+            [HEADER_MARK, version, rest @ ..] if rest.len() >= END_MARKER.len() => (*version, rest),
+            _ => (0, stream),
+        };
+        Self {
+            rest,
+            last_literals: 0,
+            zero_runs: version != 0,
+        }
+    }
+
+    /// Reads an instruction, up to its literals. The `first` of a stream has one more form.
+    #[inline(always)]
+    pub(super) fn instruction(&mut self, first: bool) -> Result<Instruction, DecodeErrorKind> {
+        if first && self.rest.len() < END_MARKER.len() {
+            return Err(InputOverrun);
+        }
+        let opcode = self.byte()?;
+        let bits = usize::from(opcode);
+        let copy = |distance: usize, len: usize, ending_in_ss: usize| Instruction::Match {
+            distance,
+            len,
+            literals: ending_in_ss & 3,
+        };
+
+        Ok(match opcode {
+            // A plain count of literals.
+            _ if first && opcode > HEADER_MARK => Instruction::Literals {
+                len: usize::from(opcode - HEADER_MARK),
+            },
+            // 0 0 0 0 L L L L
+            ..FAR_OPCODE if self.last_literals == 0 => Instruction::Literals {
+                len: self.length(opcode, LITERAL_LEN_MASK)?.wrapping_add(3),
+            },
+            // 0 0 0 0 D D S S : H H H H H H H H
+            ..FAR_OPCODE => {
+                let distance = (usize::from(self.byte()?) << 2) + (bits >> 2) + 1;
+                match self.last_literals {
+                    ..=MAX_TRAILING_LITERALS => copy(distance, 2, bits),
+                    _ => copy(distance + NEAR_MAX_DISTANCE, 3, bits),
+                }
+            }
+            // 0 0 0 1 1 L L L : 1 1 1 1 1 1 S S : 1 1 1 1 1 1 1 1 : X X X X X X X X
+            ZEROS_OPCODE..MID_OPCODE if self.at_zeros_operand() => {
+                let literals = self.le16()? & 3;
+                let len = ((usize::from(self.byte()?) << 3) | (bits & 7)) + MIN_ZEROS;
+                Instruction::Zeros { len, literals }
+            }
+            // 0 0 0 1 H L L L : D D D D D D S S : D D D D D D D D
+            FAR_OPCODE..MID_OPCODE => {
+                let len = self.length(opcode, FAR_LEN_MASK)?.wrapping_add(2);
+                let operand = self.le16()?;
+                match ((bits & 8) << 11) + (operand >> 2) {
+                    0 if len == 3 => Instruction::End,
+                    0 => return Err(BadEndMarker),
+                    beyond => copy(MID_MAX_DISTANCE + beyond, len, operand),
+                }
+            }
+            // 0 0 1 L L L L L : D D D D D D S S : D D D D D D D D
+            MID_OPCODE..NEAR_OPCODE => {
+                let len = self.length(opcode, MID_LEN_MASK)?.wrapping_add(2);
+                let operand = self.le16()?;
+                copy((operand >> 2) + 1, len, operand)
+            }
+            // 0 1 L D D D S S and 1 L L D D D S S : H H H H H H H H
+            NEAR_OPCODE.. => {
+                let distance = (usize::from(self.byte()?) << 3) + ((bits >> 2) & 7) + 1;
+                copy(distance, (bits >> 5) + 1, bits)
+            }
+        })
+    }
+
+    /// Skips the `len` literals of the last instruction, and returns the stream from their start.
+    ///
+    /// Even with no literals, there must be room for an end marker after them.
+    #[inline(always)]
+    pub(super) fn literals(&mut self, len: usize) -> Result<&'a [u8], DecodeErrorKind> {
+        let from_literals = self.rest;
+        self.rest = from_literals
+            .get(len..)
+            .filter(|rest| rest.len() >= END_MARKER.len())
+            .ok_or(InputOverrun)?;
+        self.last_literals = len;
+        Ok(from_literals)
+    }
+
+    /// The test looks straight after the opcode, even where a match would have length bytes.
+    #[inline(always)]
+    fn at_zeros_operand(&self) -> bool {
+        let operand = self.rest.first_chunk().copied().map(u16::from_le_bytes);
+        self.zero_runs && operand.is_some_and(|operand| operand >= ZEROS_OPERAND)
+    }
+
+    /// Reads the length in the `mask` bits of `opcode`. If those are 0, length bytes follow.
+    #[inline(always)]
+    fn length(&mut self, opcode: u8, mask: u8) -> Result<usize, DecodeErrorKind> {
+        if opcode & mask != 0 {
+            return Ok(usize::from(opcode & mask));
+        }
+        let mut zero_bytes: usize = 0;
+        loop {
+            match self.byte()? {
+                0 => zero_bytes = zero_bytes.wrapping_add(1),
+                _ if zero_bytes > MAX_ZERO_BYTES => return Err(LengthOverflow),
+                last => {
+                    let base = usize::from(mask) + usize::from(last);
+                    return Ok(zero_bytes.wrapping_mul(255).wrapping_add(base));
+                }
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn byte(&mut self) -> Result<u8, DecodeErrorKind> {
+        let (byte, rest) = self.rest.split_first().ok_or(InputOverrun)?;
+        self.rest = rest;
+        Ok(*byte)
+    }
+
+    #[inline(always)]
+    fn le16(&mut self) -> Result<usize, DecodeErrorKind> {
+        let (bytes, rest) = self.rest.split_first_chunk().ok_or(InputOverrun)?;
+        self.rest = rest;
+        Ok(usize::from(u16::from_le_bytes(*bytes)))
+    }
+}

@@ -1,0 +1,122 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Links x86-64 kernel objects into this process.
+
+use anyhow::{bail, ensure, Context, Result};
+use object::{elf, Object, ObjectSection, ObjectSymbol};
+use object::{RelocationFlags, RelocationTarget, SectionFlags, SectionIndex};
+use std::{collections::HashMap, fs, path::Path, ptr, slice};
+
+/// Addresses by name.
+pub type Symbols = HashMap<String, usize>;
+
+const PAGE: usize = 4096;
+const ENDBR64: [u8; 4] = [0xf3, 0x0f, 0x1e, 0xfa];
+const UD2: [u8; 2] = [0x0f, 0x0b];
+
+/// Loads the object at `path` and returns its global symbols.
+///
+/// It takes what it imports from `imports`. Any other import traps if it is ever called.
+pub fn load(path: &Path, imports: &Symbols) -> Result<Symbols> {
+    let bytes = fs::read(path).with_context(|| format!("cannot read {}", path.display()))?;
+    link(&object::File::parse(&*bytes)?, imports).with_context(|| path.display().to_string())
+}
+
+fn link(file: &object::File, imports: &Symbols) -> Result<Symbols> {
+    ensure!(
+        cfg!(target_arch = "x86_64") && file.architecture() == object::Architecture::X86_64,
+        "the benchmark runs on x86-64 only"
+    );
+    let mut offsets: HashMap<SectionIndex, usize> = HashMap::new();
+    let mut size = PAGE;
+    for section in file.sections() {
+        if matches!(section.flags(), SectionFlags::Elf { sh_flags } if sh_flags & u64::from(elf::SHF_ALLOC) != 0)
+        {
+            offsets.insert(section.index(), size);
+            size += usize::try_from(section.size())?.next_multiple_of(PAGE);
+        }
+    }
+    let image = map_low(size)?;
+    let base = image.as_ptr() as usize;
+    image[..UD2.len()].copy_from_slice(&UD2);
+
+    let address = |symbol: &object::Symbol| -> usize {
+        match symbol.section_index().and_then(|index| offsets.get(&index)) {
+            Some(offset) => base + offset + symbol.address() as usize,
+            None => *imports.get(symbol.name().unwrap_or("")).unwrap_or(&base),
+        }
+    };
+    for (&index, &start) in &offsets {
+        let section = file.section_by_index(index)?;
+        let data = section.data()?;
+        image[start..][..data.len()].copy_from_slice(data);
+        for (offset, relocation) in section.relocations() {
+            let (RelocationTarget::Symbol(symbol), RelocationFlags::Elf { r_type }) =
+                (relocation.target(), relocation.flags())
+            else {
+                continue;
+            };
+            let at = start + offset as usize;
+            let target = address(&file.symbol_by_index(symbol)?) as i64 + relocation.addend();
+            let relative = target - (base + at) as i64;
+            let (value, width) = match r_type {
+                elf::R_X86_64_64 => (target, 8),
+                elf::R_X86_64_32 | elf::R_X86_64_32S => (target, 4),
+                elf::R_X86_64_PC64 => (relative, 8),
+                elf::R_X86_64_PC32 | elf::R_X86_64_PLT32 => (relative, 4),
+                _ => bail!("relocation type {r_type} is not supported"),
+            };
+            image[at..][..width].copy_from_slice(&value.to_le_bytes()[..width]);
+        }
+    }
+    file.symbols()
+        .filter(|symbol| symbol.is_global() && !symbol.is_undefined())
+        .map(|symbol| Ok((symbol.name()?.to_owned(), address(&symbol))))
+        .collect()
+}
+
+/// Maps executable memory below 2 GiB, where the kernel code model's 32-bit addresses reach.
+fn map_low(size: usize) -> Result<&'static mut [u8]> {
+    /// `MAP_32BIT`, which libc defines on x86 alone.
+    const LOW: i32 = 0x40;
+    let protection = libc::PROT_READ | libc::PROT_WRITE | libc::PROT_EXEC;
+    let flags = libc::MAP_PRIVATE | libc::MAP_ANONYMOUS | LOW;
+    // SAFETY: A new anonymous mapping disturbs nothing.
+    let start = unsafe { libc::mmap(ptr::null_mut(), size, protection, flags, -1, 0) };
+    if start == libc::MAP_FAILED {
+        return Err(std::io::Error::last_os_error()).context("cannot map executable memory");
+    }
+    // SAFETY: The mapping is `size` zeroed bytes, and is never unmapped.
+    Ok(unsafe { slice::from_raw_parts_mut(start.cast(), size) })
+}
+
+/// Loads the kernel's `memcpy`, `memmove` and `memset` from the build tree `tree`.
+pub fn load_string_functions(tree: &Path) -> Result<Symbols> {
+    let mut symbols = Symbols::new();
+    for name in ["memcpy", "memmove", "memset"] {
+        let path = tree.join(format!("arch/x86/lib/{name}_64.o"));
+        let loaded = load(&path, &symbols)?;
+        symbols.extend(loaded);
+    }
+    if fs::read_to_string("/proc/cpuinfo")?.contains(" fsrm") {
+        for name in ["memcpy", "memset"] {
+            select_rep_variant(*symbols.get(name).context(name)?)?;
+        }
+    }
+    Ok(symbols)
+}
+
+/// Removes a function's opening jump to its scalar loop, as the kernel does when it boots on a CPU
+/// with fast `rep` instructions.
+fn select_rep_variant(function: usize) -> Result<()> {
+    // SAFETY: `load` left the function in writable memory, and it is longer than this.
+    let code = unsafe { slice::from_raw_parts_mut(function as *mut u8, 9) };
+    let skip = if code.starts_with(&ENDBR64) { 4 } else { 0 };
+    let code = &mut code[skip..][..5];
+    match code[0] {
+        0xeb => code[..2].copy_from_slice(&[0x66, 0x90]),
+        0xe9 => code.copy_from_slice(&[0x0f, 0x1f, 0x44, 0, 0]),
+        _ => bail!("the kernel's string functions do not start with the expected jump"),
+    }
+    Ok(())
+}

@@ -1,0 +1,171 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Times codecs against each other on one set of data.
+
+use crate::codec::{worst_len, Codec, Work};
+use anyhow::{ensure, Context, Result};
+use std::rc::Rc;
+use std::time::{Duration, Instant};
+
+/// Short enough that most slices see no interrupt in at least one round.
+const SLICE: usize = 128 << 10;
+
+/// The streams of a set's units, packed as in a zram pool.
+struct Streams {
+    bytes: Vec<u8>,
+    bounds: Vec<usize>,
+}
+
+impl Streams {
+    fn get(&self, index: usize) -> &[u8] {
+        &self.bytes[self.bounds[index]..self.bounds[index + 1]]
+    }
+}
+
+/// One codec doing one thing.
+pub struct Lane {
+    pub codec: Codec,
+    /// `encode`, `decode`, or `decode-c` for streams that the in-tree C wrote.
+    pub operation: &'static str,
+    streams: Rc<Streams>,
+    best: Vec<Duration>,
+}
+
+impl Lane {
+    /// The sum of each slice's best time.
+    pub fn time(&self) -> Duration {
+        self.best.iter().sum()
+    }
+
+    pub fn stream_len(&self) -> usize {
+        self.streams.bytes.len()
+    }
+}
+
+/// Data cut into units, and the lanes that work on it.
+pub struct Race {
+    pub data: Vec<u8>,
+    pub lanes: Vec<Lane>,
+    unit: usize,
+    work: Box<Work>,
+}
+
+impl Race {
+    /// Every codec encodes and decodes `data`, and Rust also decodes what the C wrote.
+    pub fn both_ways(data: Vec<u8>, unit: usize, codecs: &[Codec]) -> Result<Self> {
+        let mut race = Self::new(data, unit)?;
+        for &codec in codecs {
+            let streams = Rc::new(race.encode_all(codec)?);
+            race.add(codec, "encode", &streams);
+            race.add(codec, "decode", &streams);
+            if codec.implementation == "gcc" {
+                let rust = |c: &&Codec| c.implementation == "rust" && c.format == codec.format;
+                if let Some(&rust) = codecs.iter().find(rust) {
+                    race.add(rust, "decode-c", &streams);
+                }
+            }
+        }
+        Ok(race)
+    }
+
+    /// Every LZO decoder decodes the one `stream`, to what the in-tree C makes of it.
+    pub fn decoding(stream: Vec<u8>, codecs: &[Codec]) -> Result<Self> {
+        let decoders = codecs.iter().filter(|codec| codec.format == "lzo");
+        let reference = decoders.clone().find(|codec| codec.implementation == "gcc");
+        // No stream expands more than this, and pages that are never touched cost nothing.
+        let mut data = vec![0; stream.len() * 513];
+        let len = reference.and_then(|codec| codec.decode(&stream, &mut data));
+        data.truncate(len.context("the in-tree C cannot decode it")?);
+
+        let unit = data.len();
+        let mut race = Self::new(data, unit)?;
+        let streams = Rc::new(Streams {
+            bounds: vec![0, stream.len()],
+            bytes: stream,
+        });
+        decoders.for_each(|&codec| race.add(codec, "decode", &streams));
+        Ok(race)
+    }
+
+    fn new(data: Vec<u8>, unit: usize) -> Result<Self> {
+        ensure!(!data.is_empty(), "there is no data to time");
+        Ok(Self {
+            data,
+            lanes: Vec::new(),
+            unit,
+            work: Box::new(Work([0; 32768])),
+        })
+    }
+
+    fn units_per_slice(&self) -> usize {
+        (SLICE / self.unit).max(1)
+    }
+
+    fn add(&mut self, codec: Codec, operation: &'static str, streams: &Rc<Streams>) {
+        let slices = self.data.len().div_ceil(self.unit * self.units_per_slice());
+        self.lanes.push(Lane {
+            codec,
+            operation,
+            streams: Rc::clone(streams),
+            best: vec![Duration::MAX; slices],
+        });
+    }
+
+    fn encode_all(&mut self, codec: Codec) -> Result<Streams> {
+        let mut buffer = vec![0; worst_len(self.unit)];
+        let (mut bytes, mut bounds) = (Vec::new(), vec![0]);
+        for unit in self.data.chunks(self.unit) {
+            let len = codec.encode(unit, &mut buffer, &mut self.work);
+            bytes.extend(&buffer[..len.context("an encoder failed")?]);
+            bounds.push(bytes.len());
+        }
+        Ok(Streams { bytes, bounds })
+    }
+
+    /// Runs each lane once over all the data.
+    ///
+    /// The lanes take turns slice by slice, so that a busy neighbour slows them alike. They work
+    /// far apart, so that none warms the caches or the branch predictor for another.
+    pub fn round(&mut self) -> Result<()> {
+        let per_slice = self.units_per_slice();
+        let stride = worst_len(self.unit).next_multiple_of(4096);
+        let mut memory = vec![0; stride * per_slice + 4096];
+        let aligned = memory.as_ptr().align_offset(4096);
+        let outputs = &mut memory[aligned..];
+        let mut lens = vec![None; per_slice];
+        let units: Vec<&[u8]> = self.data.chunks(self.unit).collect();
+        let slices: Vec<&[&[u8]]> = units.chunks(per_slice).collect();
+        let lanes = self.lanes.len();
+
+        for turn in 0..slices.len() {
+            for (number, lane) in self.lanes.iter_mut().enumerate() {
+                let slice = (turn + number * slices.len() / lanes) % slices.len();
+                let (units, encoding) = (slices[slice], lane.operation == "encode");
+                let stream = |index: usize| lane.streams.get(slice * per_slice + index);
+                outputs.fill(0xa5);
+                let start = Instant::now();
+                for (index, (unit, output)) in units.iter().zip(outputs.chunks_mut(stride)).enumerate() {
+                    lens[index] = if encoding {
+                        lane.codec.encode(unit, output, &mut self.work)
+                    } else {
+                        lane.codec.decode(stream(index), &mut output[..unit.len()])
+                    };
+                }
+                lane.best[slice] = lane.best[slice].min(start.elapsed());
+
+                for (index, (unit, output)) in units.iter().zip(outputs.chunks(stride)).enumerate() {
+                    let expected = if encoding { stream(index) } else { unit };
+                    ensure!(
+                        lens[index].map(|len| &output[..len]) == Some(expected),
+                        "{} {} gave a wrong result for {} in unit {}",
+                        lane.codec.implementation,
+                        lane.codec.format,
+                        lane.operation,
+                        slice * per_slice + index,
+                    );
+                }
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,64 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! `compress` and `decompress`.
+
+use super::files::{self, Destination};
+use super::stream::Stream;
+use anyhow::{ensure, Result};
+use lzo_rs_core::{compress, worst_compressed_len, Format, WorkMemory};
+use std::io::{self, IsTerminal};
+use std::path::PathBuf;
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Algorithm {
+    /// LZO1X version 0, which every LZO1X decoder reads
+    Lzo,
+    /// LZO1X version 1, with runs of zeros, which liblzo2 cannot read
+    LzoRle,
+}
+
+#[derive(clap::Args)]
+pub struct Compress {
+    /// The data, or - for standard input
+    #[arg(value_name = "FILE", default_value = "-")]
+    input: PathBuf,
+    /// The kind of stream to write
+    #[arg(short, long, value_enum, default_value = "lzo")]
+    algorithm: Algorithm,
+    #[command(flatten)]
+    destination: Destination,
+}
+
+impl Compress {
+    pub fn run(self) -> Result<()> {
+        let to_terminal = files::is_standard(&self.destination.output) && io::stdout().is_terminal();
+        ensure!(
+            !to_terminal || self.destination.force,
+            "not writing a stream to a terminal; redirect it, or use --output or --force"
+        );
+        let format = match self.algorithm {
+            Algorithm::Lzo => Format::Lzo,
+            Algorithm::LzoRle => Format::LzoRle,
+        };
+        let data = files::read(&self.input)?;
+        let mut stream = vec![0; worst_compressed_len(data.len())];
+        let len = compress(format, &data, &mut stream, &mut WorkMemory::new())?;
+        self.destination.write(&stream[..len])
+    }
+}
+
+#[derive(clap::Args)]
+pub struct Decompress {
+    #[command(flatten)]
+    stream: Stream,
+    #[command(flatten)]
+    destination: Destination,
+}
+
+impl Decompress {
+    pub fn run(self) -> Result<()> {
+        let decoded = self.stream.decode()?;
+        let len = decoded.result.map_err(|error| self.stream.describe(error))?;
+        self.destination.write(&decoded.buffer[..len])
+    }
+}

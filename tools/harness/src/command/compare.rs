@@ -1,0 +1,53 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! `compare`.
+
+use super::files;
+use anyhow::{Context, Result};
+use lzo_rs_harness::{ambiguity, campaign::Campaign, check::Checker, exhaustive};
+use std::{num::NonZeroUsize, path::PathBuf};
+
+#[derive(clap::Args)]
+pub struct Compare {
+    /// Check these files [default: generated streams and data, and the directed cases]
+    files: Vec<PathBuf>,
+    /// Cut the files into units of this many bytes
+    #[arg(long, default_value = "4096")]
+    unit: NonZeroUsize,
+    /// How many streams to generate; a tenth as many pieces of data go with them
+    #[arg(long, default_value = "5000", conflicts_with = "files")]
+    count: usize,
+    /// Chooses the generated cases and the damage done to streams
+    #[arg(long, default_value = "0")]
+    seed: u64,
+    /// Instead, check every input of up to 3 bytes and every opcode at every boundary
+    #[arg(long, conflicts_with_all = ["files", "count", "unit", "seed"])]
+    exhaustive: bool,
+}
+
+impl Compare {
+    pub fn run(self) -> Result<()> {
+        let checker = &mut Checker::default();
+        if self.exhaustive {
+            println!("short inputs: {} cases agree", exhaustive::short_inputs(checker, 3)?);
+            println!("opcodes near the buffers' ends: {} cases agree", exhaustive::handovers(checker, 1)?);
+            return Ok(());
+        }
+
+        let mut campaign = Campaign::new(self.seed);
+        for path in &self.files {
+            for (index, unit) in files::read(path)?.chunks(self.unit.get()).enumerate() {
+                let place = || format!("{} at byte {}", path.display(), index * self.unit.get());
+                campaign.data(unit).with_context(place)?;
+            }
+        }
+        if self.files.is_empty() {
+            campaign.generated_streams(self.count)?;
+            campaign.generated_data(self.count / 10)?;
+            println!("lzo-rle ambiguity: {} inputs round-trip", ambiguity::run(checker)?);
+            println!("lengths of 16 MiB of zero bytes: {} cases agree", exhaustive::long_lengths(checker)?);
+        }
+        println!("{} encodings hold and {} decodings agree with the C", campaign.encodings, campaign.decodings);
+        Ok(())
+    }
+}

@@ -1,0 +1,17 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Compares the Rust codec with the kernel's C, for the `lzo-rs` command, the tests and the fuzzers.
+
+#![cfg(feature = "oracle")]
+
+pub mod ambiguity;
+pub mod campaign;
+pub mod check;
+pub mod exhaustive;
+pub mod grammar;
+mod guard;
+#[cfg(feature = "liblzo2")]
+mod liblzo2;
+pub mod oracle;
+pub mod samples;
+pub mod shrink;

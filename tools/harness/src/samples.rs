@@ -1,0 +1,49 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Random data with the features that steer an encoder.
+
+use fastrand::Rng;
+
+/// Lengths and distances at which the format or the encoder changes its ways.
+const THRESHOLDS: [usize; 14] = [4, 8, 16, 19, 33, 238, 264, 273, 288, 2048, 2051, 16384, 32768, 49151];
+
+fn near_threshold(rng: &mut Rng, limit: usize) -> usize {
+    let count = THRESHOLDS.partition_point(|&threshold| threshold <= limit).max(1);
+    THRESHOLDS[rng.usize(..count)] + rng.usize(..=6) - 3
+}
+
+/// Noise, zeros, and repeats at all distances, mixed.
+pub fn data(rng: &mut Rng) -> Vec<u8> {
+    let len = match rng.u8(..16) {
+        0..=3 => rng.usize(..80),
+        4..=8 => rng.usize(..4096),
+        9..=12 => 4096,
+        13 => near_threshold(rng, usize::MAX),
+        _ => rng.usize(..150_000),
+    };
+    let longest = [4, 33, 300, 2051][rng.usize(..4)];
+    let alphabet = [1, 15, 255][rng.usize(..3)];
+    let mut data = Vec::with_capacity(len);
+    while data.len() < len {
+        let piece = match rng.bool() {
+            true => near_threshold(rng, longest),
+            false => rng.usize(1..=longest),
+        };
+        match rng.u8(..8) {
+            0 => data.resize(data.len() + piece, 0),
+            1..=4 if !data.is_empty() => {
+                let distance = match rng.u8(..3) {
+                    0 => rng.usize(1..=data.len()),
+                    1 => rng.usize(1..=40).min(data.len()),
+                    _ => near_threshold(rng, data.len()).min(data.len()),
+                };
+                for _ in 0..piece {
+                    data.push(data[data.len() - distance]);
+                }
+            }
+            _ => data.extend((0..piece).map(|_| rng.u8(..=alphabet))),
+        }
+    }
+    data.truncate(len);
+    data
+}

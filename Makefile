@@ -1,0 +1,50 @@
+# SPDX-License-Identifier: GPL-2.0
+# The commands for users. Kbuild describes the modules.
+
+KDIR ?= /lib/modules/$(shell uname -r)/build
+
+# The scripts read these from the environment, where spaces need no quoting.
+export KDIR KSRC INSTALL_MOD_PATH FILE FILES CELL MINUTES
+
+RIG_TARGETS := demo shell test test-all lint bench fuzz exhaustive mutants
+
+.PHONY: modules install uninstall clean dist in-tree in-tree-undo help $(RIG_TARGETS)
+.NOTPARALLEL:
+
+modules:
+	+@sh scripts/build.sh
+
+install uninstall:
+	+@sh scripts/install.sh $@
+
+clean dist:
+	@sh scripts/$@.sh
+
+in-tree:
+	@sh scripts/in-tree.sh add
+
+in-tree-undo:
+	@sh scripts/in-tree.sh remove
+
+$(RIG_TARGETS):
+	@sh tools/run.sh $@
+
+help:
+	@echo 'For your kernel (KDIR=its build directory, by default the running one):'
+	@echo '  make               build lzo_rs.ko and the stand-ins; say whom they serve'
+	@echo '  make install       install them [INSTALL_MOD_PATH=root]'
+	@echo '  make uninstall     remove them  [INSTALL_MOD_PATH=root]'
+	@echo '  make in-tree       add CONFIG_LZO_RUST to the kernel source at KSRC='
+	@echo '  make in-tree-undo  take it out of KSRC= again'
+	@echo '  make clean         remove what make built'
+	@echo '  make dist          make the release tarball'
+	@echo 'On test kernels (these install their tools and fill a cache):'
+	@echo '  make demo          zram on the Rust codec in QEMU [FILE=your data]'
+	@echo '  make shell         the same guest, with a prompt'
+	@echo '  make test          host tests, the harness, KUnit and guest tests'
+	@echo '  make test-all      every kernel and architecture [CELL=one of them]'
+	@echo '  make lint          all linters'
+	@echo '  make bench         speed and size against the C [FILES=your data]'
+	@echo '  make fuzz          coverage-guided fuzzing [MINUTES=15]'
+	@echo '  make exhaustive    compare with the C on every short input and boundary'
+	@echo '  make mutants       check that the tests notice changes to the codec'

@@ -1,0 +1,20 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The functions of <linux/lzo.h> as the Rust codec provides them. */
+#ifndef _LZO_RS_H
+#define _LZO_RS_H
+
+#include <linux/build_bug.h>
+#include <linux/types.h>
+#include <linux/lzo.h>
+
+typeof(lzo1x_decompress_safe) lzo_rs_lzo1x_decompress_safe;
+typeof(lzo1x_1_compress) lzo_rs_lzo1x_1_compress;
+typeof(lzo1x_1_compress_safe) lzo_rs_lzo1x_1_compress_safe;
+typeof(lzorle1x_1_compress) lzo_rs_lzorle1x_1_compress;
+typeof(lzorle1x_1_compress_safe) lzo_rs_lzorle1x_1_compress_safe;
+
+/* The Rust side takes the sizes of its callers' buffers on trust. */
+static_assert(LZO1X_1_MEM_COMPRESS == 16384);
+static_assert(lzo1x_worst_compress(4096) == 4096 + 4096 / 16 + 69);
+
+#endif

@@ -1,0 +1,9 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0
+# Removes what Kbuild made. Its own `clean` needs a kernel, which may be gone.
+set -eu
+
+for directory in . lzo_rs; do
+	(cd $directory && rm -f ./*.ko ./*.o ./*.mod ./*.mod.c .*.o .*.cmd .*.d)
+done
+rm -f .built-for Module.symvers modules.order lzo_rs/bindings_generated.rs

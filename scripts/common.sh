@@ -1,0 +1,58 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=sh
+# Helpers for the scripts that work on a user's kernel.
+
+# fail CAUSE FIX
+fail() {
+	printf 'lzo-rs: %s\n  Fix: %s\n' "$1" "$2" >&2
+	exit 1
+}
+
+# config NAME: the value of CONFIG_NAME in $KDIR, without quotes.
+config() {
+	sed -n "s/^CONFIG_$1=//p" "$KDIR/.config" | tr -d '"'
+}
+
+# older_than A B: whether version A comes before version B.
+older_than() {
+	[ "$1" != "$2" ] && [ "$(printf '%s\n' "$1" "$2" | sort -V | head -n 1)" = "$1" ]
+}
+
+# source_version DIR: the version in the top Makefile of a kernel source tree.
+source_version() {
+	awk '$1 == "VERSION" { v = $3 } $1 == "PATCHLEVEL" { print v "." $3; exit }' \
+		"$1/Makefile" 2>/dev/null
+}
+
+# need_lzo_safe_api DIR VERSION: early 6.12 releases also lack Rust APIs that we use.
+need_lzo_safe_api() {
+	grep -qs lzo1x_1_compress_safe "$1/include/linux/lzo.h" ||
+		fail "this release of Linux $2 has no lzo1x_1_compress_safe() yet" \
+			"update to the latest 6.12.y, or to a current kernel"
+}
+
+# Makes KDIR absolute, and sets `srctree` to the source that belongs to it.
+locate_kernel() {
+	[ -d "$KDIR" ] ||
+		fail "there is no directory $KDIR" \
+			"pass the directory in which the kernel was built: make KDIR=/path/to/build"
+	KDIR=$(CDPATH='' cd -- "$KDIR" && pwd -P)
+	srctree=$KDIR
+	if [ -d "$KDIR/source" ]; then
+		srctree=$KDIR/source
+	elif [ ! -f "$KDIR/include/linux/kernel.h" ] && [ -f "$KDIR/Makefile" ]; then
+		# Debian's headers: the Makefile includes the one in the common package.
+		included=$(sed -n 's|^include \(.*\)/Makefile$|\1|p' "$KDIR/Makefile" | head -n 1)
+		srctree=${included:-$KDIR}
+	fi
+}
+
+# Names the kernel in $KDIR closely enough to notice a change of it.
+kernel_identity() {
+	echo "$KDIR"
+	cat "$KDIR/.config" "$KDIR/Module.symvers" 2>/dev/null | cksum
+}
+
+built_for_this_kernel() {
+	[ "$(cat .built-for 2>/dev/null)" = "$(kernel_identity)" ]
+}

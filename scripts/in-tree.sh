@@ -1,0 +1,65 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0
+# Adds CONFIG_LZO_RUST to the kernel source in $KSRC, or removes it.
+set -eu
+. scripts/common.sh
+
+PATCH=$PWD/in-tree/lzo-rust.patch
+SOURCES="lzo_rs_core.rs lzo_rs_core/*.rs lzo_rs/buffers.rs lzo_rs/entry.rs
+	lzo_rs/Kbuild.flags lzo_rs/lzo_rs.h lzo_rs/standin_*.c"
+
+apply() {
+	patch --directory "$KSRC" --strip 1 --fuzz 0 --force --silent \
+		--no-backup-if-mismatch --input "$PATCH" "$@"
+}
+
+can_apply() {
+	apply --dry-run "$@" >/dev/null 2>&1
+}
+
+# Unchanged files keep their times, so that a second run rebuilds nothing.
+copy() {
+	cmp -s "$1" "$2" || install -D -m 644 "$1" "$2"
+}
+
+[ -n "${KSRC:-}" ] || fail "no kernel source is given" "pass KSRC=/path/to/linux"
+version=$(source_version "$KSRC" || true)
+if [ -z "$version" ] || [ ! -f "$KSRC/lib/lzo/Makefile" ]; then
+	fail "$KSRC is not a kernel source tree" "pass the directory that holds lib/lzo as KSRC"
+fi
+command -v patch >/dev/null || fail "patch is not installed" "install it"
+if [ ! -w "$KSRC/lib" ]; then
+	fail "cannot write to $KSRC/lib" "use a tree of your own"
+fi
+codec=$KSRC/lib/lzo-rs
+
+if can_apply --reverse; then
+	patched=true
+elif can_apply && ! grep -qs LZO_RUST "$KSRC/lib/Kconfig" "$KSRC/lib/Makefile"; then
+	patched=false
+else
+	fail "the patch does not fit lib/Kconfig and lib/Makefile in $KSRC; nothing was changed" \
+		"restore those files, or make the changes in $PATCH by hand"
+fi
+
+if [ "$1" = remove ]; then
+	if $patched; then
+		rm -rf "$codec"
+		apply --reverse
+	fi
+	echo "CONFIG_LZO_RUST is not in $KSRC any more."
+	exit 0
+fi
+
+! older_than "$version" 6.12 || fail "Linux $version in $KSRC is too old" "use Linux 6.12 or later"
+need_lzo_safe_api "$KSRC" "$version"
+if ! $patched; then
+	[ ! -e "$codec" ] || fail "$codec exists already; nothing was changed" "move it away"
+	apply
+fi
+for file in $SOURCES; do
+	copy "$file" "$codec/$file"
+done
+copy in-tree/Makefile "$codec/Makefile"
+copy in-tree/lzo_builtin.rs "$codec/lzo_builtin.rs"
+echo "CONFIG_LZO_RUST is in $KSRC. Turn it on under \"Library routines\" and rebuild the kernel."

@@ -1,0 +1,2 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Builds test kernels, boots them, and runs the tests and the benchmark."""

@@ -147,6 +147,8 @@ mod kernel_specific {
         dst_len: *mut c_uint,
     ) -> c_int {
         // SAFETY: By the safety requirements.
-        unsafe { scomp::decompress_callback::<A>(null_mut(), src, src_len, dst, dst_len, null_mut()) }
+        unsafe {
+            scomp::decompress_callback::<A>(null_mut(), src, src_len, dst, dst_len, null_mut())
+        }
     }
 }

@@ -37,7 +37,9 @@ unsafe extern "C" fn lzo_rs_lzo1x_decompress_safe(
         Some((src, dst)) => match codec::decompress_uninit(src, dst) {
             Ok(len) => (LZO_E_OK, len),
             // The one error on which the C leaves `*dst_len` alone.
-            Err(error) if error.kind == DecodeErrorKind::LengthOverflow => return error.kind.code(),
+            Err(error) if error.kind == DecodeErrorKind::LengthOverflow => {
+                return error.kind.code()
+            }
             Err(error) => (error.kind.code(), error.written),
         },
     };

@@ -66,7 +66,9 @@ unsafe impl<D: Descriptor> Sync for Registration<D> {}
 impl<D: Descriptor> Registration<D> {
     /// Registers `A`, and fails if the kernel's self-tests then reject it.
     pub(crate) fn new<A: Algorithm>(module: &'static ThisModule) -> Result<Self> {
-        const { assert!(A::NAME.len() + D::DRIVER_SUFFIX.len() < bindings::CRYPTO_MAX_ALG_NAME as usize) };
+        const {
+            assert!(A::NAME.len() + D::DRIVER_SUFFIX.len() < bindings::CRYPTO_MAX_ALG_NAME as usize)
+        };
 
         let memory = KBox::<Opaque<D>>::new_uninit(GFP_KERNEL | __GFP_ZERO)?;
         // SAFETY: `Opaque` may hold any bytes.
@@ -165,7 +167,10 @@ pub(crate) unsafe extern "C" fn compress_callback<A: Algorithm>(
     // SAFETY: By the safety requirements.
     let buffers = unsafe { buffers(src, src_len, dst, *dst_len).for_encoding() };
     let result = buffers.ok_or(EINVAL);
-    report(result.and_then(|(src, dst)| A::compress(src, dst, work)), dst_len)
+    report(
+        result.and_then(|(src, dst)| A::compress(src, dst, work)),
+        dst_len,
+    )
 }
 
 /// # Safety
@@ -185,7 +190,10 @@ pub(crate) unsafe extern "C" fn decompress_callback<A: Algorithm>(
     // SAFETY: By the safety requirements.
     let buffers = unsafe { buffers(src, src_len, dst, *dst_len).for_decoding() };
     let result = buffers.ok_or(EINVAL);
-    report(result.and_then(|(src, dst)| A::decompress(src, dst)), dst_len)
+    report(
+        result.and_then(|(src, dst)| A::decompress(src, dst)),
+        dst_len,
+    )
 }
 
 fn buffers(src: *const u8, src_len: c_uint, dst: *mut u8, dst_len: c_uint) -> Buffers {

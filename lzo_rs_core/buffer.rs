@@ -68,7 +68,10 @@ impl<'a> Source<'a> {
         #[repr(C, packed)]
         struct Unaligned<T>(T);
 
-        let place = self.window(at, size_of::<T>())?.start.cast::<Unaligned<T>>();
+        let place = self
+            .window(at, size_of::<T>())?
+            .start
+            .cast::<Unaligned<T>>();
         // SAFETY: The window's invariant makes its bytes readable. Any bytes are a valid integer,
         // and `Unaligned` needs no alignment.
         Some(unsafe { place.read_volatile() }.0)
@@ -107,6 +110,13 @@ impl Integer for u64 {}
 #[inline(always)]
 fn fits(at: usize, size: usize, len: usize) -> bool {
     at < len.saturating_sub(size.wrapping_sub(1))
+}
+
+/// The `N` bytes from `at`. Unlike slicing, it costs a loop one comparison.
+#[inline(always)]
+pub(super) fn window<const N: usize>(bytes: &[u8], at: usize) -> Option<&[u8; N]> {
+    // SAFETY: They lie within `bytes`, and an array of bytes needs no alignment.
+    fits(at, N, bytes.len()).then(|| unsafe { &*bytes.as_ptr().add(at).cast() })
 }
 
 /// A destination that fills from its start.
@@ -183,7 +193,11 @@ impl<'a> Output<'a> {
     /// Appends `len` bytes from `distance` back, which must be at least `STEP`. It moves `N` bytes,
     /// `STEP` at a time, so it needs room for them.
     #[inline(always)]
-    pub(super) fn repeat<const N: usize, const STEP: usize>(&mut self, distance: usize, len: usize) -> bool {
+    pub(super) fn repeat<const N: usize, const STEP: usize>(
+        &mut self,
+        distance: usize,
+        len: usize,
+    ) -> bool {
         const { assert!(N.next_multiple_of(STEP) == N) };
         if distance > self.len || distance < STEP || len > N || !fits(self.len, N, self.capacity) {
             return false;
@@ -212,7 +226,12 @@ impl<'a> Output<'a> {
         block: [u8; M],
         count: usize,
     ) -> bool {
-        if distance > self.len || len > distance || len > N || count > M || !fits(self.len, const { N + M }, self.capacity) {
+        if distance > self.len
+            || len > distance
+            || len > N
+            || count > M
+            || !fits(self.len, const { N + M }, self.capacity)
+        {
             return false;
         }
         // SAFETY: `N + M` bytes from `self.len` are within the capacity, which covers both stores
@@ -267,9 +286,4 @@ impl Default for WorkMemory {
     fn default() -> Self {
         Self::new()
     }
-}
-
-#[inline(always)]
-pub(super) fn window<const N: usize>(bytes: &[u8], at: usize) -> Option<&[u8; N]> {
-    fits(at, N, bytes.len()).then(|| unsafe { &*bytes.as_ptr().add(at).cast() })
 }

@@ -64,7 +64,10 @@ pub(super) fn literals(
         if !out.push(block, LITERAL_BLOCK) {
             break;
         }
-        (at, len) = (at.wrapping_add(LITERAL_BLOCK), len.wrapping_sub(LITERAL_BLOCK));
+        (at, len) = (
+            at.wrapping_add(LITERAL_BLOCK),
+            len.wrapping_sub(LITERAL_BLOCK),
+        );
     }
     while len >= WORD {
         let [word] = source.words(at)?;
@@ -99,7 +102,7 @@ pub(super) fn repeat_wide(out: &mut Output<'_>, distance: usize, mut len: usize)
     if distance > out.len() || len > out.room().saturating_sub(MATCH_BLOCK) {
         return false;
     }
-    if distance < WORD { let Some((pattern, stride)) = short_period(out, distance) else { return false };
+    if let Some((pattern, stride)) = short_period(out, distance) {
         fill_wide(out, pattern, stride, len);
         return true;
     }
@@ -135,7 +138,7 @@ pub(super) fn repeat(out: &mut Output<'_>, distance: usize, mut len: usize) -> O
     Some(())
 }
 
-/// For a `distance` of up to a word: the last `distance` bytes repeated across a word, and how
+/// For a `distance` below a word: the last `distance` bytes repeated across a word, and how
 /// many of its bytes are whole periods.
 ///
 /// Repeating them in a register avoids loading bytes that were only just stored.
@@ -151,7 +154,9 @@ fn short_period(out: &mut Output<'_>, distance: usize) -> Option<(u64, usize)> {
 fn last_word(bytes: &[u8]) -> u64 {
     match bytes.last_chunk() {
         Some(word) => u64::from_le_bytes(*word),
-        None => bytes.iter().fold(0, |word, &byte| word >> 8 | u64::from(byte) << 56),
+        None => bytes
+            .iter()
+            .fold(0, |word, &byte| word >> 8 | u64::from(byte) << 56),
     }
 }
 
@@ -167,14 +172,14 @@ struct Period {
 }
 
 /// Indexed by distance.
-static PERIODS: [Period; WORD + 1] = {
+static PERIODS: [Period; WORD] = {
     let mut periods = [Period {
         shift: 0,
         spread: 0,
         stride: WORD as u8,
-    }; WORD + 1];
+    }; WORD];
     let mut distance = 1;
-    while distance <= WORD {
+    while distance < WORD {
         let period = &mut periods[distance];
         period.shift = (8 * (WORD - distance)) as u8;
         period.stride = (WORD - WORD % distance) as u8;

@@ -27,6 +27,9 @@ const LITERAL_BLOCK: usize = 2 * WORD;
 const INPUT_MARGIN: usize = 1 + LITERAL_BLOCK + END_MARKER.len();
 const OUTPUT_MARGIN: usize = MATCH_BLOCK + TRAILING_BLOCK;
 
+/// An opcode, two length bytes and a distance. A longer length is left to the careful decoder.
+const LONGEST_HEAD: usize = 5;
+
 type Window = [u8; INPUT_MARGIN];
 
 /// What an instruction took from the stream.
@@ -40,7 +43,10 @@ impl Taken {
     /// The position and the state after the instruction at `at`.
     #[inline(always)]
     fn after(self, at: usize) -> (usize, usize) {
-        (at.wrapping_add(self.head).wrapping_add(self.literals), self.literals)
+        (
+            at.wrapping_add(self.head).wrapping_add(self.literals),
+            self.literals,
+        )
     }
 }
 
@@ -61,7 +67,9 @@ fn run_in_registers(parser: &mut Parser<'_>, output: &mut Output<'_>) {
 
     while let Some(window) = window::<INPUT_MARGIN>(stream, at) {
         // Two loads side by side are quicker than one load and a mask.
-        let (Some(bytes), opcode) = (Source::new(window).quad(0), window[0]) else { break };
+        let (Some(bytes), opcode) = (Source::new(window).quad(0), window[0]) else {
+            break;
+        };
         // Each arm advances by itself: a shared tail would cost the first a jump.
         if opcode > MID_OPCODE {
             if let Some(taken) = short_match(opcode, bytes, window, &mut out) {
@@ -75,13 +83,14 @@ fn run_in_registers(parser: &mut Parser<'_>, output: &mut Output<'_>) {
             }
         }
         seldom();
-        // The head of an instruction with at most one length byte is in `bytes` already.
         let head = Parser {
-            rest: &window[..5],
+            rest: &window[..LONGEST_HEAD],
             last_literals,
             zero_runs,
         };
-        let Some(taken) = any_other(head, window, stream, at, &mut out) else { break };
+        let Some(taken) = any_other(head, window, stream, at, &mut out) else {
+            break;
+        };
         (at, last_literals) = taken.after(at);
     }
 
@@ -105,8 +114,13 @@ fn short_match(opcode: u8, bytes: u32, window: &Window, out: &mut Output<'_>) ->
     let shifted = last16.wrapping_shr(table.shift[opcode].into()) as usize;
     let distance = shifted.wrapping_add_signed(table.bias[opcode]);
     let block = block_at(window, head);
-    out.repeat_then_push::<MATCH_BLOCK, TRAILING_BLOCK>(distance, table.len[opcode].into(), block, literals)
-        .then_some(Taken { head, literals })
+    out.repeat_then_push::<MATCH_BLOCK, TRAILING_BLOCK>(
+        distance,
+        table.len[opcode].into(),
+        block,
+        literals,
+    )
+    .then_some(Taken { head, literals })
 }
 
 /// A run of literals that fits a block. An opcode of any other instruction makes too long a run.
@@ -117,21 +131,35 @@ fn short_literals(opcode: u8, window: &Window, out: &mut Output<'_>) -> Option<T
         return None;
     }
     let block = block_at::<LITERAL_BLOCK>(window, 1);
-    out.push(block, literals).then_some(Taken { head: 1, literals })
+    out.push(block, literals)
+        .then_some(Taken { head: 1, literals })
 }
 
 /// The instruction in `parser`, which is at `at` in `stream`, if it leaves a spare block.
 #[inline(always)]
-fn any_other(mut parser: Parser<'_>, window: &Window, stream: &[u8], at: usize, out: &mut Output<'_>) -> Option<Taken> {
+fn any_other(
+    mut parser: Parser<'_>,
+    window: &Window,
+    stream: &[u8],
+    at: usize,
+    out: &mut Output<'_>,
+) -> Option<Taken> {
     let before = parser.rest.len();
     let instruction = parser.instruction(false).ok()?;
     let head = before.wrapping_sub(parser.rest.len());
     let literals = match instruction {
         Instruction::Literals { len } => {
             let source = stream.get(at.wrapping_add(head)..)?;
-            return copy::literals_wide(out, source, len).then_some(Taken { head, literals: len });
+            return copy::literals_wide(out, source, len).then_some(Taken {
+                head,
+                literals: len,
+            });
         }
-        Instruction::Match { distance, len, literals } if copy::repeat_wide(out, distance, len) => literals,
+        Instruction::Match {
+            distance,
+            len,
+            literals,
+        } if copy::repeat_wide(out, distance, len) => literals,
         Instruction::Zeros { len, literals } if copy::zeros_wide(out, len) => literals,
         _ => return None,
     };
@@ -176,4 +204,3 @@ static SHORT_MATCHES: ShortMatches = {
     }
     table
 };
-

@@ -54,7 +54,9 @@ pub(super) fn literals(
             // Both forms at once: the opcode is stored regardless, and kept only for a run.
             set_trailing_count(out, if is_run { 0 } else { len });
             out.push([len.wrapping_sub(3) as u8], is_run.into());
-            return out.push(copy::to_bytes::<2, SHORT>(words), len).then_some(());
+            return out
+                .push(copy::to_bytes::<2, SHORT>(words), len)
+                .then_some(());
         }
     }
     if len == 0 {
@@ -73,7 +75,12 @@ pub(super) fn literals(
 ///
 /// Without `FAR`, the distance must not exceed [`MID_MAX_DISTANCE`].
 #[inline(always)]
-pub(super) fn copy<const FAR: bool>(out: &mut Output<'_>, format: Format, source: Source<'_>, found: Match) -> Option<()> {
+pub(super) fn copy<const FAR: bool>(
+    out: &mut Output<'_>,
+    format: Format,
+    source: Source<'_>,
+    found: Match,
+) -> Option<()> {
     let (distance, len) = (found.distance, found.len());
     let is_far = FAR && distance > MID_MAX_DISTANCE;
     if len <= MID_MAX_SHORT_LEN && !is_far {
@@ -99,13 +106,17 @@ pub(super) fn copy<const FAR: bool>(out: &mut Output<'_>, format: Format, source
 pub(super) fn short_match(out: &mut Output<'_>, distance: usize, len: usize) -> Option<()> {
     let (d, l) = (distance.wrapping_sub(1), len.wrapping_sub(1));
     // L L L D D D S S : H H H H H H H H
-    let near = (l << 5).wrapping_add(d << 2).wrapping_add((d >> 3).wrapping_mul(256 - 32));
+    // `d << 2` leaves the H bits at bit 5, and the product moves them from there to bit 8.
+    let near = (l << 5)
+        .wrapping_add(d << 2)
+        .wrapping_add((d >> 3).wrapping_mul(256 - 32));
     // 0 0 1 L L L L L : D D D D D D S S : D D D D D D D D
     let mid = l.wrapping_add(usize::from(MID_OPCODE) - 1) | d << 10;
     // Scaling the distance lets one comparison test both limits.
     let is_near = ((d / (NEAR_MAX_DISTANCE / NEAR_MAX_LEN)) | l) < NEAR_MAX_LEN;
     let code = if is_near { near } else { mid } as u32;
-    out.push(code.to_le_bytes(), 3 - usize::from(is_near)).then_some(())
+    out.push(code.to_le_bytes(), 3 - usize::from(is_near))
+        .then_some(())
 }
 
 /// Writes at least [`MIN_ZEROS`] zeros.
@@ -113,10 +124,22 @@ pub(super) fn short_match(out: &mut Output<'_>, distance: usize, len: usize) -> 
 fn zeros(out: &mut Output<'_>, mut len: usize) -> Option<()> {
     while len != 0 {
         // Leave enough for the last run.
-        let run = if len > MAX_ZEROS { MAX_ZEROS.min(len - MIN_ZEROS) } else { len };
+        let run = if len > MAX_ZEROS {
+            MAX_ZEROS.min(len - MIN_ZEROS)
+        } else {
+            len
+        };
         let beyond = run.wrapping_sub(MIN_ZEROS);
         let [low, high] = ZEROS_OPERAND.to_le_bytes();
-        bytes(out, [ZEROS_OPCODE | (beyond & 7) as u8, low, high, (beyond >> 3) as u8])?;
+        bytes(
+            out,
+            [
+                ZEROS_OPCODE | (beyond & 7) as u8,
+                low,
+                high,
+                (beyond >> 3) as u8,
+            ],
+        )?;
         len = len.wrapping_sub(run);
     }
     Some(())
@@ -127,7 +150,12 @@ fn zeros(out: &mut Output<'_>, mut len: usize) -> Option<()> {
 fn far_match(out: &mut Output<'_>, format: Format, distance: usize, len: usize) -> Option<()> {
     let beyond = distance.wrapping_sub(MID_MAX_DISTANCE);
     let mut write = |len: usize| {
-        opcode(out, FAR_OPCODE | (beyond >> 11) as u8 & 8, FAR_LEN_MASK, len.wrapping_sub(2))?;
+        opcode(
+            out,
+            FAR_OPCODE | (beyond >> 11) as u8 & 8,
+            FAR_LEN_MASK,
+            len.wrapping_sub(2),
+        )?;
         bytes(out, ((beyond << 2) as u16).to_le_bytes())
     };
     // The length byte and the operand's low byte could spell the operand of a run of zeros.

@@ -48,7 +48,9 @@ fn run<const SLOTS: usize, const FAR: bool>(
             emit::copy::<FAR>(out, format, source, found)?;
             // The hot loop. It leaves long and far matches to the one around it.
             loop {
-                match search.soon_after(found, |bytes, count| emit::trailing_literals(out, bytes, count)) {
+                match search.soon_after(found, |bytes, count| {
+                    emit::trailing_literals(out, bytes, count)
+                }) {
                     Some(Next::Short(next)) if !FAR || next.distance <= MID_MAX_DISTANCE => {
                         emit::short_match(out, next.distance, next.len())?;
                         found = next;

@@ -113,7 +113,11 @@ impl<'a, const SLOTS: usize, const FAR: bool> Search<'a, SLOTS, FAR> {
     /// A record often differs from an earlier one in a byte or two and then agrees again, so the
     /// last distance is tried before the table.
     #[inline(always)]
-    pub(super) fn soon_after(&mut self, last: Match, mut on_literals: impl FnMut(u32, usize)) -> Option<Next> {
+    pub(super) fn soon_after(
+        &mut self,
+        last: Match,
+        mut on_literals: impl FnMut(u32, usize),
+    ) -> Option<Next> {
         let here = self.source.window(last.end, WINDOW)?;
         let first = here.quad(0)?;
         let hit = |skip: usize, distance: usize, there: Source<'a>| {
@@ -128,7 +132,9 @@ impl<'a, const SLOTS: usize, const FAR: bool> Search<'a, SLOTS, FAR> {
             if let Some((distance, there)) = self.probe(last.end, first) {
                 break 'found hit(0, distance, there);
             }
-            let again = self.source.window(last.end.wrapping_sub(last.distance), WINDOW)?;
+            let again = self
+                .source
+                .window(last.end.wrapping_sub(last.distance), WINDOW)?;
             for skip in 1..MAX_TRAILING_LITERALS + 1 {
                 let quad = here.quad(skip)?;
                 if again.quad(skip)? == quad {
@@ -144,10 +150,20 @@ impl<'a, const SLOTS: usize, const FAR: bool> Search<'a, SLOTS, FAR> {
         }?;
         let (start, distance) = (hit.start, hit.distance);
         let difference = xor(hit.here.words(MIN_MATCH)?, hit.there.words(MIN_MATCH)?);
-        Some(match first_difference(start.wrapping_add(MIN_MATCH), difference) {
-            Some(end) => Next::Short(Match { start, end, distance }),
-            None => Next::Open(Match { start, end: start.wrapping_add(REACH), distance }),
-        })
+        Some(
+            match first_difference(start.wrapping_add(MIN_MATCH), difference) {
+                Some(end) => Next::Short(Match {
+                    start,
+                    end,
+                    distance,
+                }),
+                None => Next::Open(Match {
+                    start,
+                    end: start.wrapping_add(REACH),
+                    distance,
+                }),
+            },
+        )
     }
 
     /// Searches from `at` to the end of the source. Returns the first part of a match, for
@@ -167,7 +183,11 @@ impl<'a, const SLOTS: usize, const FAR: bool> Search<'a, SLOTS, FAR> {
                 let before = self.difference(at.wrapping_sub(WORD), distance);
                 let back = before.map_or(0, |[word]| equal_bytes(word.swap_bytes()));
                 let start = at.wrapping_sub(back.min(literals));
-                return Some(Match { start, end, distance });
+                return Some(Match {
+                    start,
+                    end,
+                    distance,
+                });
             }
             at = at.wrapping_add(1 + literals / PATIENCE);
         }
@@ -182,7 +202,12 @@ impl<'a, const SLOTS: usize, const FAR: bool> Search<'a, SLOTS, FAR> {
 
     /// Where a match ends, given its first part.
     #[inline(always)]
-    pub(super) fn extend(&self, Match { mut end, distance, .. }: Match) -> usize {
+    pub(super) fn extend(
+        &self,
+        Match {
+            mut end, distance, ..
+        }: Match,
+    ) -> usize {
         while let Some(difference) = self.difference(end, distance) {
             if let Some(end) = first_difference(end, difference) {
                 return end;
@@ -190,7 +215,11 @@ impl<'a, const SLOTS: usize, const FAR: bool> Search<'a, SLOTS, FAR> {
             end = end.wrapping_add(2 * WORD);
         }
         let earlier = |at: usize| self.source.byte(at.wrapping_sub(distance));
-        while self.source.byte(end).is_some_and(|byte| Some(byte) == earlier(end)) {
+        while self
+            .source
+            .byte(end)
+            .is_some_and(|byte| Some(byte) == earlier(end))
+        {
             end = end.wrapping_add(1);
         }
         end
@@ -208,8 +237,12 @@ fn xor<const N: usize>(mut words: [u64; N], others: [u64; N]) -> [u64; N] {
 /// The position of the first byte that differs, given the XOR of two words from `at`.
 #[inline(always)]
 fn first_difference(at: usize, [low, high]: [u64; 2]) -> Option<usize> {
-    let (word, at) = if low != 0 { (low, at) } else { (high, at.wrapping_add(WORD)) };
-    (word != 0).then(|| at.wrapping_add(equal_bytes(word)))
+    let (word, at) = if low != 0 {
+        (low, at)
+    } else {
+        (high, at.wrapping_add(WORD))
+    };
+    (low | high != 0).then(|| at.wrapping_add(equal_bytes(word)))
 }
 
 /// How many low bytes two words share, given their XOR.

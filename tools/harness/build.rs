@@ -22,13 +22,20 @@ fn main() {
     // The kernel's own include directory would hide libc's. The shim stands in for all but lzo.h.
     let include = PathBuf::from(env::var_os("OUT_DIR").expect("Cargo sets it"));
     fs::create_dir_all(include.join("linux")).expect("OUT_DIR is writable");
-    fs::copy(source.join("include/linux/lzo.h"), include.join("linux/lzo.h")).expect("lzo.h");
+    fs::copy(
+        source.join("include/linux/lzo.h"),
+        include.join("linux/lzo.h"),
+    )
+    .expect("lzo.h");
     for unused in ["module.h", "unaligned.h"] {
         fs::write(include.join("linux").join(unused), "").expect("OUT_DIR is writable");
     }
     cc::Build::new()
         .includes([include, "shim".into()])
-        .files(["compress", "compress_safe", "decompress_safe"].map(|name| library.join(format!("lzo1x_{name}.c"))))
+        .files(
+            ["compress", "compress_safe", "decompress_safe"]
+                .map(|name| library.join(format!("lzo1x_{name}.c"))),
+        )
         .flag("-fno-strict-aliasing")
         .flag("-fno-strict-overflow")
         .opt_level(2)

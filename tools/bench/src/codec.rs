@@ -66,7 +66,10 @@ impl Codec {
             format: "lz4",
             // SAFETY: These are the prototypes in <linux/lz4.h>.
             functions: unsafe {
-                Functions::Lz4(transmute::<usize, Lz4Encode>(encode), transmute::<usize, Lz4Decode>(decode))
+                Functions::Lz4(
+                    transmute::<usize, Lz4Encode>(encode),
+                    transmute::<usize, Lz4Decode>(decode),
+                )
             },
         });
         Ok(codecs)
@@ -85,20 +88,26 @@ impl Codec {
 
     fn lzo(implementation: &'static str, symbols: &Symbols, prefix: &str) -> Result<Vec<Self>> {
         let decode = find(symbols, &format!("{prefix}lzo1x_decompress_safe"))?;
-        [("lzo", "lzo1x_1_compress"), ("lzo-rle", "lzorle1x_1_compress")]
-            .into_iter()
-            .map(|(format, name)| {
-                let encode = find(symbols, &format!("{prefix}{name}"))?;
-                Ok(Self {
-                    implementation,
-                    format,
-                    // SAFETY: These are the prototypes in <linux/lzo.h>.
-                    functions: unsafe {
-                        Functions::Lzo(transmute::<usize, LzoEncode>(encode), transmute::<usize, LzoDecode>(decode))
-                    },
-                })
+        [
+            ("lzo", "lzo1x_1_compress"),
+            ("lzo-rle", "lzorle1x_1_compress"),
+        ]
+        .into_iter()
+        .map(|(format, name)| {
+            let encode = find(symbols, &format!("{prefix}{name}"))?;
+            Ok(Self {
+                implementation,
+                format,
+                // SAFETY: These are the prototypes in <linux/lzo.h>.
+                functions: unsafe {
+                    Functions::Lzo(
+                        transmute::<usize, LzoEncode>(encode),
+                        transmute::<usize, LzoDecode>(decode),
+                    )
+                },
             })
-            .collect()
+        })
+        .collect()
     }
 
     /// Returns the length of the stream, or `None` on failure.
@@ -130,7 +139,9 @@ impl Codec {
         // SAFETY: Each decoder stays within the lengths that it is given.
         unsafe {
             match self.functions {
-                Functions::Lzo(_, decode) => (decode(from, src.len(), to, &mut len) == 0).then_some(len),
+                Functions::Lzo(_, decode) => {
+                    (decode(from, src.len(), to, &mut len) == 0).then_some(len)
+                }
                 Functions::Lz4(_, decode) => {
                     let (size, room) = (src.len().try_into().ok()?, len.try_into().ok()?);
                     decode(from, to, size, room).try_into().ok()

@@ -144,7 +144,9 @@ impl Race {
                 let stream = |index: usize| lane.streams.get(slice * per_slice + index);
                 outputs.fill(0xa5);
                 let start = Instant::now();
-                for (index, (unit, output)) in units.iter().zip(outputs.chunks_mut(stride)).enumerate() {
+                for (index, (unit, output)) in
+                    units.iter().zip(outputs.chunks_mut(stride)).enumerate()
+                {
                     lens[index] = if encoding {
                         lane.codec.encode(unit, output, &mut self.work)
                     } else {
@@ -153,7 +155,8 @@ impl Race {
                 }
                 lane.best[slice] = lane.best[slice].min(start.elapsed());
 
-                for (index, (unit, output)) in units.iter().zip(outputs.chunks(stride)).enumerate() {
+                for (index, (unit, output)) in units.iter().zip(outputs.chunks(stride)).enumerate()
+                {
                     let expected = if encoding { stream(index) } else { unit };
                     ensure!(
                         lens[index].map(|len| &output[..len]) == Some(expected),

@@ -14,12 +14,23 @@ fn data(distance: usize, len: usize, literals: usize, rng: &mut Rng) -> Vec<u8> 
     let mut noise = |len: usize| -> Vec<u8> { (0..len).map(|_| rng.u8(16..)).collect() };
     let (start, repeated) = (noise(12), noise(len));
     let gap = vec![1; distance - len];
-    [&start, &repeated, &gap, &repeated, &[2, 3, 4][..literals], &start[1..], &noise(40)].concat()
+    [
+        &start,
+        &repeated,
+        &gap,
+        &repeated,
+        &[2, 3, 4][..literals],
+        &start[1..],
+        &noise(40),
+    ]
+    .concat()
 }
 
 fn contains(stream: &[u8], decoded: usize, wanted: Instruction) -> bool {
     let mut found = false;
-    let result = decompress_traced(stream, &mut vec![0; decoded], |step| found |= step.instruction == wanted);
+    let result = decompress_traced(stream, &mut vec![0; decoded], |step| {
+        found |= step.instruction == wanted
+    });
     result.is_ok() && found
 }
 
@@ -28,18 +39,32 @@ fn contains(stream: &[u8], decoded: usize, wanted: Instruction) -> bool {
 pub fn run(checker: &mut Checker) -> Result<usize> {
     let mut rng = Rng::with_seed(0);
     let (mut inputs, mut reached) = (0, 0);
-    let by_length_byte = (0x803f..=0xbfff).step_by(64).flat_map(|d| (260..=265).map(move |len| (d, len, 3)));
-    let by_distance = (0xbffe..=0xc000).flat_map(|d| (5..=12).flat_map(move |len| (0..=3).map(move |n| (d, len, n))));
+    let by_length_byte = (0x803f..=0xbfff)
+        .step_by(64)
+        .flat_map(|d| (260..=265).map(move |len| (d, len, 3)));
+    let by_distance = (0xbffe..=0xc000)
+        .flat_map(|d| (5..=12).flat_map(move |len| (0..=3).map(move |n| (d, len, n))));
     for (distance, len, literals) in by_length_byte.chain(by_distance) {
         let data = data(distance, len, literals, &mut rng);
-        let case = || format!("{len} bytes repeated at distance {distance:#x}, then {literals} literals");
-        checker.round_trips(Format::LzoRle, &data).with_context(case)?;
+        let case =
+            || format!("{len} bytes repeated at distance {distance:#x}, then {literals} literals");
+        checker
+            .round_trips(Format::LzoRle, &data)
+            .with_context(case)?;
         let plain = checker.round_trips(Format::Lzo, &data).with_context(case)?;
-        let instruction = Instruction::Match { distance, len, literals };
+        let instruction = Instruction::Match {
+            distance,
+            len,
+            literals,
+        };
         inputs += 1;
-        reached += usize::from((261..=264).contains(&len) && contains(&plain, data.len(), instruction));
+        reached +=
+            usize::from((261..=264).contains(&len) && contains(&plain, data.len(), instruction));
     }
     // Plain lzo may use those matches, and so shows that the encoder does find them.
-    ensure!(reached >= 512, "only {reached} inputs still lead the encoder to an ambiguous match");
+    ensure!(
+        reached >= 512,
+        "only {reached} inputs still lead the encoder to an ambiguous match"
+    );
     Ok(inputs)
 }

@@ -37,7 +37,9 @@ impl Campaign {
             let roomy = decoded + self.rng.usize(1..=300);
             for capacity in [decoded, just_short, self.rng.usize(..=decoded), roomy] {
                 let what = || format!("stream, for a capacity of {capacity}");
-                or_shrink(stream, what, |stream| self.checker.decodes_like_the_c(stream, capacity))?;
+                or_shrink(stream, what, |stream| {
+                    self.checker.decodes_like_the_c(stream, capacity)
+                })?;
                 self.decodings += 1;
             }
         }
@@ -52,10 +54,19 @@ impl Campaign {
             let ours = or_shrink(data, what, |data| checker.round_trips(format, data))?;
 
             let stale = [self.rng.u8(..), self.rng.u8(..16)];
-            or_shrink(data, what, |data| checker.encoding_ignores_stale_bytes(format, data, stale))?;
+            or_shrink(data, what, |data| {
+                checker.encoding_ignores_stale_bytes(format, data, stale)
+            })?;
             let len = ours.len();
-            for room in [len, len - 1, len + self.rng.usize(..=32), self.rng.usize(..len)] {
-                or_shrink(data, what, |data| checker.stays_in_its_room(format, data, room))?;
+            for room in [
+                len,
+                len - 1,
+                len + self.rng.usize(..=32),
+                self.rng.usize(..len),
+            ] {
+                or_shrink(data, what, |data| {
+                    checker.stays_in_its_room(format, data, room)
+                })?;
             }
             self.encodings += 1;
 
@@ -74,7 +85,10 @@ impl Campaign {
         for _ in 0..count {
             let (stream, decoded) = grammar::stream(&mut self.rng);
             let result = oracle::decompress(&stream, &mut vec![0; decoded]);
-            ensure!(result == (oracle::OK, decoded), "the C rejects a generated stream: {result:?}");
+            ensure!(
+                result == (oracle::OK, decoded),
+                "the C rejects a generated stream: {result:?}"
+            );
             self.stream(&stream, decoded)?;
         }
         Ok(())

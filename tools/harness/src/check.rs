@@ -24,7 +24,9 @@ pub struct Checker {
 fn in_c_terms(result: Result<usize, DecodeError>, capacity: usize) -> (i32, usize) {
     match result {
         Ok(len) => (OK, len),
-        Err(error) if error.kind == DecodeErrorKind::LengthOverflow => (error.kind.code(), capacity),
+        Err(error) if error.kind == DecodeErrorKind::LengthOverflow => {
+            (error.kind.code(), capacity)
+        }
         Err(error) => (error.kind.code(), error.written),
     }
 }
@@ -41,7 +43,11 @@ impl Checker {
         let expected = oracle::decompress(stream, reference);
 
         let mut results = Vec::with_capacity(3);
-        for (edge, stale, fast) in [(Edge::End, 0xa5, true), (Edge::Start, 0x5a, true), (Edge::End, 0xc3, false)] {
+        for (edge, stale, fast) in [
+            (Edge::End, 0xa5, true),
+            (Edge::Start, 0x5a, true),
+            (Edge::End, 0xc3, false),
+        ] {
             let stream = self.source.copy_of(stream, edge);
             let output = self.destination.filled(capacity, edge, stale);
             let result = match fast {
@@ -49,16 +55,30 @@ impl Checker {
                 false => decompress_traced(stream, output, |_| ()),
             };
             let actual = in_c_terms(result, capacity);
-            ensure!(actual == expected, "code and length are {actual:?}, and in C {expected:?}");
-            ensure!(reference.starts_with(decoded(result, output)), "the bytes differ from the C's");
+            ensure!(
+                actual == expected,
+                "code and length are {actual:?}, and in C {expected:?}"
+            );
+            ensure!(
+                reference.starts_with(decoded(result, output)),
+                "the bytes differ from the C's"
+            );
             results.push(result);
         }
-        ensure!(results[0] == results[2], "the fast loop changes the result: {results:?}");
+        ensure!(
+            results[0] == results[2],
+            "the fast loop changes the result: {results:?}"
+        );
         Ok(())
     }
 
     /// The decoder's result is the same whatever the destination held.
-    pub fn decoding_ignores_stale_bytes(&mut self, stream: &[u8], capacity: usize, stale: u8) -> Result<()> {
+    pub fn decoding_ignores_stale_bytes(
+        &mut self,
+        stream: &[u8],
+        capacity: usize,
+        stale: u8,
+    ) -> Result<()> {
         let one = self.destination.filled(capacity, Edge::End, stale);
         let other = self.reference.filled(capacity, Edge::End, !stale);
         let results = [decompress(stream, one), decompress(stream, other)];
@@ -82,7 +102,8 @@ impl Checker {
         let output = self.destination.filled(room, edge, stale[0]);
         // The odd length leaves it unaligned when it starts after the guard.
         let work = &mut self.work.buffer(WorkMemory::SIZE + 1, edge)[1..];
-        work.chunks_exact_mut(2).for_each(|pair| pair.copy_from_slice(&stale));
+        work.chunks_exact_mut(2)
+            .for_each(|pair| pair.copy_from_slice(&stale));
         // SAFETY: `WorkMemory` is any `SIZE` bytes, and the encoder de-initialises none of them.
         let work = unsafe { &mut *work.as_mut_ptr().cast::<WorkMemory>() };
         compress(format, data, output, work).map(|len| output[..len].to_vec())
@@ -99,11 +120,15 @@ impl Checker {
         let stream = self.stream(format, data)?;
         let restored = self.reference.buffer(data.len(), Edge::End);
         let result = oracle::decompress(&stream, restored);
-        ensure!(result == (OK, data.len()), "the C decodes our stream with {result:?}");
+        ensure!(
+            result == (OK, data.len()),
+            "the C decodes our stream with {result:?}"
+        );
         ensure!(restored == data, "the C decodes our stream to other bytes");
         #[cfg(feature = "liblzo2")]
         ensure!(
-            format == Format::LzoRle || crate::liblzo2::decompress(&stream, data.len()).as_deref() == Some(data),
+            format == Format::LzoRle
+                || crate::liblzo2::decompress(&stream, data.len()).as_deref() == Some(data),
             "liblzo2 does not restore the data"
         );
         self.decodes_like_the_c(&stream, data.len())?;
@@ -123,7 +148,12 @@ impl Checker {
     }
 
     /// The stream is the same whatever the destination and the work memory held.
-    pub fn encoding_ignores_stale_bytes(&mut self, format: Format, data: &[u8], stale: [u8; 2]) -> Result<()> {
+    pub fn encoding_ignores_stale_bytes(
+        &mut self,
+        format: Format,
+        data: &[u8],
+        stale: [u8; 2],
+    ) -> Result<()> {
         let room = worst_compressed_len(data.len());
         ensure!(
             self.encode(format, data, room, Edge::Start, stale)? == self.stream(format, data)?,

@@ -14,7 +14,10 @@ const MARGIN: usize = 104;
 
 fn compare(checker: &mut Checker, stream: &[u8], capacity: usize) -> Result<usize> {
     let what = || format!("stream, for a capacity of {capacity}");
-    or_shrink(stream, what, |stream| checker.decodes_like_the_c(stream, capacity)).map(|()| 1)
+    or_shrink(stream, what, |stream| {
+        checker.decodes_like_the_c(stream, capacity)
+    })
+    .map(|()| 1)
 }
 
 /// Every input of up to `max_len` bytes, with no room, little room and enough.
@@ -49,9 +52,14 @@ fn operands(opcode: u8, state: usize, history: usize) -> Vec<Vec<u8>> {
     };
     let distance_fields = |base: usize, fields: &[usize]| -> Vec<Vec<u8>> {
         let lookbehind = [history, history + 1].map(|distance| distance.wrapping_sub(base));
-        let fields = fields.iter().chain(&lookbehind).filter(|&&field| field < 1 << 14);
+        let fields = fields
+            .iter()
+            .chain(&lookbehind)
+            .filter(|&&field| field < 1 << 14);
         let with_ss = fields.flat_map(|field| [field << 2, field << 2 | 3]);
-        with_ss.map(|operand| vec![operand as u8, (operand >> 8) as u8]).collect()
+        with_ss
+            .map(|operand| vec![operand as u8, (operand >> 8) as u8])
+            .collect()
     };
     let rests = match opcode {
         ..16 if state == 0 => vec![vec![]],
@@ -59,11 +67,17 @@ fn operands(opcode: u8, state: usize, history: usize) -> Vec<Vec<u8>> {
         16..24 => distance_fields(0x4000, &[0, 1, 0x3fff]),
         24..32 => {
             let zero_runs = [0, 1, 3, 4, 255].map(|high| vec![0xfc, 0xff, high]);
-            [distance_fields(0x8000, &[0, 0x3f, 0x3ffe, 0x3fff]), zero_runs.to_vec()].concat()
+            [
+                distance_fields(0x8000, &[0, 0x3f, 0x3ffe, 0x3fff]),
+                zero_runs.to_vec(),
+            ]
+            .concat()
         }
         32..64 => distance_fields(1, &[0, 2, 6, 7, 8, 15, 30, 31, 32, 0x3fff]),
     };
-    let pairs = lengths.iter().flat_map(|length| rests.iter().map(move |rest| [length, &rest[..]].concat()));
+    let pairs = lengths
+        .iter()
+        .flat_map(|length| rests.iter().map(move |rest| [length, &rest[..]].concat()));
     pairs.collect()
 }
 
@@ -76,7 +90,13 @@ pub fn handovers(checker: &mut Checker, stride: usize) -> Result<usize> {
     let mut rng = Rng::with_seed(0);
     let mut cases = 0;
     let mut scratch = vec![0; 1 << 17];
-    for (version, history) in [(None, 40), (Some(1), 40), (None, 3072), (None, 49151), (Some(1), 49151)] {
+    for (version, history) in [
+        (None, 40),
+        (Some(1), 40),
+        (None, 3072),
+        (None, 49151),
+        (Some(1), 49151),
+    ] {
         for state in 0..=4 {
             let start = prefix(version, history, state, &mut rng).bytes;
             // Only the far opcodes and the longest mid distance need so long a history.
@@ -87,7 +107,8 @@ pub fn handovers(checker: &mut Checker, stride: usize) -> Result<usize> {
                     let instruction = [&start[..], &[opcode], &operand].concat();
                     let filler = (0..500).map(|_| if rng.bool() { rng.u8(..16) } else { 0 } | 1);
                     let stream: Vec<u8> = instruction.iter().copied().chain(filler).collect();
-                    let (_, done) = oracle::decompress(&stream[..instruction.len() + 3], &mut scratch);
+                    let (_, done) =
+                        oracle::decompress(&stream[..instruction.len() + 3], &mut scratch);
 
                     for gap in (rng.usize(..stride)..=MARGIN).step_by(stride) {
                         let cut = &stream[..start.len() + gap];
@@ -109,7 +130,14 @@ pub fn long_lengths(checker: &mut Checker) -> Result<usize> {
     let mut cases = 0;
     for (start, operand) in [(&[0][..], 0), (&[18, b'a', 32], 0), (&[18, b'a', 16], 4)] {
         for zeros in limit - 3..=limit + 1 {
-            let stream = [start, &vec![0; zeros], &[255, operand, 0], &[0; 300], &[17, 0, 0]].concat();
+            let stream = [
+                start,
+                &vec![0; zeros],
+                &[255, operand, 0],
+                &[0; 300],
+                &[17, 0, 0],
+            ]
+            .concat();
             checker.decodes_like_the_c(&stream, 4096)?;
             cases += 1;
         }

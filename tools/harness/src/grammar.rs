@@ -71,7 +71,8 @@ impl Writer {
     /// Adds a match in the form for distances up to 16384, with `trailing` literals.
     pub fn mid_match(&mut self, distance: usize, len: usize, trailing: usize, rng: &mut Rng) {
         self.opcode(32, 31, len - 2);
-        self.bytes.extend((((distance - 1) << 2 | trailing) as u16).to_le_bytes());
+        self.bytes
+            .extend((((distance - 1) << 2 | trailing) as u16).to_le_bytes());
         self.decoded += len;
         self.push_literals(trailing, rng);
     }
@@ -87,14 +88,22 @@ impl Writer {
                 return self.literal_run(len, rng);
             }
             0 if self.last_literals < 4 || history > 2048 => {
-                let (base, len) = if self.last_literals < 4 { (1, 2) } else { (2049, 3) };
+                let (base, len) = if self.last_literals < 4 {
+                    (1, 2)
+                } else {
+                    (2049, 3)
+                };
                 let d = pick(rng, base, history.min(base + 1023)) - base;
-                self.bytes.extend([((d & 3) << 2 | trailing) as u8, (d >> 2) as u8]);
+                self.bytes
+                    .extend([((d & 3) << 2 | trailing) as u8, (d >> 2) as u8]);
                 len
             }
             3 | 4 => {
                 let (d, len) = (pick(rng, 1, history.min(2048)) - 1, rng.usize(3..=8));
-                self.bytes.extend([((len - 1) << 5 | (d & 7) << 2 | trailing) as u8, (d >> 3) as u8]);
+                self.bytes.extend([
+                    ((len - 1) << 5 | (d & 7) << 2 | trailing) as u8,
+                    (d >> 3) as u8,
+                ]);
                 len
             }
             5 | 6 => {
@@ -104,8 +113,10 @@ impl Writer {
             7 | 8 if history > 16384 => {
                 let (d, len) = (pick(rng, 1, history.min(49151) - 16384), pick(rng, 3, long));
                 self.opcode(16 | (d >> 14 << 3) as u8, 7, len - 2);
-                self.bytes.extend(((d << 2 | trailing) as u16).to_le_bytes());
-                if self.zero_runs && matches!(self.bytes[start..], [24..=31, 0xfc..=0xff, 0xff, ..]) {
+                self.bytes
+                    .extend(((d << 2 | trailing) as u16).to_le_bytes());
+                if self.zero_runs && matches!(self.bytes[start..], [24..=31, 0xfc..=0xff, 0xff, ..])
+                {
                     return self.bytes.truncate(start);
                 }
                 len
@@ -113,7 +124,12 @@ impl Writer {
             9 if self.zero_runs => {
                 let most = if rng.u8(..8) == 0 { 2047 } else { long };
                 let beyond = pick(rng, 0, most);
-                self.bytes.extend([24 | (beyond & 7) as u8, 0xfc | trailing as u8, 0xff, (beyond >> 3) as u8]);
+                self.bytes.extend([
+                    24 | (beyond & 7) as u8,
+                    0xfc | trailing as u8,
+                    0xff,
+                    (beyond >> 3) as u8,
+                ]);
                 beyond + 4
             }
             _ => return,

@@ -33,7 +33,10 @@ impl Guarded {
         assert_ne!(mapping, libc::MAP_FAILED, "cannot map {size} bytes");
         let access = libc::PROT_READ | libc::PROT_WRITE;
         // SAFETY: The range lies within the new mapping.
-        assert_eq!(unsafe { libc::mprotect(mapping.add(GUARD), size, access) }, 0);
+        assert_eq!(
+            unsafe { libc::mprotect(mapping.add(GUARD), size, access) },
+            0
+        );
         Self {
             mapping: mapping.cast(),
             size,

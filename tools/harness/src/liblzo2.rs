@@ -34,7 +34,15 @@ pub fn decompress(stream: &[u8], capacity: usize) -> Option<Vec<u8>> {
     let mut data = vec![0; capacity];
     let mut len = capacity;
     // SAFETY: It stays within the two lengths, and needs no work memory.
-    let code = unsafe { DECODER(stream.as_ptr(), stream.len(), data.as_mut_ptr(), &mut len, ptr::null_mut()) };
+    let code = unsafe {
+        DECODER(
+            stream.as_ptr(),
+            stream.len(),
+            data.as_mut_ptr(),
+            &mut len,
+            ptr::null_mut(),
+        )
+    };
     data.truncate(len);
     (code == 0).then_some(data)
 }
@@ -46,7 +54,15 @@ pub fn streams(data: &[u8]) -> [Vec<u8>; 2] {
         let mut stream = vec![0; worst_compressed_len(data.len())];
         let mut len = 0;
         // SAFETY: The destination and the work memory suffice for both encoders.
-        let code = unsafe { encode(data.as_ptr(), data.len(), stream.as_mut_ptr(), &mut len, work.as_mut_ptr()) };
+        let code = unsafe {
+            encode(
+                data.as_ptr(),
+                data.len(),
+                stream.as_mut_ptr(),
+                &mut len,
+                work.as_mut_ptr(),
+            )
+        };
         assert_eq!(code, 0);
         stream.truncate(len);
         stream

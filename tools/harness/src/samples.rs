@@ -5,10 +5,14 @@
 use fastrand::Rng;
 
 /// Lengths and distances at which the format or the encoder changes its ways.
-const THRESHOLDS: [usize; 14] = [4, 8, 16, 19, 33, 238, 264, 273, 288, 2048, 2051, 16384, 32768, 49151];
+const THRESHOLDS: [usize; 14] = [
+    4, 8, 16, 19, 33, 238, 264, 273, 288, 2048, 2051, 16384, 32768, 49151,
+];
 
 fn near_threshold(rng: &mut Rng, limit: usize) -> usize {
-    let count = THRESHOLDS.partition_point(|&threshold| threshold <= limit).max(1);
+    let count = THRESHOLDS
+        .partition_point(|&threshold| threshold <= limit)
+        .max(1);
     THRESHOLDS[rng.usize(..count)] + rng.usize(..=6) - 3
 }
 

@@ -35,5 +35,10 @@ pub fn or_shrink<T>(
         }
     }
     let hex: Vec<String> = case.iter().map(|byte| format!("{byte:02x}")).collect();
-    Err(anyhow!("{error}\n{}, {} bytes:\n{}", what(), case.len(), hex.join(" ")))
+    Err(anyhow!(
+        "{error}\n{}, {} bytes:\n{}",
+        what(),
+        case.len(),
+        hex.join(" ")
+    ))
 }

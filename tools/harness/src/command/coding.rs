@@ -31,7 +31,8 @@ pub struct Compress {
 
 impl Compress {
     pub fn run(self) -> Result<()> {
-        let to_terminal = files::is_standard(&self.destination.output) && io::stdout().is_terminal();
+        let to_terminal =
+            files::is_standard(&self.destination.output) && io::stdout().is_terminal();
         ensure!(
             !to_terminal || self.destination.force,
             "not writing a stream to a terminal; redirect it, or use --output or --force"
@@ -58,7 +59,9 @@ pub struct Decompress {
 impl Decompress {
     pub fn run(self) -> Result<()> {
         let decoded = self.stream.decode()?;
-        let len = decoded.result.map_err(|error| self.stream.describe(error))?;
+        let len = decoded
+            .result
+            .map_err(|error| self.stream.describe(error))?;
         self.destination.write(&decoded.buffer[..len])
     }
 }

@@ -29,8 +29,14 @@ impl Compare {
     pub fn run(self) -> Result<()> {
         let checker = &mut Checker::default();
         if self.exhaustive {
-            println!("short inputs: {} cases agree", exhaustive::short_inputs(checker, 3)?);
-            println!("opcodes near the buffers' ends: {} cases agree", exhaustive::handovers(checker, 1)?);
+            println!(
+                "short inputs: {} cases agree",
+                exhaustive::short_inputs(checker, 3)?
+            );
+            println!(
+                "opcodes near the buffers' ends: {} cases agree",
+                exhaustive::handovers(checker, 1)?
+            );
             return Ok(());
         }
 
@@ -44,10 +50,19 @@ impl Compare {
         if self.files.is_empty() {
             campaign.generated_streams(self.count)?;
             campaign.generated_data(self.count / 10)?;
-            println!("lzo-rle ambiguity: {} inputs round-trip", ambiguity::run(checker)?);
-            println!("lengths of 16 MiB of zero bytes: {} cases agree", exhaustive::long_lengths(checker)?);
+            println!(
+                "lzo-rle ambiguity: {} inputs round-trip",
+                ambiguity::run(checker)?
+            );
+            println!(
+                "lengths of 16 MiB of zero bytes: {} cases agree",
+                exhaustive::long_lengths(checker)?
+            );
         }
-        println!("{} encodings hold and {} decodings agree with the C", campaign.encodings, campaign.decodings);
+        println!(
+            "{} encodings hold and {} decodings agree with the C",
+            campaign.encodings, campaign.decodings
+        );
         Ok(())
     }
 }

@@ -16,9 +16,14 @@ pub struct Explain {
 fn describe(instruction: Instruction) -> String {
     let (text, literals) = match instruction {
         Instruction::Literals { len } => (format!("literals  length {len}"), 0),
-        Instruction::Match { distance, len, literals } => {
-            (format!("match     length {len}, distance {distance}"), literals)
-        }
+        Instruction::Match {
+            distance,
+            len,
+            literals,
+        } => (
+            format!("match     length {len}, distance {distance}"),
+            literals,
+        ),
         Instruction::Zeros { len, literals } => (format!("zeros     length {len}"), literals),
         Instruction::End => ("end".to_owned(), 0),
     };
@@ -32,12 +37,18 @@ fn describe(instruction: Instruction) -> String {
 fn print_step(out: &mut impl Write, stream: &[u8], step: Step) -> io::Result<()> {
     let text = describe(step.instruction);
     let opcode = stream[step.offset];
-    writeln!(out, "{:>8} {:>9}  {opcode:#04x}    {text}", step.offset, step.written)
+    writeln!(
+        out,
+        "{:>8} {:>9}  {opcode:#04x}    {text}",
+        step.offset, step.written
+    )
 }
 
 impl Explain {
     pub fn run(self) -> Result<()> {
-        let Decoded { stream, mut buffer, .. } = self.stream.decode()?;
+        let Decoded {
+            stream, mut buffer, ..
+        } = self.stream.decode()?;
         let mut out = BufWriter::new(io::stdout().lock());
         writeln!(out, "  offset   decoded  opcode  instruction")?;
 
@@ -46,7 +57,11 @@ impl Explain {
         let result = decompress_traced(&stream, &mut buffer, |step| {
             // Only a header comes before the first instruction.
             if std::mem::take(&mut first) && step.offset != 0 {
-                printed = writeln!(out, "{:>8} {:>9}  {:#04x}    header    version {}", 0, 0, stream[0], stream[1]);
+                printed = writeln!(
+                    out,
+                    "{:>8} {:>9}  {:#04x}    header    version {}",
+                    0, 0, stream[0], stream[1]
+                );
             }
             if printed.is_ok() {
                 printed = print_step(&mut out, &stream, step);
@@ -54,9 +69,15 @@ impl Explain {
         });
         printed?;
         if let Ok(len) = result {
-            writeln!(out, "A valid stream of {} bytes that decodes to {len}.", stream.len())?;
+            writeln!(
+                out,
+                "A valid stream of {} bytes that decodes to {len}.",
+                stream.len()
+            )?;
         }
         out.flush()?;
-        result.map(drop).map_err(|error| self.stream.describe(error))
+        result
+            .map(drop)
+            .map_err(|error| self.stream.describe(error))
     }
 }

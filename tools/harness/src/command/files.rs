@@ -17,7 +17,9 @@ pub fn read(path: &Path) -> Result<Vec<u8>> {
         return fs::read(path).with_context(|| format!("cannot read {}", path.display()));
     }
     let mut bytes = Vec::new();
-    io::stdin().read_to_end(&mut bytes).context("cannot read standard input")?;
+    io::stdin()
+        .read_to_end(&mut bytes)
+        .context("cannot read standard input")?;
     Ok(bytes)
 }
 
@@ -47,10 +49,19 @@ impl Destination {
     fn write_file(&self, bytes: &[u8]) -> Result<()> {
         let existing = fs::metadata(&self.output).ok();
         // Renaming over a device or a pipe would replace it.
-        if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
-            return Ok(OpenOptions::new().write(true).open(&self.output)?.write_all(bytes)?);
+        if existing
+            .as_ref()
+            .is_some_and(|metadata| !metadata.is_file())
+        {
+            return Ok(OpenOptions::new()
+                .write(true)
+                .open(&self.output)?
+                .write_all(bytes)?);
         }
-        ensure!(existing.is_none() || self.force, "it exists; --force replaces it");
+        ensure!(
+            existing.is_none() || self.force,
+            "it exists; --force replaces it"
+        );
 
         // Write through a symbolic link, not over it.
         let path = fs::canonicalize(&self.output).or_else(|_| std::path::absolute(&self.output))?;

@@ -30,7 +30,11 @@ pub struct Decoded {
 
 fn parse_size(text: &str) -> Result<usize> {
     let upper = text.trim().to_ascii_uppercase();
-    let (digits, unit) = upper.split_at(upper.find(|c: char| !c.is_ascii_digit()).unwrap_or(upper.len()));
+    let (digits, unit) = upper.split_at(
+        upper
+            .find(|c: char| !c.is_ascii_digit())
+            .unwrap_or(upper.len()),
+    );
     let scale = match unit.trim_start() {
         "" | "B" => Some(1),
         "K" | "KB" | "KIB" => Some(1 << 10),
@@ -38,7 +42,11 @@ fn parse_size(text: &str) -> Result<usize> {
         "G" | "GB" | "GIB" => Some(1 << 30),
         _ => None,
     };
-    let size = digits.parse::<usize>().ok().zip(scale).and_then(|(count, scale)| count.checked_mul(scale));
+    let size = digits
+        .parse::<usize>()
+        .ok()
+        .zip(scale)
+        .and_then(|(count, scale)| count.checked_mul(scale));
     size.context("expected a size such as 4096, 64K, 512M or 2G")
 }
 
@@ -47,7 +55,9 @@ fn decode_growing(stream: &[u8], cap: usize) -> Result<(Vec<u8>, Result<usize, D
     let mut buffer = Vec::new();
     let mut size = stream.len().saturating_mul(4).max(1 << 16).min(cap);
     loop {
-        buffer.try_reserve_exact(size - buffer.len()).context("out of memory")?;
+        buffer
+            .try_reserve_exact(size - buffer.len())
+            .context("out of memory")?;
         buffer.resize(size, 0);
         match decompress(stream, &mut buffer) {
             Err(error) if error.kind == DecodeErrorKind::OutputOverrun && size < cap => {
@@ -64,10 +74,18 @@ impl Stream {
         let stream = files::read(&self.input)?;
         let (buffer, result) = decode_growing(&stream, self.max_output)?;
         // A valid stream may start with any of these bytes, so look for them only in a bad one.
-        if let Some(other) = result.is_err().then(|| self.other_format(&stream)).flatten() {
+        if let Some(other) = result
+            .is_err()
+            .then(|| self.other_format(&stream))
+            .flatten()
+        {
             return Err(anyhow!(other));
         }
-        Ok(Decoded { stream, buffer, result })
+        Ok(Decoded {
+            stream,
+            buffer,
+            result,
+        })
     }
 
     fn other_format(&self, bytes: &[u8]) -> Option<&'static str> {

@@ -1,0 +1,162 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=sh
+# What the guest tests share. /data is real data, and /config the kernel's configuration.
+
+ZRAM=/sys/block/zram0
+ZSWAP=/sys/module/zswap/parameters
+
+fail() {
+	echo "error: $*"
+	exit 1
+}
+
+# expect WHAT TEST_EXPRESSION...
+expect() {
+	what=$1
+	shift
+	test "$@" || fail "expected $what: $*"
+}
+
+refused() {
+	if "$@" 2>/dev/null; then fail "this should have failed: $*"; fi
+}
+
+# For what the kernel finishes in the background.
+retry() {
+	for _ in $(seq 200); do
+		if "$@" 2>/dev/null; then return; fi
+		sleep 0.05
+	done
+	"$@"
+}
+
+configured() {
+	grep -qx "CONFIG_$1" /config
+}
+
+digest() {
+	md5sum | cut -d ' ' -f 1
+}
+
+# use_modules c|rust|both: chooses what modprobe sees.
+#   c     the kernel's own modules
+#   both  those, and lzo_rs.ko beside them
+#   rust  those after `make install`, with every C LZO module deleted
+use_modules() {
+	for module in lzo lzo_rle lzo_compress lzo_decompress lzo_rs; do
+		[ ! -d /sys/module/$module/holders ] || rmmod $module
+	done
+	ln -sfn "/modules/$1/lib/modules" /lib/modules
+}
+
+# Names the code behind lzo1x_decompress_safe() or lzo1x_1_compress(): rust or c.
+# serving decompress|compress
+serving() {
+	if configured LZO_RUST=y || [ -e "/sys/module/lzo_rs/holders/lzo_$1" ]; then
+		echo rust
+	else
+		echo c
+	fi
+}
+
+# expect_codec rust|c: that this codec alone serves the direct callers.
+expect_codec() {
+	for direction in decompress compress; do
+		if grep -q " lzo1x_\(1_\)\?${direction}_safe" /proc/kallsyms; then
+			expect "the codec to $direction with" "$(serving $direction)" = "$1"
+		fi
+	done
+	grep -q ' lzo1x_decompress_safe' /proc/kallsyms || fail "no decoder is loaded"
+	[ "$1" = c ] || refused grep -q 'lzo1x_1_do_compress\|lzogeneric1x' /proc/kallsyms
+}
+
+# How many transforms use a crypto driver.
+crypto_users() {
+	awk -v driver="$1" '$1 == "driver" { found = $3 == driver }
+		found && $1 == "refcnt" { users = $3 - 1 } END { print users + 0 }' /proc/crypto
+}
+
+# zram_create ALGORITHM SIZE
+zram_create() {
+	[ -e $ZRAM ] || modprobe zram
+	echo 1 >$ZRAM/reset
+	echo "$1" >$ZRAM/comp_algorithm
+	echo "$2" >$ZRAM/disksize
+	grep -qF "[$1]" $ZRAM/comp_algorithm
+}
+
+# zram_round_trip ALGORITHM: writes /data and verifies it, past the page cache.
+zram_round_trip() {
+	size=$(stat -c %s /data)
+	zram_create "$1" $((size + 4096))
+	dd if=/data of=/dev/zram0 bs=1M conv=fsync status=none
+	echo 3 >/proc/sys/vm/drop_caches
+	expect "the data back" "$(head -c "$size" /dev/zram0 | digest)" = "$(digest </data)"
+}
+
+expect_zram_compressed() {
+	read -r original compressed _ <$ZRAM/mm_stat
+	expect "zram to hold compressed pages" "$compressed" -lt $((original * 3 / 4))
+}
+
+vmstat() {
+	awk -v name="$1" '$1 == name { print $2 }' /proc/vmstat
+}
+
+swap_on() {
+	mkswap "$1" >/dev/null
+	swapon "$1"
+}
+
+zswap_use() {
+	echo "$1" >$ZSWAP/compressor
+	echo Y >$ZSWAP/enabled
+	expect "zswap to use Rust" "$(crypto_users "$1-rs-scomp")" -gt 0
+	expect "zswap not to use the C" "$(crypto_users "$1-scomp")" = 0
+}
+
+# both_ways MODULE MOUNT WRITE EXPECT: each codec writes a filesystem, and the other reads it.
+# The commands mount /mnt, put /data there, and check which codec serves.
+both_ways() {
+	for codec in c rust c; do
+		use_modules $codec
+		modprobe "$1"
+		$2
+		$4 $codec
+		if [ -n "${writer:-}" ]; then
+			expect "$codec to read what $writer wrote" \
+				"$(digest </mnt/data)" = "$(digest </data)"
+			echo "$1: $codec reads what $writer wrote"
+			rm /mnt/data
+			sync
+		fi
+		[ "${writer:-}" = rust ] || $3
+		umount /mnt
+		rmmod "$1"
+		writer=$codec
+	done
+	writer=
+}
+
+# Copies /data to /mnt, and checks that it takes less room there.
+write_compressed() {
+	before=$(df -k /mnt | awk 'END { print $3 }')
+	cp /data /mnt/data
+	sync
+	used=$(($(df -k /mnt | awk 'END { print $3 }') - before))
+	expect "the file to be compressed" $used -lt $(($(stat -c %s /data) * 4 / 5 / 1024))
+}
+
+load_in_tree_algorithms() {
+	configured CRYPTO_LZO=y || modprobe -a lzo lzo_rle
+}
+
+# kmemleak reports only objects that are 5 seconds old, and unchanged since its last scan.
+expect_no_leaks() {
+	sleep 5
+	echo scan >/sys/kernel/debug/kmemleak
+	echo scan >/sys/kernel/debug/kmemleak
+	cat /sys/kernel/debug/kmemleak >/tmp/leaks
+	cat /tmp/leaks
+	expect "no leaks" ! -s /tmp/leaks
+}

@@ -1,0 +1,50 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=sh
+# Allocation failures at registration and when a context is made.
+
+FAULTS="/sys/kernel/debug/failslab /sys/kernel/debug/fail_page_alloc"
+
+# inject SETTING VALUE
+inject() {
+	for fault in $FAULTS; do echo "$2" >"$fault/$1"; done
+}
+
+use_modules rust
+inject ignore-gfp-wait N
+inject verbose 0
+inject stacktrace-depth 32
+echo 0 >/sys/kernel/debug/fail_page_alloc/min-order
+
+# Fail each allocation under the module's init in turn, until none is left to fail.
+sort /proc/kallsyms | grep -A 1 ' do_one_initcall$' | cut -d ' ' -f 1 | xargs >/tmp/range
+read -r start end </tmp/range
+inject require-start "0x$start"
+inject require-end "0x$end"
+module=$(find /lib/modules/ -name lzo_rs.ko)
+failures=0
+for nth in $(seq 60); do
+	if sh -c "echo $nth >/proc/self/fail-nth; exec insmod $module" 2>/tmp/error; then
+		rmmod lzo_rs
+	else
+		failures=$((failures + 1))
+		echo "allocation $nth: $(cat /tmp/error)"
+	fi
+	refused grep -q 'lzo_rs\|-rs' /proc/crypto
+done
+expect "each of four registrations to fail" $failures -ge 4
+
+# Fail every allocation under the module's code.
+modprobe lzo_rs
+awk '$4 == "[lzo_rs]" && $2 ~ /[tT]/ && $3 ~ /^_R/ { print $1 }' /proc/kallsyms | sort >/tmp/text
+inject require-start "0x$(head -n 1 /tmp/text)"
+inject require-end "0x$(tail -n 1 /tmp/text)"
+inject times -1
+inject probability 100
+insmod /modules/lzo_rs_nomem_kunit.ko
+refused sh -c "echo Y >$ZSWAP/enabled; echo lzo >$ZSWAP/compressor"
+inject probability 0
+
+zswap_use lzo
+echo lz4 >$ZSWAP/compressor
+retry rmmod lzo_rs
+expect_no_leaks

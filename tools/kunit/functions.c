@@ -1,0 +1,270 @@
+// SPDX-License-Identifier: GPL-2.0
+/* KUnit tests of the five exported functions, alone and against lib/lzo. */
+
+#include <linux/kthread.h>
+
+#include "lzo_rs.h"
+#include "samples.h"
+
+#define BYTES(string)	(const u8 *)(string), sizeof(string) - 1
+#define END		"\x11\0\0"
+
+struct vector {
+	const char *name;
+	const u8 *stream;
+	size_t stream_len;
+	size_t room;
+	int code;
+	const u8 *data;
+	size_t len;
+};
+
+static const struct vector vectors[] = {
+	{ "empty", BYTES(END), 0, LZO_E_OK, BYTES("") },
+	{ "first literals", BYTES("\x16hello" END), 5, LZO_E_OK, BYTES("hello") },
+	{ "literal run", BYTES("\x01wxyz" END), 4, LZO_E_OK, BYTES("wxyz") },
+	{ "two-byte match", BYTES("\x13xy\x04\0" END), 4, LZO_E_OK, BYTES("xyxy") },
+	{ "near match", BYTES("\x13xy\x85\0!" END), 8, LZO_E_OK, BYTES("xyxyxyx!") },
+	{ "mid match", BYTES("\x12x\x28\0\0" END), 11, LZO_E_OK, BYTES("xxxxxxxxxxx") },
+	{ "zero run", BYTES("\x11\x01\x12x\x19\xfd\xff\0y" END), 7, LZO_E_OK,
+	  BYTES("x\0\0\0\0\0y") },
+	{ "zero run in version 0", BYTES("\x12x\x19\xfd\xff\0y" END), 7,
+	  LZO_E_LOOKBEHIND_OVERRUN, BYTES("x") },
+	{ "no input", BYTES(""), 5, LZO_E_INPUT_OVERRUN, BYTES("") },
+	{ "cut end marker", BYTES("\x16hello\x11\0"), 5, LZO_E_INPUT_OVERRUN, BYTES("") },
+	{ "no room for literals", BYTES("\x16hello" END), 4, LZO_E_OUTPUT_OVERRUN, BYTES("") },
+	{ "no room for a match", BYTES("\x12x\x28\0\0" END), 10, LZO_E_OUTPUT_OVERRUN, BYTES("x") },
+	{ "match before the start", BYTES("\x12x\x84\0" END), 9, LZO_E_LOOKBEHIND_OVERRUN,
+	  BYTES("x") },
+	{ "bytes after the end", BYTES("\x12x" END "!"), 1, LZO_E_INPUT_NOT_CONSUMED, BYTES("x") },
+	{ "long end marker", BYTES("\x12x\x12\0\0"), 1, LZO_E_ERROR, BYTES("x") },
+};
+
+KUNIT_ARRAY_PARAM_DESC(vector, vectors, name);
+
+struct format {
+	const char *name;
+	size_t header_len;
+	typeof(lzo1x_1_compress) *c, *rust, *rust_safe;
+};
+
+static const struct format formats[] = {
+	{ "lzo", 0, lzo1x_1_compress, lzo_rs_lzo1x_1_compress, lzo_rs_lzo1x_1_compress_safe },
+	{ "lzo-rle", 2, lzorle1x_1_compress, lzo_rs_lzorle1x_1_compress,
+	  lzo_rs_lzorle1x_1_compress_safe },
+};
+
+KUNIT_ARRAY_PARAM_DESC(format, formats, name);
+
+static void known_vectors(struct kunit *test)
+{
+	typeof(lzo1x_decompress_safe) *decoders[] = {
+		lzo1x_decompress_safe, lzo_rs_lzo1x_decompress_safe
+	};
+	const struct vector *vector = test->param_value;
+
+	for (int i = 0; i < ARRAY_SIZE(decoders); i++) {
+		u8 *out = dirty_buffer(test, vector->room);
+		size_t len = vector->room;
+		int code = decoders[i](vector->stream, vector->stream_len, out, &len);
+
+		KUNIT_EXPECT_EQ(test, code, vector->code);
+		KUNIT_ASSERT_EQ(test, len, vector->len);
+		KUNIT_EXPECT_MEMEQ(test, out, vector->data, len);
+	}
+}
+
+/* Returns the length of the stream. */
+static size_t encode(struct kunit *test, typeof(lzo1x_1_compress) *compress)
+{
+	struct sample *s = test->priv;
+	/* A function that took this for its room would fail. */
+	size_t len = 0;
+
+	KUNIT_ASSERT_EQ(test, compress(s->data, s->len, s->stream, &len, s->work), LZO_E_OK);
+	KUNIT_ASSERT_LE(test, len, lzo1x_worst_compress(s->len));
+	return len;
+}
+
+static void expect_restored(struct kunit *test, typeof(lzo1x_decompress_safe) *decompress,
+			    size_t stream_len)
+{
+	struct sample *s = test->priv;
+	size_t len = s->len;
+
+	memset(s->restored, 0xa5, len);
+	KUNIT_ASSERT_EQ(test, decompress(s->stream, stream_len, s->restored, &len), LZO_E_OK);
+	KUNIT_ASSERT_EQ(test, len, s->len);
+	KUNIT_ASSERT_EQ(test, memcmp(s->restored, s->data, len), 0);
+}
+
+static void each_reads_the_other(struct kunit *test)
+{
+	const struct format *format = test->param_value;
+
+	for (int i = 0; i < SAMPLE_COUNT; i++) {
+		sample_generate(test->priv, i);
+		expect_restored(test, lzo1x_decompress_safe, encode(test, format->rust));
+		expect_restored(test, lzo_rs_lzo1x_decompress_safe, encode(test, format->c));
+	}
+}
+
+static void damaged_streams_decode_alike(struct kunit *test)
+{
+	const struct format *format = test->param_value;
+	u8 *expected = dirty_buffer(test, SAMPLE_MAX);
+	struct sample *s = test->priv;
+	int failures = 0;
+
+	for (int i = 0; i < 5 * SAMPLE_COUNT; i++) {
+		size_t stream_len, c_len, len;
+		int c_code, code;
+
+		sample_generate(s, i);
+		stream_len = encode(test, format->c);
+		s->stream[sample_random(s, stream_len)] = sample_random(s, 256);
+		stream_len -= i % 4 ? 0 : sample_random(s, stream_len);
+		len = s->len - (i % 3 ? 0 : sample_random(s, s->len));
+		c_len = len;
+
+		c_code = lzo1x_decompress_safe(s->stream, stream_len, expected, &c_len);
+		code = lzo_rs_lzo1x_decompress_safe(s->stream, stream_len, s->restored, &len);
+		KUNIT_ASSERT_EQ(test, code, c_code);
+		KUNIT_ASSERT_EQ(test, len, c_len);
+		KUNIT_ASSERT_EQ(test, memcmp(s->restored, expected, len), 0);
+		failures += code != LZO_E_OK;
+	}
+	KUNIT_EXPECT_GT(test, failures, SAMPLE_COUNT);
+}
+
+static void safe_calls_stay_in_their_room(struct kunit *test)
+{
+	const struct format *format = test->param_value;
+	const size_t size = lzo1x_worst_compress(SAMPLE_MAX);
+	struct sample *s = test->priv;
+
+	for (int i = 0; i < SAMPLE_COUNT; i++) {
+		size_t needed, rooms[] = { 0, 1, 0, 0 };
+
+		sample_generate(s, i);
+		needed = encode(test, format->rust);
+		rooms[2] = needed - 1;
+		rooms[3] = needed;
+		for (int j = 0; j < ARRAY_SIZE(rooms); j++) {
+			size_t room = rooms[j], len = room;
+			int code;
+
+			memset(s->stream, 0xa5, size);
+			code = format->rust_safe(s->data, s->len, s->stream, &len, s->work);
+			KUNIT_ASSERT_EQ(test, code, room < needed ? LZO_E_OUTPUT_OVERRUN : 0);
+			KUNIT_ASSERT_NULL(test, memchr_inv(s->stream + room, 0xa5, size - room));
+		}
+		expect_restored(test, lzo1x_decompress_safe, needed);
+	}
+}
+
+static void empty_buffers_may_be_null(struct kunit *test)
+{
+	const struct format *format = test->param_value;
+	struct sample *s = test->priv;
+	size_t stream_len, len = 0;
+
+	KUNIT_ASSERT_EQ(test, format->rust(NULL, 0, s->stream, &stream_len, s->work), LZO_E_OK);
+	KUNIT_EXPECT_EQ(test, stream_len, format->header_len + 3);
+	KUNIT_EXPECT_EQ(test, lzo_rs_lzo1x_decompress_safe(s->stream, stream_len, NULL, &len), 0);
+	KUNIT_EXPECT_EQ(test, lzo_rs_lzo1x_decompress_safe(NULL, 0, NULL, &len),
+			LZO_E_INPUT_OVERRUN);
+	KUNIT_EXPECT_EQ(test, format->rust_safe(NULL, 0, NULL, &len, s->work),
+			LZO_E_OUTPUT_OVERRUN);
+}
+
+static void nothing_needs_alignment(struct kunit *test)
+{
+	const struct format *format = test->param_value;
+	u8 *work = dirty_buffer(test, LZO1X_1_MEM_COMPRESS + 1);
+	struct sample *s = test->priv;
+
+	sample_generate(s, SAMPLE_COUNT);
+	s->work = work + 1;
+	s->data += 1;
+	s->len -= 1;
+	s->stream += 3;
+	s->restored += 5;
+	expect_restored(test, lzo_rs_lzo1x_decompress_safe, encode(test, format->rust));
+}
+
+static void overlap_is_refused(struct kunit *test)
+{
+	struct sample *s = test->priv;
+	u8 *buffer = memcpy(s->data + 16, BYTES("\x16hello" END));
+	size_t len = 5;
+
+	KUNIT_EXPECT_EQ(test, lzo_rs_lzo1x_1_compress_safe(buffer, 9, buffer + 8, &len, s->work),
+			LZO_E_INVALID_ARGUMENT);
+	KUNIT_EXPECT_EQ(test, lzo_rs_lzo1x_decompress_safe(buffer, 9, buffer - 4, &len),
+			LZO_E_INVALID_ARGUMENT);
+	KUNIT_EXPECT_EQ(test, len, 0);
+
+	/* Buffers that only touch are fine. */
+	len = 5;
+	KUNIT_EXPECT_EQ(test, lzo_rs_lzo1x_decompress_safe(buffer, 9, buffer - 5, &len), 0);
+	KUNIT_EXPECT_EQ(test, lzo_rs_lzo1x_decompress_safe(buffer, 9, buffer + 9, &len), 0);
+}
+
+static int scribble(void *page)
+{
+	struct rnd_state random;
+
+	prandom_seed_state(&random, 2);
+	while (!kthread_should_stop()) {
+		u32 bits = prandom_u32_state(&random);
+
+		WRITE_ONCE(((u8 *)page)[bits % SZ_4K], bits >> 24 & (bits >> 16 & 7 ? 0 : 0xff));
+		cond_resched();
+	}
+	return 0;
+}
+
+/* The bytes are then unspecified, but the stream must be valid and of the right length. */
+static void source_may_change(struct kunit *test)
+{
+	const struct format *format = test->param_value;
+	struct sample *s = test->priv;
+	u8 *page = dirty_buffer(test, SZ_4K);
+	struct task_struct *writer = kthread_run(scribble, page, "lzo_rs_scribble");
+	int invalid = 0, changed = 0;
+
+	KUNIT_ASSERT_NOT_ERR_OR_NULL(test, writer);
+	for (int i = 0; i < 100000 && changed < 500; i++) {
+		size_t stream_len, len = SZ_4K;
+
+		if (format->rust(page, SZ_4K, s->stream, &stream_len, s->work) ||
+		    lzo1x_decompress_safe(s->stream, stream_len, s->restored, &len) || len != SZ_4K)
+			invalid++;
+		changed += !!memcmp(s->restored, page, SZ_4K);
+		cond_resched();
+	}
+	kthread_stop(writer);
+	KUNIT_EXPECT_EQ(test, invalid, 0);
+	KUNIT_EXPECT_GT(test, changed, 0);
+}
+
+static struct kunit_case function_cases[] = {
+	KUNIT_CASE_PARAM(known_vectors, vector_gen_params),
+	KUNIT_CASE_PARAM(each_reads_the_other, format_gen_params),
+	KUNIT_CASE_PARAM(damaged_streams_decode_alike, format_gen_params),
+	KUNIT_CASE_PARAM(safe_calls_stay_in_their_room, format_gen_params),
+	KUNIT_CASE_PARAM(empty_buffers_may_be_null, format_gen_params),
+	KUNIT_CASE_PARAM(nothing_needs_alignment, format_gen_params),
+	KUNIT_CASE(overlap_is_refused),
+	KUNIT_CASE_PARAM(source_may_change, format_gen_params),
+	{}
+};
+
+static struct kunit_suite function_suite = {
+	.name = "lzo_rs_functions",
+	.init = sample_init,
+	.test_cases = function_cases,
+};
+
+kunit_test_suite(function_suite);

@@ -1,0 +1,28 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef _LZO_RS_SAMPLES_H
+#define _LZO_RS_SAMPLES_H
+
+#include <kunit/test.h>
+#include <linux/prandom.h>
+#include <linux/sizes.h>
+
+/* The crypto API of Linux 6.12 takes no more at once. */
+#define SAMPLE_MAX	SZ_64K
+#define SAMPLE_COUNT	60
+
+/* Buffers for a round trip, and a seeded source of data for them. */
+struct sample {
+	struct rnd_state random;
+	size_t len;
+	u8 *data;
+	u8 *stream;
+	u8 *restored;
+	u8 *work;
+};
+
+void *dirty_buffer(struct kunit *test, size_t size);
+int sample_init(struct kunit *test);
+u32 sample_random(struct sample *sample, u32 below);
+void sample_generate(struct sample *sample, unsigned int index);
+
+#endif

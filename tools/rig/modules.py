@@ -1,0 +1,83 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Builds and installs the project's modules for a test kernel, as a user would."""
+
+import re
+import shutil
+from functools import cache
+from pathlib import Path
+
+from .kernel import Kernel
+from .system import CACHE, JOBS, ROOT, empty_directory, expect, run
+
+SOURCES = (
+    "Makefile Kbuild lzo_rs.rs lzo_rs_core.rs lzo_rs/*.rs lzo_rs/*.[ch] lzo_rs/Kbuild.flags "
+    "lzo_rs_core/*.rs scripts/*.sh tools/kunit/*"
+)
+C_MODULES = ("kernel/lib/lzo/*.ko", "kernel/crypto/lzo*.ko")
+
+
+def copy_sources(directory: Path) -> Path:
+    """Updates a copy of the sources. Unchanged files keep their times, for make."""
+    for pattern in SOURCES.split():
+        for file in ROOT.glob(pattern):
+            copy = directory / file.relative_to(ROOT)
+            made_by_kbuild = file.name == "bindings_generated.rs" or ".mod" in file.suffixes
+            if made_by_kbuild or (copy.exists() and copy.read_bytes() == file.read_bytes()):
+                continue
+            copy.parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(file, copy)
+    return directory
+
+
+def expect_no_warnings(output: str, directory: Path) -> None:
+    if re.search(r"\bwarning\b", output, re.IGNORECASE):
+        # Otherwise the next run would find the objects up to date, and miss the warning.
+        shutil.rmtree(directory)
+        expect(False, f"the build warns:\n{output}")
+
+
+@cache
+def build(kernel: Kernel) -> Path:
+    """Returns the directory with lzo_rs.ko. It is not the checkout, which is the user's."""
+    kernel.build()
+    directory = copy_sources(CACHE / "modules" / kernel.name)
+    output = run("make", f"-j{JOBS}", f"KDIR={kernel.tree}", cwd=directory)
+    expect_no_warnings(output, directory)
+    return directory
+
+
+def build_kunit(kernel: Kernel, *arguments: str) -> list[Path]:
+    directory = build(kernel)
+    suite = directory / "tools/kunit"
+    # The suite must link with the C, not with the stand-ins.
+    symbols = (directory / "Module.symvers").read_text().splitlines(keepends=True)
+    exports = suite / "exports.symvers"
+    exports.write_text("".join(line for line in symbols if "\tlzo_rs_" in line))
+    make = [*kernel.make_command(), f"-j{JOBS}", f"M={suite}", f"KBUILD_EXTRA_SYMBOLS={exports}"]
+    expect_no_warnings(run(*make, *arguments), suite)
+    return sorted(suite.glob("*.ko"))
+
+
+def install_in_tree_modules(kernel: Kernel, root: Path) -> Path:
+    """Returns the kernel's directory in `root`/lib/modules."""
+    kernel.build()
+    empty_directory(root)
+    strip = "INSTALL_MOD_STRIP=1"
+    run(*kernel.make_command(), "modules_install", f"INSTALL_MOD_PATH={root}", strip)
+    directory = root / "lib/modules" / kernel.release
+    (directory / "build").unlink()
+    return directory
+
+
+def install_trees(kernel: Kernel, home: Path) -> None:
+    """Makes the three module trees that `use_modules` in tools/guest/lib.sh chooses from."""
+    install_in_tree_modules(kernel, home / "c")
+    make = ["make", "install", f"KDIR={kernel.tree}", "INSTALL_MOD_STRIP=1"]
+    run("cp", "--archive", "--link", home / "c", home / "rust")
+    run(*make, f"INSTALL_MOD_PATH={home / 'rust'}", cwd=build(kernel))
+    run("cp", "--archive", "--link", home / "rust", home / "both")
+    for tree, unwanted in (("rust", C_MODULES), ("both", ("updates/lzo_*compress.ko",))):
+        for pattern in unwanted:
+            for module in (home / tree / "lib/modules" / kernel.release).glob(pattern):
+                module.unlink()
+        run("depmod", "-b", home / tree, kernel.release)

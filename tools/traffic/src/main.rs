@@ -1,0 +1,171 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Writes data through zram or swap from several threads, and verifies it. It runs in a guest.
+
+use anyhow::{ensure, Result};
+use clap::Parser;
+use std::fs::{self, File};
+use std::os::fd::AsRawFd;
+use std::os::unix::fs::{FileExt, OpenOptionsExt};
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, AtomicU8, Ordering::Relaxed};
+use std::{io, thread};
+
+const PAGE: usize = 4096;
+const MIB: usize = 1 << 20;
+
+/// Puts verified load on zram or swap.
+#[derive(Parser)]
+struct Arguments {
+    /// What to write
+    #[arg(long, default_value = "/data")]
+    data: PathBuf,
+    #[arg(long, default_value = "1")]
+    threads: usize,
+    /// How many MiB each thread writes and verifies in a pass
+    #[arg(long, default_value = "1")]
+    mib: usize,
+    #[arg(long, default_value = "1")]
+    passes: usize,
+    #[command(subcommand)]
+    through: Route,
+}
+
+#[derive(clap::Subcommand)]
+enum Route {
+    /// Direct I/O to a block device
+    Device { device: PathBuf },
+    /// Direct I/O from pages that another thread is changing; only readability is verified
+    Racing { device: PathBuf },
+    /// Anonymous memory
+    Memory {
+        /// Swap it out after each write, rather than wait for memory to run short
+        #[arg(long)]
+        page_out: bool,
+    },
+}
+
+/// `len` bytes from the first page boundary in `memory`, as direct I/O and `madvise` want them.
+fn aligned<T>(memory: &mut [T], len: usize) -> &mut [T] {
+    let start = memory.as_ptr().align_offset(PAGE);
+    &mut memory[start..start + len]
+}
+
+fn open_direct(device: &Path) -> io::Result<File> {
+    let mut options = File::options();
+    options.read(true).write(true).custom_flags(libc::O_DIRECT);
+    options.open(device)
+}
+
+/// One thread's share of the work.
+struct Worker<'a> {
+    data: &'a [u8],
+    number: usize,
+    len: usize,
+    passes: usize,
+}
+
+impl Worker<'_> {
+    /// What a page holds in a pass. The odd steps make pages differ, so that a mix-up shows.
+    fn content(&self, pass: usize, page: usize) -> &[u8] {
+        let start = page * (PAGE + 1) + pass * 1_000_003 + self.number * 700_001;
+        &self.data[start % (self.data.len() - PAGE)..][..PAGE]
+    }
+
+    /// Fills memory, lets `travel` send it away and back, and verifies it.
+    fn verify(&self, mut travel: impl FnMut(&mut [u8]) -> io::Result<()>) -> Result<()> {
+        let mut memory = vec![0; self.len + PAGE];
+        let memory = aligned(&mut memory, self.len);
+        for pass in 0..self.passes {
+            for (index, page) in memory.chunks_mut(PAGE).enumerate() {
+                page.copy_from_slice(self.content(pass, index));
+            }
+            travel(memory)?;
+            for (index, page) in memory.chunks(PAGE).enumerate() {
+                let intact = page == self.content(pass, index);
+                ensure!(intact, "page {index} came back changed in pass {pass}");
+            }
+        }
+        Ok(())
+    }
+
+    fn offset(&self) -> u64 {
+        (self.number * self.len) as u64
+    }
+
+    fn device(&self, device: &File) -> Result<()> {
+        self.verify(|memory| {
+            device.write_all_at(memory, self.offset())?;
+            memory.fill(0xa5);
+            device.read_exact_at(memory, self.offset())
+        })
+    }
+
+    fn memory(&self, page_out: bool) -> Result<()> {
+        self.verify(|memory| {
+            let (start, len) = (memory.as_mut_ptr().cast(), memory.len());
+            // SAFETY: This advice does not change what the memory holds.
+            if page_out && unsafe { libc::madvise(start, len, libc::MADV_PAGEOUT) } != 0 {
+                return Err(io::Error::last_os_error());
+            }
+            Ok(())
+        })
+    }
+
+    fn racing(&self, device: &File) -> Result<()> {
+        let bytes = self.data.iter().cycle().take(2 * PAGE);
+        let mut source: Vec<AtomicU8> = bytes.map(|&byte| byte.into()).collect();
+        let source = &*aligned(&mut source, PAGE);
+        let mut back = vec![0; 2 * PAGE];
+        let back = aligned(&mut back, PAGE);
+        let done = AtomicBool::new(false);
+
+        let write_and_read = |_: usize| -> Result<()> {
+            let (fd, offset) = (device.as_raw_fd(), self.offset() as libc::off_t);
+            // SAFETY: The page is readable, and the kernel copes with its changing.
+            let written = unsafe { libc::pwrite(fd, source.as_ptr().cast(), PAGE, offset) };
+            ensure!(written == PAGE as isize, io::Error::last_os_error());
+            Ok(device.read_exact_at(back, self.offset())?)
+        };
+        thread::scope(|scope| {
+            scope.spawn(|| {
+                for page in (0..).take_while(|_| !done.load(Relaxed)) {
+                    for (slot, &byte) in source.iter().zip(self.content(0, page)) {
+                        slot.store(byte, Relaxed);
+                    }
+                }
+            });
+            let result = (0..self.passes * self.len / PAGE).try_for_each(write_and_read);
+            done.store(true, Relaxed);
+            result
+        })
+    }
+}
+
+fn main() -> Result<()> {
+    let arguments = Arguments::parse();
+    let data = &fs::read(&arguments.data)?;
+    ensure!(data.len() > PAGE, "the data must be longer than a page");
+    let work = |number: usize| {
+        let worker = Worker {
+            data,
+            number,
+            len: arguments.mib * MIB,
+            passes: arguments.passes,
+        };
+        match &arguments.through {
+            Route::Device { device } => worker.device(&open_direct(device)?),
+            Route::Racing { device } => worker.racing(&open_direct(device)?),
+            Route::Memory { page_out } => worker.memory(*page_out),
+        }
+    };
+    thread::scope(|scope| {
+        let spawn = |number: usize| scope.spawn(move || work(number));
+        let threads: Vec<_> = (0..arguments.threads).map(spawn).collect();
+        let mut results = threads.into_iter().map(|thread| thread.join());
+        results.try_for_each(|result| result.expect("a worker panicked"))
+    })?;
+    let mib = arguments.threads * arguments.passes * arguments.mib;
+    println!("{mib} MiB written and read back");
+    Ok(())
+}

@@ -47,6 +47,9 @@ mod format;
 mod parse;
 #[path = "lzo_rs_core/search.rs"]
 mod search;
+#[cfg(test)]
+#[path = "lzo_rs_core/tests/mod.rs"]
+mod tests;
 
 use buffer::Output;
 use core::mem::MaybeUninit;

@@ -14,4 +14,4 @@ if ! python3 -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null; 
 	$sudo apt-get update -qq
 	$sudo apt-get install -qq --yes --no-install-recommends python3
 fi
-PYTHONPATH=$(dirname "$0") exec python3 -u -m rig "$@"
+PYTHONPATH=$(dirname "$0") exec python3 -B -u -m rig "$@"

@@ -4,13 +4,13 @@
 
 use_modules rust
 modprobe zram
-mib=$(awk '$1 == "MemAvailable:" { print int($2 / 1024 * 1.15 / 2) }' /proc/meminfo)
+mib=$(awk '$1 == "MemAvailable:" { print int($2 / 1024 * 1.2) }' /proc/meminfo)
 for algorithm in lzo lzo-rle; do
 	device=$(zramctl --find --algorithm $algorithm --size 256M)
 	expect "zramctl to list it" "$(zramctl --noheadings -o ALGORITHM "$device")" = $algorithm
 	swap_on "$device"
 	before=$(vmstat pswpin)
-	traffic --threads 2 --mib "$mib" memory
+	traffic --mib "$mib" memory
 	expect "pages to come back from swap" $(($(vmstat pswpin) - before)) -gt 2000
 	expect_codec rust
 	swapoff "$device"

@@ -2,7 +2,6 @@
 /* KUnit tests through the crypto API, against the in-tree algorithms. */
 
 #include <crypto/acompress.h>
-#include <linux/lzo.h>
 #include <linux/scatterlist.h>
 
 #include "samples.h"

@@ -3,7 +3,6 @@
 
 #include <linux/kthread.h>
 
-#include "lzo_rs.h"
 #include "samples.h"
 
 #define BYTES(string)	(const u8 *)(string), sizeof(string) - 1

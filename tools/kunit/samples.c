@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Test data for the KUnit suites. */
 
-#include <linux/lzo.h>
 #include <linux/module.h>
 
 #include "samples.h"

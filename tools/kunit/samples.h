@@ -6,6 +6,8 @@
 #include <linux/prandom.h>
 #include <linux/sizes.h>
 
+#include "lzo_rs.h"
+
 /* The crypto API of Linux 6.12 takes no more at once. */
 #define SAMPLE_MAX	SZ_64K
 #define SAMPLE_COUNT	60

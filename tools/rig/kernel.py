@@ -3,6 +3,7 @@
 
 import hashlib
 import re
+import shutil
 import subprocess
 import sys
 import time
@@ -71,6 +72,8 @@ class Kernel:
                 self.seed.build()
                 with staged(self.tree) as partial:
                     run("cp", "--archive", f"{self.seed.tree}/.", partial)
+                    # Whether lib/lzo is compiled is what some tests ask.
+                    shutil.rmtree(partial / "lib/lzo")
             self.tree.mkdir(parents=True, exist_ok=True)
             stamp.unlink(missing_ok=True)
             self._configure(source)

@@ -30,7 +30,7 @@ def judge(log: str, *suites: str) -> int:
     return sum(int(count) for count in re.findall(r"^# Totals: pass:(\d+)", log, re.MULTILINE))
 
 
-def suites(kernel: Kernel) -> str:
+def kunit(kernel: Kernel) -> str:
     guest = Guest(kernel, "kunit")
     add_suites(guest)
     return f"{judge(guest.run(), 'lzo_rs_functions', 'lzo_rs_crypto')} cases"

@@ -49,6 +49,15 @@ def run(*command: Word, cwd: Path = ROOT, env: Mapping[str, Word] | None = None)
     return done.stdout
 
 
+def refused(*command: Word, cwd: Path = ROOT, env: Mapping[str, Word] | None = None) -> str:
+    """Returns the end of what a command printed that must fail."""
+    try:
+        output = run(*command, cwd=cwd, env=env)
+    except Failure as failure:
+        return str(failure).partition("\n")[2]
+    raise Failure(f"{' '.join(map(str, command))} should have failed:\n{tail(output)}")
+
+
 def run_visibly(*command: Word, cwd: Path = ROOT, env: Mapping[str, Word] | None = None) -> None:
     status = subprocess.call(command, cwd=cwd, env={**os.environ, **(env or {})})
     expect(status == 0, f"{' '.join(map(str, command))} failed")

@@ -34,13 +34,13 @@ fn contains(stream: &[u8], decoded: usize, wanted: Instruction) -> bool {
     result.is_ok() && found
 }
 
-/// Tries every ambiguous distance with the lengths in and around the ambiguous ones. Returns the
-/// number of inputs.
-pub fn run(checker: &mut Checker) -> Result<usize> {
+/// Tries every `stride`th ambiguous distance, with the lengths in and around the ambiguous ones.
+/// Returns the number of inputs.
+pub fn run(checker: &mut Checker, stride: usize) -> Result<usize> {
     let mut rng = Rng::with_seed(0);
     let (mut inputs, mut reached) = (0, 0);
     let by_length_byte = (0x803f..=0xbfff)
-        .step_by(64)
+        .step_by(64 * stride)
         .flat_map(|d| (260..=265).map(move |len| (d, len, 3)));
     let by_distance = (0xbffe..=0xc000)
         .flat_map(|d| (5..=12).flat_map(move |len| (0..=3).map(move |n| (d, len, n))));
@@ -63,7 +63,7 @@ pub fn run(checker: &mut Checker) -> Result<usize> {
     }
     // Plain lzo may use those matches, and so shows that the encoder does find them.
     ensure!(
-        reached >= 512,
+        reached >= 512 / stride,
         "only {reached} inputs still lead the encoder to an ambiguous match"
     );
     Ok(inputs)

@@ -15,3 +15,5 @@ mod liblzo2;
 pub mod oracle;
 pub mod samples;
 pub mod shrink;
+#[cfg(test)]
+mod tests;

@@ -9,36 +9,41 @@ const THRESHOLDS: [usize; 14] = [
     4, 8, 16, 19, 33, 238, 264, 273, 288, 2048, 2051, 16384, 32768, 49151,
 ];
 
+/// Unlike `Rng::usize`, it gives the same numbers on 32 and on 64 bits.
+fn below(rng: &mut Rng, limit: usize) -> usize {
+    rng.u32(..limit as u32) as usize
+}
+
 fn near_threshold(rng: &mut Rng, limit: usize) -> usize {
     let count = THRESHOLDS
         .partition_point(|&threshold| threshold <= limit)
         .max(1);
-    THRESHOLDS[rng.usize(..count)] + rng.usize(..=6) - 3
+    THRESHOLDS[below(rng, count)] + below(rng, 7) - 3
 }
 
 /// Noise, zeros, and repeats at all distances, mixed.
 pub fn data(rng: &mut Rng) -> Vec<u8> {
     let len = match rng.u8(..16) {
-        0..=3 => rng.usize(..80),
-        4..=8 => rng.usize(..4096),
+        0..=3 => below(rng, 80),
+        4..=8 => below(rng, 4096),
         9..=12 => 4096,
         13 => near_threshold(rng, usize::MAX),
-        _ => rng.usize(..150_000),
+        _ => below(rng, 150_000),
     };
-    let longest = [4, 33, 300, 2051][rng.usize(..4)];
-    let alphabet = [1, 15, 255][rng.usize(..3)];
+    let longest = [4, 33, 300, 2051][below(rng, 4)];
+    let alphabet = [1, 15, 255][below(rng, 3)];
     let mut data = Vec::with_capacity(len);
     while data.len() < len {
         let piece = match rng.bool() {
             true => near_threshold(rng, longest),
-            false => rng.usize(1..=longest),
+            false => 1 + below(rng, longest),
         };
         match rng.u8(..8) {
             0 => data.resize(data.len() + piece, 0),
             1..=4 if !data.is_empty() => {
                 let distance = match rng.u8(..3) {
-                    0 => rng.usize(1..=data.len()),
-                    1 => rng.usize(1..=40).min(data.len()),
+                    0 => 1 + below(rng, data.len()),
+                    1 => (1 + below(rng, 40)).min(data.len()),
                     _ => near_threshold(rng, data.len()).min(data.len()),
                 };
                 for _ in 0..piece {

@@ -52,7 +52,7 @@ impl Compare {
             campaign.generated_data(self.count / 10)?;
             println!(
                 "lzo-rle ambiguity: {} inputs round-trip",
-                ambiguity::run(checker)?
+                ambiguity::run(checker, 1)?
             );
             println!(
                 "lengths of 16 MiB of zero bytes: {} cases agree",

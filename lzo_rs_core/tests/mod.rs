@@ -1,0 +1,9 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Tests of what the comparison with the C cannot see.
+
+extern crate std;
+
+mod api;
+mod buffer;
+mod fast_loop;

@@ -1,0 +1,16 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The encoder's streams decode with the in-tree C and with liblzo2.
+
+#![no_main]
+
+use lzo_rs_harness::check::FORMATS;
+
+libfuzzer_sys::fuzz_target!(|input: &[u8]| {
+    lzo_rs_fuzz::with_checker(input, |checker, gap, bytes| {
+        let data = lzo_rs_fuzz::stretched(bytes, gap);
+        for format in FORMATS {
+            checker.round_trips(format, &data).unwrap();
+        }
+    });
+});

@@ -1,0 +1,22 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! No result depends on what the destination or the work memory held.
+
+#![no_main]
+
+use lzo_rs_harness::check::FORMATS;
+
+libfuzzer_sys::fuzz_target!(|input: &[u8]| {
+    lzo_rs_fuzz::with_checker(input, |checker, number, bytes| {
+        let stale = number.to_le_bytes();
+        checker
+            .decoding_ignores_stale_bytes(bytes, number.into(), stale[0])
+            .unwrap();
+        let data = lzo_rs_fuzz::stretched(bytes, number);
+        for format in FORMATS {
+            checker
+                .encoding_ignores_stale_bytes(format, &data, stale)
+                .unwrap();
+        }
+    });
+});

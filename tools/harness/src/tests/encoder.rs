@@ -1,0 +1,87 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! What the encoder's streams look like, beyond being valid.
+
+use crate::check::{Checker, FORMATS};
+use crate::{oracle, samples};
+use anyhow::Result;
+use fastrand::Rng;
+use lzo_rs_core::Format;
+
+fn noise(len: usize, rng: &mut Rng) -> Vec<u8> {
+    (0..len).map(|_| rng.u8(1..)).collect()
+}
+
+#[test]
+fn every_length_of_literals_and_of_match() -> Result<()> {
+    let (checker, rng) = (&mut Checker::default(), &mut Rng::with_seed(3));
+    for len in (0..=40).chain(236..=240).chain(270..=292).chain(526..=546) {
+        let run = noise(len, rng);
+        for data in [
+            run.clone(),
+            [&[9; 40][..], &run, &[9; 40], &run].concat(),
+            vec![9; len],
+        ] {
+            for format in FORMATS {
+                let stream = checker.round_trips(format, &data)?;
+                for room in stream.len() - 3..=stream.len() + 2 {
+                    checker.stays_in_its_room(format, &data, room)?;
+                }
+            }
+        }
+    }
+    Ok(())
+}
+
+#[test]
+fn every_split_of_a_run_of_zeros() -> Result<()> {
+    let checker = &mut Checker::default();
+    for len in (540..=550).chain(2050..=2070).chain(4105..=4120) {
+        let data = [
+            &b"first"[..],
+            &vec![0; len],
+            b"last, and enough bytes to search in",
+        ]
+        .concat();
+        let [plain, rle] = FORMATS.map(|format| checker.round_trips(format, &data));
+        assert!(rle?.len() < plain?.len() || len < 4096);
+    }
+    Ok(())
+}
+
+/// A long match is a run of zeros only if all of its period is.
+#[test]
+fn sparse_data_is_not_taken_for_zeros() -> Result<()> {
+    let checker = &mut Checker::default();
+    for period in 1..=40 {
+        for at in 0..period {
+            let byte = |index: usize| u8::from(index % period == at);
+            let data: Vec<u8> = (0..700).map(byte).collect();
+            checker.round_trips(Format::LzoRle, &data)?;
+        }
+    }
+    Ok(())
+}
+
+/// The streams are the same on every machine. Tuning the encoder changes this digest.
+#[test]
+fn digest_of_the_streams() -> Result<()> {
+    let (checker, rng) = (&mut Checker::default(), &mut Rng::with_seed(4));
+    let (mut digest, mut ours, mut theirs) = (0u32, 0, 0);
+    for data in (0..60).map(|_| samples::data(rng)) {
+        for format in FORMATS {
+            let stream = checker.round_trips(format, &data)?;
+            digest = stream
+                .iter()
+                .fold(digest, |sum, &byte| sum.wrapping_mul(31) ^ u32::from(byte));
+            ours += stream.len();
+            theirs += oracle::compress(format, &data).len();
+        }
+    }
+    assert!(
+        ours <= theirs + theirs / 50,
+        "{ours} bytes against the C's {theirs}"
+    );
+    assert_eq!(digest, 3_319_855_186);
+    Ok(())
+}

@@ -1,0 +1,92 @@
+# SPDX-License-Identifier: GPL-2.0
+"""The make targets that use test kernels. The Makefile passes their options in the environment."""
+
+import os
+import shlex
+import shutil
+import sys
+from collections.abc import Callable
+from pathlib import Path
+
+from . import bench, fuzz, host, lint, matrix, mutants, toolchain
+from .guest import PASSED, Guest
+from .kernel import BASE
+from .system import Failure, expect
+
+# The guest holds the file in its initramfs, in the page cache and in zram.
+MAX_FILE_MIB = 512
+
+
+def _user_file(name: str) -> Path:
+    file = Path(name).expanduser()
+    expect(file.is_file(), f"{name} is not a file")
+    expect(os.access(file, os.R_OK), f"cannot read {name}")
+    expect(file.stat().st_size, f"{name} is empty")
+    return file.resolve()
+
+
+def _user_guest(script: str) -> Guest:
+    if not (name := os.environ.get("FILE")):
+        return Guest(BASE, script)
+    file = _user_file(name)
+    mib = file.stat().st_size >> 20
+    expect(mib < MAX_FILE_MIB, f"{name} is too large: the guest takes under {MAX_FILE_MIB} MiB")
+    guest = Guest(BASE, script, memory=256 + 5 * mib)
+    shutil.copyfile(file, guest.root / "data")
+    return guest
+
+
+def demo() -> None:
+    guest = _user_guest("demo")
+    log = guest.run(timeout=1200)
+    print(f"\nzram on Linux {BASE.release}, in QEMU:")
+    lines = log[: log.index(PASSED)].splitlines()
+    served = next(index for index, line in enumerate(lines) if line.startswith("Served by"))
+    print(*(line for line in lines if "pages verified" in line), *lines[served:], sep="\n")
+
+
+def test_all() -> None:
+    cell = os.environ.get("CELL")
+    expect(not cell or cell in matrix.CELLS, f"CELL is one of: {' '.join(matrix.CELLS)}")
+    toolchain.set_up()
+    matrix.run({cell: matrix.CELLS[cell]} if cell else matrix.CELLS)
+
+
+def test() -> None:
+    BASE.build()
+    matrix.run(matrix.QUICK_CELLS)
+
+
+def benchmark() -> None:
+    given = os.environ.get("FILES", "")
+    try:
+        names = [given] if Path(given).is_file() else shlex.split(given)
+    except ValueError as error:
+        raise Failure(f"FILES: {error}") from None
+    bench.run_all([_user_file(name) for name in names])
+
+
+def fuzzing() -> None:
+    minutes = os.environ.get("MINUTES") or "15"
+    expect(minutes.isdecimal() and int(minutes), "MINUTES must be a whole number above 0")
+    fuzz.run_all(int(minutes))
+
+
+TARGETS: dict[str, Callable[[], None]] = {
+    "demo": demo,
+    "shell": lambda: _user_guest("shell").interact(),
+    "test": test,
+    "test-all": test_all,
+    "lint": lambda: matrix.run({"lint": lint.CHECKS}),
+    "bench": benchmark,
+    "fuzz": fuzzing,
+    "exhaustive": host.exhaustive,
+    "mutants": mutants.run_all,
+}
+
+try:
+    TARGETS[sys.argv[1]]()
+except Failure as failure:
+    sys.exit(f"lzo-rs: {failure}")
+except KeyboardInterrupt:
+    sys.exit("\nlzo-rs: interrupted; the same command resumes")

@@ -1,0 +1,136 @@
+# SPDX-License-Identifier: GPL-2.0
+"""The tests that need no guest: Cargo's, the harness, and the codec as a package."""
+
+import json
+import re
+from functools import cache
+from pathlib import Path
+
+from . import debian, initramfs, sources, toolchain
+from .system import CACHE, ROOT, Word, empty_directory, expect, run, run_visibly
+
+# Rust's name for each target, with gcc's, Debian's and QEMU's.
+FOREIGN = {
+    "powerpc-unknown-linux-gnu": ("powerpc-linux-gnu", "powerpc", "qemu-ppc"),
+    "armv7-unknown-linux-gnueabihf": ("arm-linux-gnueabihf", "armhf", "qemu-arm"),
+}
+
+
+def oracle_environment() -> dict[str, Word]:
+    toolchain.set_up()
+    debian.install({"liblzo2-2": ""})
+    return {"KSRC": sources.stable()}
+
+
+def _passed(output: str) -> str:
+    results = re.findall(r"^test result: ok\. (\d+) passed; 0 failed; 0 ignored", output, re.M)
+    expect(len(results) == output.count("test result:"), "some tests were ignored")
+    count = sum(map(int, results))
+    expect(count, "no test ran")
+    return f"{count} tests"
+
+
+def cargo_tests() -> str:
+    command = ["cargo", "test", "--locked", "--workspace", "--features", "liblzo2"]
+    return _passed(run(*command, env=oracle_environment()))
+
+
+@cache
+def harness() -> Path:
+    command = ["cargo", "build", "--locked", "--workspace", "--features", "liblzo2"]
+    run(*command, env=oracle_environment())
+    return toolchain.CARGO_OUTPUT / "debug/lzo-rs"
+
+
+def compare_generated() -> str:
+    return run(harness(), "compare").splitlines()[-1]
+
+
+def compare_pages() -> str:
+    return run(harness(), "compare", initramfs.sample_data()).strip()
+
+
+def compare_blocks() -> str:
+    return run(harness(), "compare", "--unit", "131072", initramfs.sample_data()).strip()
+
+
+def exhaustive() -> None:
+    run_visibly(harness(), "compare", "--exhaustive")
+
+
+def foreign_target(target: str) -> str:
+    """The tests under qemu-user, against the C compiled for the same target."""
+    triple, architecture, emulator = FOREIGN[target]
+    compiler = f"{triple}-gcc"
+    debian.install(
+        {f"gcc-{triple}": compiler, f"libc6-dev-{architecture}-cross": "", "qemu-user": emulator}
+    )
+    prefix = "CARGO_TARGET_" + target.upper().replace("-", "_")
+    environment = oracle_environment() | {
+        f"{prefix}_LINKER": compiler,
+        f"{prefix}_RUNNER": f"{emulator} -L /usr/{triple}",
+        f"CC_{target.replace('-', '_')}": compiler,
+        # Debian has the standard library for its own architecture only.
+        "RUSTC_BOOTSTRAP": "1",
+    }
+    packages = ["-p", "lzo-rs-core", "-p", "lzo-rs-harness", "--features", "oracle", "--lib"]
+    output = run("cargo", "test", "-Zbuild-std", "--target", target, *packages, env=environment)
+    expect("lengths_that_overflow_32_bits ... ok" in output, "the 32-bit test did not run")
+    return _passed(output)
+
+
+def oldest_rust() -> str:
+    """The codec, with Kbuild's flags for LLVM, on the oldest Rust that it supports."""
+    version = "1.85"
+    home = CACHE / f"rust-{version}"
+    if not home.exists():
+        packages = [f"{name}/bookworm" for name in ("rustc-web", f"libstd-rust-web-{version}")]
+        debian.Suite("bookworm").unpack(home, *packages, "libstd-rust-web-dev/bookworm")
+    libraries = f"{home}/usr/lib/x86_64-linux-gnu:{home}/usr/lib"
+    rustc: list[Word] = ["env", f"LD_LIBRARY_PATH={libraries}", home / "usr/bin/rustc"]
+    found = run(*rustc, "--version").split()[1]
+    expect(found.startswith(version), f"bookworm has Rust {found}, not {version}")
+    flags = re.findall(r"\+= (-C\S+)", (ROOT / "lzo_rs/Kbuild.flags").read_text())
+    options = ["--edition=2021", "--test", "-Dwarnings", "--sysroot", str(home / "usr"), *flags]
+    run(*rustc, *options, "lzo_rs_core.rs", "-o", home / "tests")
+    return f"Rust {found}, {_passed(run(home / 'tests'))}"
+
+
+def command_without_kernel_source() -> None:
+    toolchain.set_up()
+    scratch = CACHE / "scratch/command"
+    install = ["cargo", "install", "--locked", "--debug", "--path", "tools/harness", "--force"]
+    run(*install, "--root", scratch, env={"KSRC": "/nonexistent"})
+    expect("explain" in run(scratch / "bin/lzo-rs", "--help"), "it has no help")
+
+
+def snapshot_repository() -> Path:
+    """A git repository of the project's files as they are now, committed or not."""
+    repository = empty_directory(CACHE / "scratch/repository")
+    git = ["git", "-c", "user.name=test", "-c", "user.email=test@example.invalid"]
+    run(*git, "init", "--quiet", repository)
+    run(*git, f"--git-dir={repository}/.git", f"--work-tree={ROOT}", "add", "--all")
+    run(*git, "commit", "--quiet", "--no-gpg-sign", "--message=Snapshot", cwd=repository)
+    run(*git, "reset", "--quiet", "--hard", cwd=repository)
+    return repository
+
+
+def crate() -> None:
+    """It packages, and a no_std crate can depend on it by git URL."""
+    toolchain.set_up()
+    debian.install({"git": "git"})
+    repository = snapshot_repository()
+    run("cargo", "package", "--package", "lzo-rs-core", cwd=repository)
+    user = empty_directory(CACHE / "scratch/user")
+    (user / "Cargo.toml").write_text(
+        '[package]\nname = "user"\nedition = "2021"\n[lib]\npath = "lib.rs"\n[workspace]\n'
+        f"[dependencies]\nlzo-rs-core = {{ git = {json.dumps(repository.as_uri())} }}\n"
+    )
+    # This handler would clash with std's, if the codec linked that.
+    (user / "lib.rs").write_text(
+        "#![no_std]\n"
+        "#[panic_handler] fn panic(_: &core::panic::PanicInfo) -> ! { loop {} }\n"
+        "pub fn read(src: &[u8], dst: &mut [u8]) -> Result<usize, impl core::error::Error> {\n"
+        "    lzo_rs_core::decompress(src, dst)\n}\n"
+    )
+    run("cargo", "check", cwd=user, env={"CARGO_HOME": user / "home"})

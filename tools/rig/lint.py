@@ -1,0 +1,98 @@
+# SPDX-License-Identifier: GPL-2.0
+"""The linters, each as a check."""
+
+import re
+import sys
+from functools import cache
+from pathlib import Path
+
+from . import debian, host, modules, sources, toolchain
+from .kernel import BASE
+from .system import CACHE, ROOT, TOOLS, empty_directory, expect, run
+
+PYTHON_TOOLS = ("ruff==0.14.0", "mypy==1.18.2", "docutils==0.21.2")
+
+
+def _files(*patterns: str) -> list[Path]:
+    found = [sorted(ROOT.glob(pattern)) for pattern in patterns]
+    expect(all(found), f"one of these matches no file: {' '.join(patterns)}")
+    return [file for files in found for file in files if ".mod" not in file.suffixes]
+
+
+@cache
+def _python_tools() -> Path:
+    home = CACHE / "venv"
+    if not (home / "bin/pip").exists():
+        debian.install({"python3-venv": ""})
+        run(sys.executable, "-m", "venv", "--clear", home)
+    run(home / "bin/pip", "install", "--quiet", *PYTHON_TOOLS)
+    return home / "bin"
+
+
+def rustfmt() -> None:
+    toolchain.set_up()
+    run("cargo", "fmt", "--all", "--check")
+    run("cargo", "fmt", "--check", cwd=TOOLS / "fuzz")
+    run("rustfmt", "--check", "lzo_rs.rs")
+    # Its modules are beside it only in a kernel tree, so it goes through standard input.
+    builtin = "in-tree/lzo_builtin.rs"
+    expect(not run("sh", "-c", f"rustfmt --check <{builtin}"), f"{builtin} is not formatted")
+
+
+def clippy() -> None:
+    environment = host.oracle_environment()
+    strict = ["--locked", "--all-targets", "--", "-Dwarnings"]
+    run("cargo", "clippy", "--workspace", "--features", "liblzo2", *strict, env=environment)
+    debian.install({"g++": "g++"})
+    run("cargo", "clippy", *strict, cwd=TOOLS / "fuzz", env=environment)
+
+
+def rustdoc() -> None:
+    toolchain.set_up()
+    run("cargo", "doc", "--no-deps", "--package", "lzo-rs-core", env={"RUSTDOCFLAGS": "-Dwarnings"})
+
+
+def kbuild_clippy() -> None:
+    BASE.build()
+    project = modules.copy_sources(empty_directory(CACHE / "scratch/project"))
+    output = run("make", f"KDIR={BASE.tree}", "CLIPPY=1", cwd=project)
+    expect("CLIPPY" in output, "clippy did not run")
+    modules.expect_no_warnings(output, project)
+
+
+def checkpatch() -> None:
+    linux = sources.stable()
+    command = [linux / "scripts/checkpatch.pl", f"--root={linux}", "--quiet", "--show-types"]
+    run(*command, "--file", *_files("lzo_rs/*.[ch]", "tools/kunit/*.[ch]"))
+    # Whoever submits it signs it off.
+    run(*command, "--strict", "--no-signoff", "in-tree/lzo-rust.patch")
+
+
+def shellcheck() -> None:
+    debian.install({"shellcheck": "shellcheck"})
+    scripts = _files("scripts/*.sh", "tools/run.sh", "tools/guest/*", ".ci/run", "dkms.conf")
+    run("shellcheck", "--external-sources", *scripts)
+
+
+def ruff() -> None:
+    run(_python_tools() / "ruff", "check", "--no-cache", "tools")
+    run(_python_tools() / "ruff", "format", "--no-cache", "--check", "tools")
+
+
+def mypy() -> None:
+    run(_python_tools() / "mypy", "--strict", f"--cache-dir={CACHE / 'mypy'}", "rig", cwd=TOOLS)
+
+
+def documents() -> None:
+    for page in _files("Documentation/*.rst"):
+        run(_python_tools() / "docutils", "--halt=warning", "--writer=null", page)
+    for link in re.findall(r"\]\(([^)#]+)", (ROOT / "README.md").read_text()):
+        expect((ROOT / link).exists(), f"README.md links to {link}, which does not exist")
+
+
+CHECKS = {
+    check.__name__.replace("_", " "): check
+    for check in (
+        rustfmt, clippy, rustdoc, kbuild_clippy, checkpatch, shellcheck, ruff, mypy, documents
+    )
+}

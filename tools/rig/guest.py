@@ -60,7 +60,9 @@ class Guest:
         line = " ".join([f"console={console} panic=-1 oops=panic", *parameters, *self.parameters])
         command: list[Word] = [
             *machine.split(),
-            *f"-accel tcg -smp {self.cpus} -m {self.memory} -nic none -no-reboot".split(),
+            # Without ACPI, the firmware lists only one CPU of each socket.
+            *("-smp", f"{self.cpus},sockets={self.cpus}"),
+            *f"-accel tcg -m {self.memory} -nic none -no-reboot".split(),
             *("-nodefaults", "-display", "none", "-serial", "stdio"),
             *("-kernel", self.kernel.image, "-initrd", initrd, "-append", line),
         ]

@@ -138,14 +138,14 @@ GCC_OBJECTS = Kernel(
 
 
 def _distribution_pair(
-    prefix: str, original: Callable[[], Path], *, llvm: bool
+    prefix: str, original: Callable[[], Path], hardening: str, *, llvm: bool
 ) -> tuple[Kernel, Kernel]:
     """A kernel with LZO built in, as distributions have it, and the same with CONFIG_LZO_RUST."""
-    fragments = "hardened hibernation initramfs-lzo"
+    fragments = f"{hardening} hibernation initramfs-lzo"
     off = Kernel(f"{prefix}distro", original, fragments, llvm, patched=True)
     on = Kernel(f"{prefix}builtin", original, f"{fragments} builtin", llvm, patched=True, seed=off)
     return off, on
 
 
-DISTRO, BUILTIN = _distribution_pair("", sources.stable, llvm=False)
-NEWEST_DISTRO, NEWEST_BUILTIN = _distribution_pair("newest-", sources.newest, llvm=True)
+DISTRO, BUILTIN = _distribution_pair("", sources.stable, "hardened", llvm=False)
+NEWEST_DISTRO, NEWEST_BUILTIN = _distribution_pair("newest-", sources.newest, "hardened cfi", llvm=True)

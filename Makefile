@@ -8,11 +8,14 @@ export KDIR KSRC INSTALL_MOD_PATH FILE FILES CELL MINUTES
 
 RIG_TARGETS := demo shell test test-all lint bench fuzz exhaustive mutants
 
-.PHONY: modules install uninstall clean dist in-tree in-tree-undo help $(RIG_TARGETS)
+.PHONY: modules kunit install uninstall clean dist in-tree in-tree-undo help $(RIG_TARGETS)
 .NOTPARALLEL:
 
 modules:
 	+@sh scripts/build.sh
+
+kunit: modules
+	+@sh scripts/kunit.sh
 
 install uninstall:
 	+@sh scripts/install.sh $@
@@ -32,6 +35,7 @@ $(RIG_TARGETS):
 help:
 	@echo 'For your kernel (KDIR=its build directory, by default the running one):'
 	@echo '  make               build lzo_rs.ko and the stand-ins; say whom they serve'
+	@echo '  make kunit         also build the KUnit suites, in tools/kunit'
 	@echo '  make install       install them [INSTALL_MOD_PATH=root]'
 	@echo '  make uninstall     remove them  [INSTALL_MOD_PATH=root]'
 	@echo '  make in-tree       add CONFIG_LZO_RUST to the kernel source at KSRC='

@@ -17,8 +17,8 @@ row() {
 	printf '  %-12s %-24s %s\n' "$@"
 }
 
-# caller NAME OPTION WRITES READS
-caller() {
+# caller_row NAME OPTION WRITES READS
+caller_row() {
 	[ -z "$(config "$2")" ] || row "$1" "$3" "$4"
 }
 
@@ -29,16 +29,16 @@ report_callers() {
 
 	echo
 	row "Caller" "Compresses with" "Decompresses with"
-	caller zram ZRAM_BACKEND_LZO "$writes" "$reads"
-	caller btrfs BTRFS_FS "$writes" "$reads"
-	caller f2fs F2FS_FS_LZO "$writes" "$reads"
-	caller jffs2 JFFS2_LZO "$writes" "$reads"
-	caller squashfs SQUASHFS_LZO - "$reads"
-	caller initramfs RD_LZO - "$reads"
-	caller zswap ZSWAP "$crypto" "$crypto"
-	caller UBIFS UBIFS_FS_LZO "$crypto" "$crypto"
-	caller hibernation HIBERNATION "$crypto" "$crypto"
-	caller "kernel image" KERNEL_LZO - "C (always)"
+	caller_row zram ZRAM_BACKEND_LZO "$writes" "$reads"
+	caller_row btrfs BTRFS_FS "$writes" "$reads"
+	caller_row f2fs F2FS_FS_LZO "$writes" "$reads"
+	caller_row jffs2 JFFS2_LZO "$writes" "$reads"
+	caller_row squashfs SQUASHFS_LZO - "$reads"
+	caller_row initramfs RD_LZO - "$reads"
+	caller_row zswap ZSWAP "$crypto" "$crypto"
+	caller_row UBIFS UBIFS_FS_LZO "$crypto" "$crypto"
+	caller_row hibernation HIBERNATION "$crypto" "$crypto"
+	caller_row "kernel image" KERNEL_LZO - "C (always)"
 	echo
 
 	[ "$(config LZO_RUST)" != y ] || return 0

@@ -32,6 +32,7 @@ need_lzo_safe_api() {
 }
 
 # Makes KDIR absolute, and sets `srctree` to the source that belongs to it.
+# shellcheck disable=SC2034
 locate_kernel() {
 	[ -d "$KDIR" ] ||
 		fail "there is no directory $KDIR" \

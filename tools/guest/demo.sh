@@ -6,7 +6,7 @@ use_modules rust
 for algorithm in lzo lzo-rle; do
 	zram_round_trip $algorithm
 	expect_codec rust
-	read -r original compressed _ <$ZRAM/mm_stat
+	read -r original compressed _ <"$ZRAM/mm_stat"
 	awk -v name=$algorithm -v from="$original" -v to="$compressed" 'BEGIN {
 		ratio = to ? sprintf("ratio %.2f", from / to) : "every page is same-filled"
 		printf "%-8s %d pages verified: %d bytes stored in %d, %s\n",

@@ -22,13 +22,13 @@ done
 # Each kind of user holds the module.
 zram_create lzo 1M
 refused rmmod lzo_rs
-echo 1 >$ZRAM/reset
+echo 1 >"$ZRAM/reset"
 rmmod zram
 use_modules rust
 
 # The crypto API loads it on demand.
 zswap_use lzo-rle
 refused rmmod lzo_rs
-echo lz4 >$ZSWAP/compressor
+echo lz4 >"$ZSWAP/compressor"
 retry rmmod lzo_rs
 expect "rmmod to unregister them" -z "$(drivers)"

@@ -45,6 +45,6 @@ refused sh -c "echo Y >$ZSWAP/enabled; echo lzo >$ZSWAP/compressor"
 inject probability 0
 
 zswap_use lzo
-echo lz4 >$ZSWAP/compressor
+echo lz4 >"$ZSWAP/compressor"
 retry rmmod lzo_rs
 expect_no_leaks

@@ -33,10 +33,11 @@ def svg(results: Sequence[Measurement]) -> str:
             for index, (lane, (_, colour)) in enumerate(zip(row, BARS, strict=True)):
                 y = TOP + ROW * number + BAR * index
                 parts.append(_bar(left, y, lane.speed * scale, colour, f"{lane.speed:.0f}"))
+    font = 'font-family="sans-serif" font-size="12"'
     size = f'width="{LABELS + 2 * PANEL}" height="{TOP + ROW * len(pages)}"'
     return "\n".join(
         [
-            f'<svg xmlns="http://www.w3.org/2000/svg" {size} font-family="sans-serif" font-size="12">',
+            f'<svg xmlns="http://www.w3.org/2000/svg" {size} {font}>',
             f'<rect {size} fill="white"/>',
             *parts,
             "</svg>\n",

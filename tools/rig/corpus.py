@@ -124,7 +124,7 @@ def heaps(linux: Path, scratch: Path) -> dict[str, bytes]:
     # The compiler reads standard input last, and so waits there.
     program = scratch / "library.cc"
     program.write_text(
-        "#include <bits/stdc++.h>\nstd::regex pattern(\"a*\");\n#include \"/dev/stdin\"\n"
+        '#include <bits/stdc++.h>\nstd::regex pattern("a*");\n#include "/dev/stdin"\n'
     )
     return {
         "python": heap(sys.executable, "-c", PYTHON_WORKLOAD, sysconfig.get_path("stdlib")),

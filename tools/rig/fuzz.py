@@ -43,7 +43,9 @@ def run_all(minutes: int) -> None:
         limits = [f"-max_total_time={60 * minutes}", "-max_len=5000", "-timeout=60"]
         output = [f"-artifact_prefix={HOME}/{target}-", "-print_final_stats=1"]
         with (HOME / f"{target}.log").open("w") as log:
-            fuzzers[target] = subprocess.Popen([program, HOME / target, *limits, *output], stderr=log)
+            fuzzers[target] = subprocess.Popen(
+                [program, HOME / target, *limits, *output], stderr=log
+            )
     print(f"Fuzzing for {minutes} minutes; the logs are in {HOME}")
 
     failed = [target for target, fuzzer in fuzzers.items() if fuzzer.wait() != 0]

@@ -78,7 +78,11 @@ class Guest:
         with self.log.open("wb") as log:
             try:
                 subprocess.run(
-                    command, stdin=subprocess.DEVNULL, stdout=log, stderr=log, timeout=timeout,
+                    command,
+                    stdin=subprocess.DEVNULL,
+                    stdout=log,
+                    stderr=log,
+                    timeout=timeout,
                     check=False,
                 )
             except subprocess.TimeoutExpired:

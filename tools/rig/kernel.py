@@ -148,4 +148,6 @@ def _distribution_pair(
 
 
 DISTRO, BUILTIN = _distribution_pair("", sources.stable, "hardened", llvm=False)
-NEWEST_DISTRO, NEWEST_BUILTIN = _distribution_pair("newest-", sources.newest, "hardened cfi", llvm=True)
+NEWEST_DISTRO, NEWEST_BUILTIN = _distribution_pair(
+    "newest-", sources.newest, "hardened cfi", llvm=True
+)

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 """The linters, each as a check."""
 
+import os
 import re
 import sys
 from functools import cache
@@ -8,9 +9,15 @@ from pathlib import Path
 
 from . import debian, host, modules, sources, toolchain
 from .kernel import BASE
-from .system import CACHE, ROOT, TOOLS, empty_directory, expect, run
+from .system import CACHE, ROOT, TOOLS, Word, empty_directory, expect, run
 
-PYTHON_TOOLS = ("ruff==0.14.0", "mypy==1.18.2", "docutils==0.21.2")
+PYTHON_TOOLS = (
+    "ruff==0.14.0",
+    "mypy==1.18.2",
+    "docutils==0.21.2",
+    "ply==3.11",
+    "GitPython==3.1.45",
+)
 
 
 def _files(*patterns: str) -> list[Path]:
@@ -62,10 +69,18 @@ def kbuild_clippy() -> None:
 
 def checkpatch() -> None:
     linux = sources.stable()
-    command = [linux / "scripts/checkpatch.pl", f"--root={linux}", "--quiet", "--show-types"]
-    run(*command, "--file", *_files("lzo_rs/*.[ch]", "tools/kunit/*.[ch]"))
+    # It runs the kernel's spdxcheck.py, which needs ply and GitPython, and ignores a crash of it.
+    path = f"PATH={_python_tools()}{os.pathsep}{os.environ['PATH']}"
+    command: list[Word] = ["env", path, linux / "scripts/checkpatch.pl", f"--root={linux}"]
+    command += ["--quiet", "--show-types"]
+    output = run(
+        *command, "--file", *_files("lzo_rs/standin_*.c", "lzo_rs/*.h", "tools/kunit/*.[ch]")
+    )
+    # Its functions are defined in Rust, so no export can follow one.
+    output += run(*command, "--ignore=EXPORT_SYMBOL", "--file", "lzo_rs/exports.c")
     # Whoever submits it signs it off.
-    run(*command, "--strict", "--no-signoff", "in-tree/lzo-rust.patch")
+    output += run(*command, "--strict", "--no-signoff", "in-tree/lzo-rust.patch")
+    expect(not output, output)
 
 
 def shellcheck() -> None:
@@ -93,6 +108,14 @@ def documents() -> None:
 CHECKS = {
     check.__name__.replace("_", " "): check
     for check in (
-        rustfmt, clippy, rustdoc, kbuild_clippy, checkpatch, shellcheck, ruff, mypy, documents
+        rustfmt,
+        clippy,
+        rustdoc,
+        kbuild_clippy,
+        checkpatch,
+        shellcheck,
+        ruff,
+        mypy,
+        documents,
     )
 }

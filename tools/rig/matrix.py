@@ -56,7 +56,7 @@ CELLS: dict[str, Checks] = QUICK_CELLS | {
     | _on(kernel.NEWEST, building.in_tree, building.one_kernel_after_another),
     "distro": _on(kernel.DISTRO, *MACHINE_CODE, kunit.kunit, *NOT_BUILT_IN),
     "builtin": _on(kernel.BUILTIN, *BUILT_IN),
-    "newest-distro": _on(kernel.NEWEST_DISTRO, *NOT_BUILT_IN),
+    "newest-distro": _on(kernel.NEWEST_DISTRO, kunit.kunit, *NOT_BUILT_IN),
     "newest-builtin": _on(kernel.NEWEST_BUILTIN, *BUILT_IN),
     "arm64": _on(kernel.ARM64, objects.no_panic, kunit.kunit, callers.zram),
     "foreign": {target: partial(host.foreign_target, target) for target in host.FOREIGN},

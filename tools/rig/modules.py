@@ -11,7 +11,7 @@ from .system import CACHE, JOBS, ROOT, empty_directory, expect, run
 
 SOURCES = (
     "Makefile Kbuild lzo_rs.rs lzo_rs_core.rs lzo_rs/*.rs lzo_rs/*.[ch] lzo_rs/Kbuild.flags "
-    "lzo_rs_core/*.rs scripts/*.sh tools/kunit/*"
+    "lzo_rs_core/*.rs scripts/*.sh tools/kunit/Kbuild tools/kunit/*.[ch]"
 )
 C_MODULES = ("kernel/lib/lzo/*.ko", "kernel/crypto/lzo*.ko")
 
@@ -46,16 +46,11 @@ def build(kernel: Kernel) -> Path:
     return directory
 
 
-def build_kunit(kernel: Kernel, *arguments: str) -> list[Path]:
+def build_kunit(kernel: Kernel) -> list[Path]:
     directory = build(kernel)
-    suite = directory / "tools/kunit"
-    # The suite must link with the C, not with the stand-ins.
-    symbols = (directory / "Module.symvers").read_text().splitlines(keepends=True)
-    exports = suite / "exports.symvers"
-    exports.write_text("".join(line for line in symbols if "\tlzo_rs_" in line))
-    make = [*kernel.make_command(), f"-j{JOBS}", f"M={suite}", f"KBUILD_EXTRA_SYMBOLS={exports}"]
-    expect_no_warnings(run(*make, *arguments), suite)
-    return sorted(suite.glob("*.ko"))
+    output = run("make", "kunit", f"-j{JOBS}", f"KDIR={kernel.tree}", cwd=directory)
+    expect_no_warnings(output, directory)
+    return sorted(directory.glob("tools/kunit/*.ko"))
 
 
 def install_in_tree_modules(kernel: Kernel, root: Path) -> Path:

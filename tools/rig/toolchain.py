@@ -88,6 +88,15 @@ def cargo_install(command: str, package: str) -> None:
             # These tools run briefly, so building them fast matters more than their speed.
             quick = {"CARGO_PROFILE_RELEASE_OPT_LEVEL": "0", "CARGO_PROFILE_RELEASE_LTO": "off"}
             scratch = HOME / f"build-{command}"
-            run("cargo", "install", "--locked", "--root", HOME, "--target-dir", scratch, package,
-                env=quick)
+            run(
+                "cargo",
+                "install",
+                "--locked",
+                "--root",
+                HOME,
+                "--target-dir",
+                scratch,
+                package,
+                env=quick,
+            )
             shutil.rmtree(scratch)

@@ -62,7 +62,7 @@ impl<const RLE: bool> scomp::Algorithm for Lzo<RLE> {
         compress_uninit(format, src, dst, work).map_err(|_| EINVAL)
     }
 
-    fn decompress(src: &[u8], dst: &mut [MaybeUninit<u8>]) -> Result<usize> {
+    fn decompress(src: Source<'_>, dst: &mut [MaybeUninit<u8>]) -> Result<usize> {
         decompress_uninit(src, dst).map_err(|_| EINVAL)
     }
 }

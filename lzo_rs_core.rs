@@ -82,13 +82,17 @@ pub use format::{worst_compressed_len, Format, Instruction};
 /// assert_eq!(error.kind, DecodeErrorKind::InputOverrun);
 /// ```
 pub fn decompress(src: &[u8], dst: &mut [u8]) -> Result<usize, DecodeError> {
-    decode::decode(src, Output::new(dst))
+    decode::decode(Source::new(src), Output::new(dst))
 }
 
-/// Like [`decompress`], for a destination that need not be initialised.
+/// Like [`decompress`], for a destination that need not be initialised and a source that may
+/// change.
 ///
 /// It initialises `dst` up to the returned length, or up to [`DecodeError::written`].
-pub fn decompress_uninit(src: &[u8], dst: &mut [MaybeUninit<u8>]) -> Result<usize, DecodeError> {
+pub fn decompress_uninit(
+    src: Source<'_>,
+    dst: &mut [MaybeUninit<u8>],
+) -> Result<usize, DecodeError> {
     decode::decode(src, Output::uninit(dst))
 }
 
@@ -111,7 +115,7 @@ pub fn decompress_traced(
     dst: &mut [u8],
     observe: impl FnMut(Step),
 ) -> Result<usize, DecodeError> {
-    decode::trace(src, Output::new(dst), observe)
+    decode::trace(Source::new(src), Output::new(dst), observe)
 }
 
 /// Encodes `src` into `dst` and returns the length of the stream.

@@ -80,8 +80,8 @@ mod kernel_specific {
             };
         }
 
-        fn base(&mut self) -> &mut crypto_alg {
-            self
+        unsafe fn base(this: *mut Self) -> *mut crypto_alg {
+            this
         }
     }
 

@@ -13,10 +13,8 @@ const LZO_E_INVALID_ARGUMENT: c_int = -10;
 ///
 /// # Safety
 ///
-/// - `src` must be valid for reads of `src_len` bytes, which do not change during the call.
+/// - `src`, `src_len`, `dst` and `*dst_len` must be as [`Buffers::borrow`] requires.
 /// - `dst_len` must be valid for reads and writes.
-/// - `dst` must be valid for reads and writes of `*dst_len` bytes, which need not be initialised
-///   and which nothing else uses during the call.
 #[no_mangle]
 unsafe extern "C" fn lzo_rs_lzo1x_decompress_safe(
     src: *const u8,
@@ -32,7 +30,7 @@ unsafe extern "C" fn lzo_rs_lzo1x_decompress_safe(
         dst_len: unsafe { dst_len.read() },
     };
     // SAFETY: By the safety requirements.
-    let (code, written) = match unsafe { buffers.for_decoding() } {
+    let (code, written) = match unsafe { buffers.borrow() } {
         None => (LZO_E_INVALID_ARGUMENT, 0),
         Some((src, dst)) => match codec::decompress_uninit(src, dst) {
             Ok(len) => (LZO_E_OK, len),
@@ -52,7 +50,7 @@ unsafe extern "C" fn lzo_rs_lzo1x_decompress_safe(
 ///
 /// # Safety
 ///
-/// - `buffers` must be as [`Buffers::for_encoding`] requires, during the call.
+/// - `buffers` must be as [`Buffers::borrow`] requires, during the call.
 /// - `stream_len` must be valid for writes.
 /// - `work` must be valid for reads and writes of `LZO1X_1_MEM_COMPRESS` bytes, which need not be
 ///   initialised and which nothing else uses during the call.
@@ -64,7 +62,7 @@ unsafe fn compress(
     work: *mut c_void,
 ) -> c_int {
     // SAFETY: By the safety requirements.
-    let Some((src, dst)) = (unsafe { buffers.for_encoding() }) else {
+    let Some((src, dst)) = (unsafe { buffers.borrow() }) else {
         return LZO_E_INVALID_ARGUMENT;
     };
     // SAFETY: By the safety requirements. `WorkMemory` has that size, as `lzo_rs.h` asserts, and

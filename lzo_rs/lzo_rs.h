@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The functions of <linux/lzo.h> as the Rust codec provides them. */
+/*
+ * The functions of <linux/lzo.h> as the Rust codec provides them. Unlike the C,
+ * they return LZO_E_INVALID_ARGUMENT if the source overlaps the destination.
+ */
 #ifndef _LZO_RS_H
 #define _LZO_RS_H
 

@@ -27,7 +27,7 @@ pub(crate) trait Algorithm {
         work: &mut WorkMemory,
     ) -> Result<usize>;
 
-    fn decompress(src: &[u8], dst: &mut [MaybeUninit<u8>]) -> Result<usize>;
+    fn decompress(src: Source<'_>, dst: &mut [MaybeUninit<u8>]) -> Result<usize>;
 }
 
 /// A C structure that describes an algorithm to the crypto API.
@@ -47,11 +47,16 @@ pub(crate) unsafe trait Descriptor: Sized {
     /// Fills in the callbacks.
     fn describe<A: Algorithm>(&mut self);
 
-    fn base(&mut self) -> &mut bindings::crypto_alg;
+    /// The part that all types of algorithm share.
+    ///
+    /// # Safety
+    ///
+    /// `this` must point to a live `Self`.
+    unsafe fn base(this: *mut Self) -> *mut bindings::crypto_alg;
 }
 
 /// Keeps an algorithm registered. It belongs in the state of the module that owns the algorithm:
-/// every user holds a reference to that module, so none is left when it drops.
+/// every user holds a reference to that module, so none is left when it is unloaded.
 ///
 /// # Invariants
 ///
@@ -74,9 +79,9 @@ impl<D: Descriptor> Registration<D> {
         // SAFETY: `Opaque` may hold any bytes.
         let pinned = Pin::from(unsafe { memory.assume_init() });
         // SAFETY: All zeros is a valid `D` by the trait's contract, and it is not yet shared.
-        let descriptor = unsafe { &mut *pinned.get() };
-        descriptor.describe::<A>();
-        let base = descriptor.base();
+        unsafe { &mut *pinned.get() }.describe::<A>();
+        // SAFETY: As above.
+        let base = unsafe { &mut *D::base(pinned.get()) };
         write_name(&mut base.cra_name, A::NAME, "");
         write_name(&mut base.cra_driver_name, A::NAME, D::DRIVER_SUFFIX);
         base.cra_priority = A::PRIORITY;
@@ -88,8 +93,7 @@ impl<D: Descriptor> Registration<D> {
         // INVARIANT: It was just registered.
         let registration = Self(pinned);
 
-        // The self-test runs in a thread of its own and holds the algorithm meanwhile. This lookup
-        // waits for it, so that a later failure does not unregister an algorithm in use.
+        // The self-test runs in a thread of its own. This lookup waits for its verdict.
         let mask = bindings::CRYPTO_ALG_TYPE_MASK;
         // SAFETY: The name is terminated, being shorter than its zeroed array.
         match unsafe { bindings::crypto_has_alg(driver_name.as_ptr(), D::TYPE, mask) } {
@@ -97,10 +101,25 @@ impl<D: Descriptor> Registration<D> {
             _ => Ok(registration),
         }
     }
+
+    fn is_in_use(&self) -> bool {
+        // SAFETY: The descriptor is live. The C changes the count atomically, and this read of it
+        // is a `READ_ONCE`.
+        let count = unsafe {
+            (&raw const (*D::base(self.0.get())).cra_refcnt.refs.counter).read_volatile()
+        };
+        // The registration itself holds one.
+        count > 1
+    }
 }
 
 impl<D: Descriptor> Drop for Registration<D> {
     fn drop(&mut self) {
+        // A module whose load fails is freed whoever holds it, such as an unfinished self-test.
+        while self.is_in_use() {
+            // SAFETY: Modules are loaded and unloaded in process context.
+            unsafe { kernel::bindings::msleep(10) };
+        }
         // SAFETY: The descriptor is registered by the type invariant.
         unsafe { D::UNREGISTER(self.0.get()) };
     }
@@ -127,9 +146,9 @@ unsafe impl Descriptor for bindings::scomp_alg {
         compat::set_context_callbacks(self);
     }
 
-    fn base(&mut self) -> &mut bindings::crypto_alg {
-        // SAFETY: Both members of the union are one `crypto_alg`.
-        unsafe { &mut self.__bindgen_anon_1.calg.base }
+    unsafe fn base(this: *mut Self) -> *mut bindings::crypto_alg {
+        // SAFETY: By the safety requirements. Both members of the union are one `crypto_alg`.
+        unsafe { &raw mut (*this).__bindgen_anon_1.calg.base }
     }
 }
 
@@ -151,7 +170,7 @@ pub(crate) unsafe extern "C" fn free_context(context: *mut c_void) {
 
 /// # Safety
 ///
-/// - `src`, `src_len`, `dst` and `*dst_len` must be as [`Buffers::for_encoding`] requires.
+/// - `src`, `src_len`, `dst` and `*dst_len` must be as [`Buffers::borrow`] requires.
 /// - `dst_len` must be valid for reads and writes.
 /// - `context` must come from [`alloc_context`], and nothing else may use it during the call.
 pub(crate) unsafe extern "C" fn compress_callback<A: Algorithm>(
@@ -165,7 +184,7 @@ pub(crate) unsafe extern "C" fn compress_callback<A: Algorithm>(
     // SAFETY: By the safety requirements. `WorkMemory` needs no initialisation.
     let (dst_len, work) = unsafe { (&mut *dst_len, &mut *context.cast::<WorkMemory>()) };
     // SAFETY: By the safety requirements.
-    let buffers = unsafe { buffers(src, src_len, dst, *dst_len).for_encoding() };
+    let buffers = unsafe { buffers(src, src_len, dst, *dst_len).borrow() };
     let result = buffers.ok_or(EINVAL);
     report(
         result.and_then(|(src, dst)| A::compress(src, dst, work)),
@@ -175,7 +194,7 @@ pub(crate) unsafe extern "C" fn compress_callback<A: Algorithm>(
 
 /// # Safety
 ///
-/// - `src`, `src_len`, `dst` and `*dst_len` must be as [`Buffers::for_decoding`] requires.
+/// - `src`, `src_len`, `dst` and `*dst_len` must be as [`Buffers::borrow`] requires.
 /// - `dst_len` must be valid for reads and writes.
 pub(crate) unsafe extern "C" fn decompress_callback<A: Algorithm>(
     _tfm: *mut bindings::crypto_scomp,
@@ -188,7 +207,7 @@ pub(crate) unsafe extern "C" fn decompress_callback<A: Algorithm>(
     // SAFETY: By the safety requirements.
     let dst_len = unsafe { &mut *dst_len };
     // SAFETY: By the safety requirements.
-    let buffers = unsafe { buffers(src, src_len, dst, *dst_len).for_decoding() };
+    let buffers = unsafe { buffers(src, src_len, dst, *dst_len).borrow() };
     let result = buffers.ok_or(EINVAL);
     report(
         result.and_then(|(src, dst)| A::decompress(src, dst)),

@@ -10,7 +10,7 @@ use core::{marker::PhantomData, mem, mem::MaybeUninit, ptr, slice};
 /// The widest load or store: the kernel does not allow vector registers.
 pub(super) const WORD: usize = 8;
 
-/// Bytes to encode, which someone else may be writing meanwhile.
+/// Bytes to encode or decode, which someone else may be writing meanwhile.
 ///
 /// A slice would promise the compiler that they stay the same, and the kernel cannot promise that
 /// of a page under direct I/O.
@@ -33,8 +33,8 @@ impl<'a> Source<'a> {
         unsafe { Self::from_raw_parts(bytes.as_ptr(), bytes.len()) }
     }
 
-    /// Views memory that may change while it is encoded. If it does, the stream is still valid and
-    /// decodes to `len` bytes, but to unspecified ones.
+    /// Views memory that may change while it is read. If it does, encoding still gives a valid
+    /// stream of `len` unspecified bytes, and decoding gives unspecified bytes or an error.
     ///
     /// # Safety
     ///
@@ -62,6 +62,15 @@ impl<'a> Source<'a> {
         fits(at, size, self.len).then(|| unsafe { Self::from_raw_parts(self.start.add(at), size) })
     }
 
+    /// The bytes after the first `count`.
+    #[inline(always)]
+    pub(super) fn after(self, count: usize) -> Option<Self> {
+        let len = self.len.checked_sub(count)?;
+        // SAFETY: They lie within `self`, so its invariant covers them. An offset of 0 is valid
+        // for any pointer.
+        Some(unsafe { Self::from_raw_parts(self.start.add(count), len) })
+    }
+
     /// Volatile, so that a value cannot change between being tested and being used.
     #[inline(always)]
     fn read<T: Integer>(self, at: usize) -> Option<T> {
@@ -80,6 +89,12 @@ impl<'a> Source<'a> {
     #[inline(always)]
     pub(super) fn byte(self, at: usize) -> Option<u8> {
         self.read(at)
+    }
+
+    /// The two bytes from `at`, the first of them lowest.
+    #[inline(always)]
+    pub(super) fn pair(self, at: usize) -> Option<u16> {
+        self.read(at).map(u16::from_le)
     }
 
     /// The four bytes from `at`, the first of them lowest.
@@ -102,6 +117,7 @@ impl<'a> Source<'a> {
 
 trait Integer: Copy {}
 impl Integer for u8 {}
+impl Integer for u16 {}
 impl Integer for u32 {}
 impl Integer for u64 {}
 
@@ -110,13 +126,6 @@ impl Integer for u64 {}
 #[inline(always)]
 fn fits(at: usize, size: usize, len: usize) -> bool {
     at < len.saturating_sub(size.wrapping_sub(1))
-}
-
-/// The `N` bytes from `at`. Unlike slicing, it costs a loop one comparison.
-#[inline(always)]
-pub(super) fn window<const N: usize>(bytes: &[u8], at: usize) -> Option<&[u8; N]> {
-    // SAFETY: They lie within `bytes`, and an array of bytes needs no alignment.
-    fits(at, N, bytes.len()).then(|| unsafe { &*bytes.as_ptr().add(at).cast() })
 }
 
 /// A destination that fills from its start.

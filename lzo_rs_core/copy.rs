@@ -30,18 +30,18 @@ pub(super) fn to_bytes<const WORDS: usize, const N: usize>(words: [u64; WORDS]) 
 
 /// Appends the first `len` bytes of `source`.
 #[inline(always)]
-pub(super) fn literals_wide(out: &mut Output<'_>, source: &[u8], mut len: usize) -> bool {
+pub(super) fn literals_wide(out: &mut Output<'_>, source: Source<'_>, mut len: usize) -> bool {
     if len > out.room().min(source.len()).saturating_sub(LITERAL_BLOCK) {
         return false;
     }
-    let mut rest = source;
-    while let Some((&block, after)) = rest.split_first_chunk::<LITERAL_BLOCK>() {
+    let mut at = 0;
+    while let Some(block) = source.words::<4>(at).map(to_bytes::<4, LITERAL_BLOCK>) {
         if len <= LITERAL_BLOCK {
             out.push(block, len);
             break;
         }
         out.push(block, LITERAL_BLOCK);
-        (rest, len) = (after, len - LITERAL_BLOCK);
+        (at, len) = (at.wrapping_add(LITERAL_BLOCK), len - LITERAL_BLOCK);
     }
     true
 }

@@ -26,13 +26,13 @@ pub struct Step {
 }
 
 /// Decodes with the fast loop wherever that applies.
-pub(super) fn decode(stream: &[u8], out: Output<'_>) -> Result<usize, DecodeError> {
+pub(super) fn decode(stream: Source<'_>, out: Output<'_>) -> Result<usize, DecodeError> {
     run::<true>(stream, out, |_| ())
 }
 
 /// Decodes one instruction at a time.
 pub(super) fn trace(
-    stream: &[u8],
+    stream: Source<'_>,
     out: Output<'_>,
     observe: impl FnMut(Step),
 ) -> Result<usize, DecodeError> {
@@ -41,7 +41,7 @@ pub(super) fn trace(
 
 #[inline(always)]
 fn run<const FAST: bool>(
-    stream: &[u8],
+    stream: Source<'_>,
     mut out: Output<'_>,
     mut observe: impl FnMut(Step),
 ) -> Result<usize, DecodeError> {
@@ -98,9 +98,9 @@ fn execute(
             copy::zeros(out, len).ok_or(OutputOverrun)?;
             literals
         }
-        Instruction::End if parser.rest.is_empty() => return Ok(()),
+        Instruction::End if parser.rest.len() == 0 => return Ok(()),
         Instruction::End => return Err(InputNotConsumed),
     };
-    let source = Source::new(parser.literals(literals)?);
+    let source = parser.literals(literals)?;
     copy::literals(out, source, 0, literals).ok_or(OutputOverrun)
 }

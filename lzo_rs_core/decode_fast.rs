@@ -11,7 +11,7 @@
 
 #![forbid(unsafe_code)]
 
-use super::buffer::{window, Output, Source, WORD};
+use super::buffer::{Output, Source, WORD};
 use super::format::*;
 use super::parse::Parser;
 use super::{copy, seldom};
@@ -29,8 +29,6 @@ const OUTPUT_MARGIN: usize = MATCH_BLOCK + TRAILING_BLOCK;
 
 /// An opcode, two length bytes and a distance. A longer length is left to the careful decoder.
 const LONGEST_HEAD: usize = 5;
-
-type Window = [u8; INPUT_MARGIN];
 
 /// What an instruction took from the stream.
 struct Taken {
@@ -65,9 +63,9 @@ fn run_in_registers(parser: &mut Parser<'_>, output: &mut Output<'_>) {
     let (mut at, mut last_literals) = (0, parser.last_literals);
     let mut out = output.take();
 
-    while let Some(window) = window::<INPUT_MARGIN>(stream, at) {
+    while let Some(window) = stream.window(at, INPUT_MARGIN) {
         // Two loads side by side are quicker than one load and a mask.
-        let (Some(bytes), opcode) = (Source::new(window).quad(0), window[0]) else {
+        let (Some(opcode), Some(bytes)) = (window.byte(0), window.quad(0)) else {
             break;
         };
         // Each arm advances by itself: a shared tail would cost the first a jump.
@@ -84,7 +82,7 @@ fn run_in_registers(parser: &mut Parser<'_>, output: &mut Output<'_>) {
         }
         seldom();
         let head = Parser {
-            rest: &window[..LONGEST_HEAD],
+            rest: window.window(0, LONGEST_HEAD).unwrap_or(window),
             last_literals,
             zero_runs,
         };
@@ -94,7 +92,7 @@ fn run_in_registers(parser: &mut Parser<'_>, output: &mut Output<'_>) {
         (at, last_literals) = taken.after(at);
     }
 
-    parser.rest = stream.get(at..).unwrap_or_default();
+    parser.rest = stream.after(at).unwrap_or(Source::new(&[]));
     parser.last_literals = last_literals;
     *output = out;
 }
@@ -104,7 +102,7 @@ fn run_in_registers(parser: &mut Parser<'_>, output: &mut Output<'_>) {
 /// The two alternate unpredictably, so nothing branches on which it is. The loop's speed is that
 /// of the chain from one opcode to the next, so that is arithmetic alone and avoids the table.
 #[inline(always)]
-fn short_match(opcode: u8, bytes: u32, window: &Window, out: &mut Output<'_>) -> Option<Taken> {
+fn short_match(opcode: u8, bytes: u32, window: Source<'_>, out: &mut Output<'_>) -> Option<Taken> {
     let is_near = opcode >= NEAR_OPCODE;
     // In both forms, the last 16 bits start with the count of literals.
     let last16 = if is_near { bytes } else { bytes >> 8 } & 0xffff;
@@ -113,7 +111,7 @@ fn short_match(opcode: u8, bytes: u32, window: &Window, out: &mut Output<'_>) ->
     let (table, opcode) = (&SHORT_MATCHES, usize::from(opcode));
     let shifted = last16.wrapping_shr(table.shift[opcode].into()) as usize;
     let distance = shifted.wrapping_add_signed(table.bias[opcode]);
-    let block = block_at(window, head);
+    let block = trailing_block(window, head);
     out.repeat_then_push::<MATCH_BLOCK, TRAILING_BLOCK>(
         distance,
         table.len[opcode].into(),
@@ -125,12 +123,12 @@ fn short_match(opcode: u8, bytes: u32, window: &Window, out: &mut Output<'_>) ->
 
 /// A run of literals that fits a block. An opcode of any other instruction makes too long a run.
 #[inline(always)]
-fn short_literals(opcode: u8, window: &Window, out: &mut Output<'_>) -> Option<Taken> {
+fn short_literals(opcode: u8, window: Source<'_>, out: &mut Output<'_>) -> Option<Taken> {
     let literals = usize::from(opcode) + 3;
     if literals > LITERAL_BLOCK {
         return None;
     }
-    let block = block_at::<LITERAL_BLOCK>(window, 1);
+    let block = copy::to_bytes::<2, LITERAL_BLOCK>(window.words(1)?);
     out.push(block, literals)
         .then_some(Taken { head: 1, literals })
 }
@@ -139,8 +137,8 @@ fn short_literals(opcode: u8, window: &Window, out: &mut Output<'_>) -> Option<T
 #[inline(always)]
 fn any_other(
     mut parser: Parser<'_>,
-    window: &Window,
-    stream: &[u8],
+    window: Source<'_>,
+    stream: Source<'_>,
     at: usize,
     out: &mut Output<'_>,
 ) -> Option<Taken> {
@@ -149,7 +147,7 @@ fn any_other(
     let head = before.wrapping_sub(parser.rest.len());
     let literals = match instruction {
         Instruction::Literals { len } => {
-            let source = stream.get(at.wrapping_add(head)..)?;
+            let source = stream.after(at.wrapping_add(head))?;
             return copy::literals_wide(out, source, len).then_some(Taken {
                 head,
                 literals: len,
@@ -164,15 +162,14 @@ fn any_other(
         _ => return None,
     };
     // The match is done, so this must not fail: the margins cover both the load and the store.
-    out.push::<TRAILING_BLOCK>(block_at(window, head), literals);
+    out.push::<TRAILING_BLOCK>(trailing_block(window, head), literals);
     Some(Taken { head, literals })
 }
 
-/// The `N` bytes from `at`, which the margin puts within the window.
+/// The block of trailing literals at `at`, which the margin puts within the window.
 #[inline(always)]
-fn block_at<const N: usize>(window: &Window, at: usize) -> [u8; N] {
-    let block = window.get(at..).and_then(<[u8]>::first_chunk);
-    block.map_or([0; N], |block| *block)
+fn trailing_block(window: Source<'_>, at: usize) -> [u8; TRAILING_BLOCK] {
+    window.quad(at).unwrap_or_default().to_le_bytes()
 }
 
 /// For each opcode above [`MID_OPCODE`], what [`short_match`] would otherwise branch to find out.

@@ -5,6 +5,7 @@
 
 #![forbid(unsafe_code)]
 
+use super::buffer::Source;
 use super::error::DecodeErrorKind::{self, *};
 use super::format::*;
 
@@ -14,7 +15,7 @@ const MAX_ZERO_BYTES: usize = usize::MAX / 255 - 2;
 /// A position in a stream.
 pub(super) struct Parser<'a> {
     /// The bytes not yet read.
-    pub(super) rest: &'a [u8],
+    pub(super) rest: Source<'a>,
     /// How many literals the last instruction copied: the document's `state`, not capped at 4.
     pub(super) last_literals: usize,
     /// Whether the header turned runs of zeros on.
@@ -24,10 +25,13 @@ pub(super) struct Parser<'a> {
 impl<'a> Parser<'a> {
     /// Starts on `stream`, after its header if it has one.
     #[inline(always)]
-    pub(super) fn new(stream: &'a [u8]) -> Self {
-        let (version, rest) = match stream {
+    pub(super) fn new(stream: Source<'a>) -> Self {
+        let header = stream.pair(0).map(u16::to_le_bytes);
+        let (version, rest) = match (header, stream.after(RLE_HEADER.len())) {
             // A shorter stream that starts alike is a bare end marker.
-            [HEADER_MARK, version, rest @ ..] if rest.len() >= END_MARKER.len() => (*version, rest),
+            (Some([HEADER_MARK, version]), Some(rest)) if rest.len() >= END_MARKER.len() => {
+                (version, rest)
+            }
             _ => (0, stream),
         };
         Self {
@@ -102,10 +106,10 @@ impl<'a> Parser<'a> {
     ///
     /// Even with no literals, there must be room for an end marker after them.
     #[inline(always)]
-    pub(super) fn literals(&mut self, len: usize) -> Result<&'a [u8], DecodeErrorKind> {
+    pub(super) fn literals(&mut self, len: usize) -> Result<Source<'a>, DecodeErrorKind> {
         let from_literals = self.rest;
         self.rest = from_literals
-            .get(len..)
+            .after(len)
             .filter(|rest| rest.len() >= END_MARKER.len())
             .ok_or(InputOverrun)?;
         self.last_literals = len;
@@ -115,8 +119,7 @@ impl<'a> Parser<'a> {
     /// The test looks straight after the opcode, even where a match would have length bytes.
     #[inline(always)]
     fn at_zeros_operand(&self) -> bool {
-        let operand = self.rest.first_chunk().copied().map(u16::from_le_bytes);
-        self.zero_runs && operand.is_some_and(|operand| operand >= ZEROS_OPERAND)
+        self.zero_runs && self.rest.pair(0) >= Some(ZEROS_OPERAND)
     }
 
     /// Reads the length in the `mask` bits of `opcode`. If those are 0, length bytes follow.
@@ -140,15 +143,15 @@ impl<'a> Parser<'a> {
 
     #[inline(always)]
     fn byte(&mut self) -> Result<u8, DecodeErrorKind> {
-        let (byte, rest) = self.rest.split_first().ok_or(InputOverrun)?;
-        self.rest = rest;
-        Ok(*byte)
+        let byte = self.rest.byte(0).ok_or(InputOverrun)?;
+        self.rest = self.rest.after(1).ok_or(InputOverrun)?;
+        Ok(byte)
     }
 
     #[inline(always)]
     fn le16(&mut self) -> Result<usize, DecodeErrorKind> {
-        let (bytes, rest) = self.rest.split_first_chunk().ok_or(InputOverrun)?;
-        self.rest = rest;
-        Ok(usize::from(u16::from_le_bytes(*bytes)))
+        let pair = self.rest.pair(0).ok_or(InputOverrun)?;
+        self.rest = self.rest.after(2).ok_or(InputOverrun)?;
+        Ok(pair.into())
     }
 }

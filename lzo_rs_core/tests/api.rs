@@ -72,7 +72,10 @@ fn uninitialised_destinations_give_the_same_lengths() {
         compress_uninit(Format::Lzo, Source::new(data), room, work),
         Ok(len)
     );
-    assert_eq!(decompress_uninit(&stream[..len], room), Ok(data.len()));
+    assert_eq!(
+        decompress_uninit(Source::new(&stream[..len]), room),
+        Ok(data.len())
+    );
 }
 
 #[test]

@@ -3,7 +3,7 @@
 //! The safe API over the `unsafe`, with the arguments that the codec never passes.
 
 use super::std::vec::Vec;
-use crate::buffer::{window, Output, Source};
+use crate::buffer::{Output, Source};
 
 const CAPACITY: usize = 14;
 
@@ -80,7 +80,15 @@ fn reads_stop_at_the_end() {
     let source = Source::new(bytes);
     for at in sizes() {
         let rest = bytes.get(at..).unwrap_or_default();
-        assert_eq!(window::<5>(bytes, at), rest.first_chunk());
+        assert_eq!(source.after(at).map(Source::len), CAPACITY.checked_sub(at));
+        assert_eq!(
+            source.after(at).and_then(|rest| rest.byte(0)),
+            source.byte(at)
+        );
+        assert_eq!(
+            source.pair(at),
+            rest.first_chunk().copied().map(u16::from_le_bytes)
+        );
         assert_eq!(source.byte(at), rest.first().copied());
         assert_eq!(
             source.quad(at),

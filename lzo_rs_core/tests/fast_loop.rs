@@ -3,7 +3,8 @@
 //! The fast loop does the work. If it refused everything, only the speed would show it.
 
 use super::std::{vec, vec::Vec};
-use crate::{buffer::Output, decode_fast, parse::Parser};
+use crate::buffer::{Output, Source};
+use crate::{decode_fast, parse::Parser};
 
 /// Runs the loop on `instruction` with the given bytes left in each buffer. Returns what it took
 /// from the stream and added to the output.
@@ -19,7 +20,7 @@ fn run(instruction: &[u8], last_literals: usize, input: usize, room: usize) -> (
         out.push([1; 16], 16);
     }
     let mut parser = Parser {
-        rest: &stream,
+        rest: Source::new(&stream),
         last_literals,
         zero_runs: true,
     };

@@ -5,17 +5,20 @@
 
 #include "samples.h"
 
-#define BYTES(string)	(const u8 *)(string), sizeof(string) - 1
+#define BYTES(string)	{ (const u8 *)(string), sizeof(string) - 1 }
 #define END		"\x11\0\0"
+
+struct bytes {
+	const u8 *start;
+	size_t len;
+};
 
 struct vector {
 	const char *name;
-	const u8 *stream;
-	size_t stream_len;
+	struct bytes stream;
 	size_t room;
 	int code;
-	const u8 *data;
-	size_t len;
+	struct bytes data;
 };
 
 static const struct vector vectors[] = {
@@ -65,11 +68,11 @@ static void known_vectors(struct kunit *test)
 	for (int i = 0; i < ARRAY_SIZE(decoders); i++) {
 		u8 *out = dirty_buffer(test, vector->room);
 		size_t len = vector->room;
-		int code = decoders[i](vector->stream, vector->stream_len, out, &len);
+		int code = decoders[i](vector->stream.start, vector->stream.len, out, &len);
 
 		KUNIT_EXPECT_EQ(test, code, vector->code);
-		KUNIT_ASSERT_EQ(test, len, vector->len);
-		KUNIT_EXPECT_MEMEQ(test, out, vector->data, len);
+		KUNIT_ASSERT_EQ(test, len, vector->data.len);
+		KUNIT_EXPECT_MEMEQ(test, out, vector->data.start, len);
 	}
 }
 
@@ -195,7 +198,7 @@ static void nothing_needs_alignment(struct kunit *test)
 static void overlap_is_refused(struct kunit *test)
 {
 	struct sample *s = test->priv;
-	u8 *buffer = memcpy(s->data + 16, BYTES("\x16hello" END));
+	u8 *buffer = memcpy(s->data + 16, "\x16hello" END, 9);
 	size_t len = 5;
 
 	KUNIT_EXPECT_EQ(test, lzo_rs_lzo1x_1_compress_safe(buffer, 9, buffer + 8, &len, s->work),
@@ -248,6 +251,33 @@ static void source_may_change(struct kunit *test)
 	KUNIT_EXPECT_GT(test, changed, 0);
 }
 
+/* The result is then unspecified, but must stay within the destination. */
+static void stream_may_change(struct kunit *test)
+{
+	struct sample *s = test->priv;
+	u8 *stream = dirty_buffer(test, SZ_8K);
+	struct task_struct *writer;
+	int outside = 0, changed = 0;
+	size_t stream_len;
+
+	sample_generate(s, SAMPLE_COUNT + 1);
+	KUNIT_ASSERT_EQ(test, lzorle1x_1_compress(s->data, s->len, s->stream, &stream_len, s->work),
+			LZO_E_OK);
+	writer = kthread_run(scribble, stream, "lzo_rs_scribble");
+	KUNIT_ASSERT_NOT_ERR_OR_NULL(test, writer);
+	for (int i = 0; i < 100000 && changed < 500; i++) {
+		size_t len = s->len;
+
+		memcpy(stream, s->stream, stream_len);
+		changed += !!lzo_rs_lzo1x_decompress_safe(stream, stream_len, s->restored, &len);
+		outside += len > s->len || memchr_inv(s->restored + s->len, 0xa5, SZ_256);
+		cond_resched();
+	}
+	kthread_stop(writer);
+	KUNIT_EXPECT_EQ(test, outside, 0);
+	KUNIT_EXPECT_GT(test, changed, 0);
+}
+
 static struct kunit_case function_cases[] = {
 	KUNIT_CASE_PARAM(known_vectors, vector_gen_params),
 	KUNIT_CASE_PARAM(each_reads_the_other, format_gen_params),
@@ -257,6 +287,7 @@ static struct kunit_case function_cases[] = {
 	KUNIT_CASE_PARAM(nothing_needs_alignment, format_gen_params),
 	KUNIT_CASE(overlap_is_refused),
 	KUNIT_CASE_PARAM(source_may_change, format_gen_params),
+	KUNIT_CASE(stream_may_change),
 	{}
 };
 

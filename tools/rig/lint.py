@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 """The linters, each as a check."""
 
-import os
 import re
 import sys
 from functools import cache
@@ -11,13 +10,7 @@ from . import debian, host, modules, sources, toolchain
 from .kernel import BASE
 from .system import CACHE, ROOT, TOOLS, Word, empty_directory, expect, run
 
-PYTHON_TOOLS = (
-    "ruff==0.14.0",
-    "mypy==1.18.2",
-    "docutils==0.21.2",
-    "ply==3.11",
-    "GitPython==3.1.45",
-)
+PYTHON_TOOLS = ("ruff==0.14.0", "mypy==1.18.2", "docutils==0.21.2")
 
 
 def _files(*patterns: str) -> list[Path]:
@@ -69,18 +62,17 @@ def kbuild_clippy() -> None:
 
 def checkpatch() -> None:
     linux = sources.stable()
-    # It runs the kernel's spdxcheck.py, which needs ply and GitPython, and ignores a crash of it.
-    path = f"PATH={_python_tools()}{os.pathsep}{os.environ['PATH']}"
-    command: list[Word] = ["env", path, linux / "scripts/checkpatch.pl", f"--root={linux}"]
-    command += ["--quiet", "--show-types"]
-    output = run(
-        *command, "--file", *_files("lzo_rs/standin_*.c", "lzo_rs/*.h", "tools/kunit/*.[ch]")
-    )
-    # Its functions are defined in Rust, so no export can follow one.
-    output += run(*command, "--ignore=EXPORT_SYMBOL", "--file", "lzo_rs/exports.c")
-    # Whoever submits it signs it off.
-    output += run(*command, "--strict", "--no-signoff", "in-tree/lzo-rust.patch")
-    expect(not output, output)
+    command: list[Word] = [linux / "scripts/checkpatch.pl", f"--root={linux}", "--show-types"]
+    # Inside a git checkout it takes the patch for a source file, and the kernel for a checkout.
+    outside = empty_directory(CACHE / "scratch/checkpatch")
+    for arguments in (
+        ["--file", *_files("lzo_rs/standin_*.c", "lzo_rs/*.h", "tools/kunit/*.[ch]")],
+        # Its functions are defined in Rust, so no export can follow one.
+        ["--ignore=EXPORT_SYMBOL", "--file", ROOT / "lzo_rs/exports.c"],
+        # Whoever submits it signs it off.
+        ["--strict", "--no-signoff", ROOT / "in-tree/lzo-rust.patch"],
+    ):
+        run(*command, *map(str, arguments), cwd=outside)
 
 
 def shellcheck() -> None:

@@ -8,7 +8,7 @@ use super::buffer::{Output, Source, WorkMemory};
 use super::emit;
 use super::error::OutputTooSmall;
 use super::format::*;
-use super::search::{Next, Search};
+use super::search::{Match, Next, Search};
 use super::seldom;
 
 pub(super) fn encode(
@@ -39,10 +39,10 @@ fn run<const SLOTS: usize, const FAR: bool>(
         emit::bytes(out, RLE_HEADER)?;
     }
     let mut search = Search::<SLOTS, FAR>::new(source, work);
-    // Everything before `anchor` is written. The search goes on from `resume`.
-    let (mut anchor, mut resume) = (0, 0);
-    while let Some(mut found) = search.further(anchor, resume) {
-        emit::literals(out, source, anchor, found.start)?;
+    // Everything up to its end is written.
+    let mut last = Match::NONE;
+    while let Some(mut found) = search.further(last) {
+        emit::literals(out, source, last.end, found.start)?;
         'close: loop {
             found.end = search.extend(found);
             emit::copy::<FAR>(out, format, source, found)?;
@@ -64,10 +64,9 @@ fn run<const SLOTS: usize, const FAR: bool>(
                 }
             }
         }
-        anchor = found.end;
-        resume = anchor.wrapping_add(MAX_TRAILING_LITERALS + 1);
+        last = found;
     }
-    emit::literals(out, source, anchor, source.len())?;
+    emit::literals(out, source, last.end, source.len())?;
     emit::bytes(out, END_MARKER)?;
     Some(out.len())
 }

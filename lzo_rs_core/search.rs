@@ -11,9 +11,9 @@ use super::buffer::{Source, WorkMemory, WORD};
 use super::format::*;
 
 /// The bytes that are hashed and compared to find a match.
-const MIN_MATCH: usize = 4;
+const QUAD: usize = 4;
 /// The bytes of a match that are compared without a loop. Nine matches in ten are shorter.
-const REACH: usize = MIN_MATCH + 2 * WORD;
+const REACH: usize = QUAD + 2 * WORD;
 /// One bounds check for this many bytes covers [`REACH`] after any trailing literals.
 const WINDOW: usize = MAX_TRAILING_LITERALS + REACH;
 /// Each time that this many bytes pass without a match, the search steps one byte further.
@@ -28,6 +28,13 @@ pub(super) struct Match {
 }
 
 impl Match {
+    /// What comes before the first.
+    pub(super) const NONE: Self = Self {
+        start: 0,
+        end: 0,
+        distance: 0,
+    };
+
     #[inline(always)]
     pub(super) fn len(self) -> usize {
         self.end.wrapping_sub(self.start)
@@ -50,15 +57,29 @@ pub(super) enum Next {
     Open(Match),
 }
 
-/// The start of a match whose end is not yet known.
+/// A match whose end is not yet known.
 #[derive(Clone, Copy)]
 struct Hit<'a> {
-    start: usize,
-    distance: usize,
-    /// [`REACH`] bytes from `start`.
+    known: Match,
+    /// The two words after it.
     here: Source<'a>,
-    /// [`REACH`] bytes from `distance` before.
+    /// The two words at its distance before those.
     there: Source<'a>,
+}
+
+impl Hit<'_> {
+    #[inline(always)]
+    fn extend(self) -> Option<Next> {
+        let Self { known, here, there } = self;
+        let difference = xor(here.words(0)?, there.words(0)?);
+        Some(match first_difference(known.end, difference) {
+            Some(end) => Next::Short(Match { end, ..known }),
+            None => Next::Open(Match {
+                end: known.end.wrapping_add(2 * WORD),
+                ..known
+            }),
+        })
+    }
 }
 
 /// Remembers where four bytes with each hash were last seen, in `SLOTS` 16-bit positions.
@@ -109,9 +130,6 @@ impl<'a, const SLOTS: usize, const FAR: bool> Search<'a, SLOTS, FAR> {
 
     /// Tries the four positions from the end of `last`, where most matches in memory pages start.
     /// On a hit after some literals, it first gives `on_literals` their bytes and their count.
-    ///
-    /// A record often differs from an earlier one in a byte or two and then agrees again, so the
-    /// last distance is tried before the table.
     #[inline(always)]
     pub(super) fn soon_after(
         &mut self,
@@ -120,76 +138,87 @@ impl<'a, const SLOTS: usize, const FAR: bool> Search<'a, SLOTS, FAR> {
     ) -> Option<Next> {
         let here = self.source.window(last.end, WINDOW)?;
         let first = here.quad(0)?;
-        let hit = |skip: usize, distance: usize, there: Source<'a>| {
+        // A match after `literals`, up to the end of the quad at `skip`, which `there` starts with.
+        let hit = |literals: usize, skip: usize, distance: usize, there: Source<'a>| {
             Some(Hit {
-                start: last.end.wrapping_add(skip),
-                distance,
-                here: here.window(skip, REACH)?,
-                there: there.window(0, REACH)?,
+                known: Match {
+                    start: last.end.wrapping_add(literals),
+                    end: last.end.wrapping_add(skip + QUAD),
+                    distance,
+                },
+                here: here.window(skip + QUAD, 2 * WORD)?,
+                there: there.window(QUAD, 2 * WORD)?,
             })
         };
         let hit = 'found: {
             if let Some((distance, there)) = self.probe(last.end, first) {
-                break 'found hit(0, distance, there);
+                break 'found hit(0, 0, distance, there);
             }
+            // A record often differs from an earlier one in a byte or two and then agrees again.
+            // Which of the two is not predictable, so one test covers both.
             let again = self
                 .source
                 .window(last.end.wrapping_sub(last.distance), WINDOW)?;
+            let second = here.quad(1)?;
+            let difference = second ^ again.quad(1)?;
+            if difference <= 0xff {
+                self.remember(last.end.wrapping_add(1), second);
+                let literals = 1 + usize::from(difference != 0);
+                on_literals(first, literals);
+                break 'found hit(literals, 1, last.distance, again.after(1)?);
+            }
             for skip in 1..MAX_TRAILING_LITERALS + 1 {
-                let quad = here.quad(skip)?;
-                if again.quad(skip)? == quad {
+                let at = last.end.wrapping_add(skip);
+                if let Some((distance, there)) = self.probe(at, here.quad(skip)?) {
                     on_literals(first, skip);
-                    break 'found hit(skip, last.distance, again.window(skip, REACH)?);
-                }
-                if let Some((distance, there)) = self.probe(last.end.wrapping_add(skip), quad) {
-                    on_literals(first, skip);
-                    break 'found hit(skip, distance, there);
+                    break 'found hit(skip, skip, distance, there);
                 }
             }
             None
-        }?;
-        let (start, distance) = (hit.start, hit.distance);
-        let difference = xor(hit.here.words(MIN_MATCH)?, hit.there.words(MIN_MATCH)?);
-        Some(
-            match first_difference(start.wrapping_add(MIN_MATCH), difference) {
-                Some(end) => Next::Short(Match {
-                    start,
-                    end,
-                    distance,
-                }),
-                None => Next::Open(Match {
-                    start,
-                    end: start.wrapping_add(REACH),
-                    distance,
-                }),
-            },
-        )
+        };
+        hit?.extend()
     }
 
-    /// Searches from `at` to the end of the source. Returns the first part of a match, for
-    /// [`Self::extend`], which may reach back to `anchor`.
-    ///
-    /// It remembers positions in pairs and probes only the second: a match that began at the first
-    /// is still found whole, by extending it backwards.
+    /// Searches the rest of the source after `last`, or with [`Match::NONE`] all of it. Returns the
+    /// first part of a match, for [`Self::extend`].
     #[inline(always)]
-    pub(super) fn further(&mut self, anchor: usize, mut at: usize) -> Option<Match> {
+    pub(super) fn further(&mut self, last: Match) -> Option<Match> {
+        let (at, distance) = self.scan(last)?;
+        let before = self.difference(at.wrapping_sub(WORD), distance);
+        let back = before.map_or(0, |[word]| equal_bytes(word.swap_bytes()));
+        Some(Match {
+            start: at.wrapping_sub(back.min(at.wrapping_sub(last.end))),
+            end: at.wrapping_add(QUAD),
+            distance,
+        })
+    }
+
+    /// The position and the distance of a quad that repeats, beyond [`Self::soon_after`]'s.
+    #[inline(always)]
+    fn scan(&mut self, last: Match) -> Option<(usize, usize)> {
+        let mut at = 0;
+        if last.end != 0 {
+            // Here the next field of a record starts, if one of four bytes ended the match.
+            at = last.end.wrapping_add(MAX_TRAILING_LITERALS + 1);
+            let quad = self.source.quad(at)?;
+            if self.source.quad(at.wrapping_sub(last.distance))? == quad {
+                return Some((at, last.distance));
+            }
+            if let Some((distance, _)) = self.probe(at, quad) {
+                return Some((at, distance));
+            }
+            at = at.wrapping_add(1);
+        }
+        // Remember positions in pairs, and probe only the second. A match that began at the first
+        // is still found whole, by extending it backwards.
         loop {
             let [word] = self.source.words(at)?;
             self.remember(at, word as u32);
             at = at.wrapping_add(1);
-            let literals = at.wrapping_sub(anchor);
             if let Some((distance, _)) = self.probe(at, (word >> 8) as u32) {
-                let end = at.wrapping_add(MIN_MATCH);
-                let before = self.difference(at.wrapping_sub(WORD), distance);
-                let back = before.map_or(0, |[word]| equal_bytes(word.swap_bytes()));
-                let start = at.wrapping_sub(back.min(literals));
-                return Some(Match {
-                    start,
-                    end,
-                    distance,
-                });
+                return Some((at, distance));
             }
-            at = at.wrapping_add(1 + literals / PATIENCE);
+            at = at.wrapping_add(1 + at.wrapping_sub(last.end) / PATIENCE);
         }
     }
 

@@ -30,24 +30,6 @@ const OUTPUT_MARGIN: usize = MATCH_BLOCK + TRAILING_BLOCK;
 /// An opcode, two length bytes and a distance. A longer length is left to the careful decoder.
 const LONGEST_HEAD: usize = 5;
 
-/// What an instruction took from the stream.
-struct Taken {
-    /// The bytes before its literals.
-    head: usize,
-    literals: usize,
-}
-
-impl Taken {
-    /// The position and the state after the instruction at `at`.
-    #[inline(always)]
-    fn after(self, at: usize) -> (usize, usize) {
-        (
-            at.wrapping_add(self.head).wrapping_add(self.literals),
-            self.literals,
-        )
-    }
-}
-
 /// Runs instructions for as long as it can.
 #[inline(always)]
 pub(super) fn run(parser: &mut Parser<'_>, out: &mut Output<'_>) {
@@ -68,28 +50,32 @@ fn run_in_registers(parser: &mut Parser<'_>, output: &mut Output<'_>) {
         let (Some(opcode), Some(bytes)) = (window.byte(0), window.quad(0)) else {
             break;
         };
-        // Each arm advances by itself: a shared tail would cost the first a jump.
-        if opcode > MID_OPCODE {
-            if let Some(taken) = short_match(opcode, bytes, window, &mut out) {
-                (at, last_literals) = taken.after(at);
+        // The two common cases advance by themselves: a shared tail would cost the first a jump.
+        let (head, instruction) = if opcode > MID_OPCODE {
+            let short = ShortMatch::parse(opcode, bytes);
+            if short.run(window, &mut out) {
+                (at, last_literals) = advance(at, short.head, short.literals);
                 continue;
             }
-        } else if opcode != 0 && last_literals == 0 {
-            if let Some(taken) = short_literals(opcode, window, &mut out) {
-                (at, last_literals) = taken.after(at);
-                continue;
+            seldom();
+            (short.head, short.instruction())
+        } else {
+            if opcode != 0 && last_literals == 0 {
+                if let Some(literals) = short_literals(opcode, window, &mut out) {
+                    (at, last_literals) = advance(at, 1, literals);
+                    continue;
+                }
             }
-        }
-        seldom();
-        let head = Parser {
-            rest: window.window(0, LONGEST_HEAD).unwrap_or(window),
-            last_literals,
-            zero_runs,
+            seldom();
+            match parse(opcode, window, last_literals, zero_runs) {
+                Some(parsed) => parsed,
+                None => break,
+            }
         };
-        let Some(taken) = any_other(head, window, stream, at, &mut out) else {
+        let Some(literals) = run_wide(instruction, stream, at, head, window, &mut out) else {
             break;
         };
-        (at, last_literals) = taken.after(at);
+        (at, last_literals) = advance(at, head, literals);
     }
 
     parser.rest = stream.after(at).unwrap_or(Source::new(&[]));
@@ -97,61 +83,103 @@ fn run_in_registers(parser: &mut Parser<'_>, output: &mut Output<'_>) {
     *output = out;
 }
 
-/// A near match, or a mid one without length bytes: most instructions.
-///
-/// The two alternate unpredictably, so nothing branches on which it is. The loop's speed is that
-/// of the chain from one opcode to the next, so that is arithmetic alone and avoids the table.
+/// The position and the state after the instruction at `at`, with `head` bytes before its literals.
 #[inline(always)]
-fn short_match(opcode: u8, bytes: u32, window: Source<'_>, out: &mut Output<'_>) -> Option<Taken> {
-    let is_near = opcode >= NEAR_OPCODE;
-    // In both forms, the last 16 bits start with the count of literals.
-    let last16 = if is_near { bytes } else { bytes >> 8 } & 0xffff;
-    let (head, literals) = (2 + usize::from(!is_near), (last16 & 3) as usize);
-
-    let (table, opcode) = (&SHORT_MATCHES, usize::from(opcode));
-    let shifted = last16.wrapping_shr(table.shift[opcode].into()) as usize;
-    let distance = shifted.wrapping_add_signed(table.bias[opcode]);
-    let block = trailing_block(window, head);
-    out.repeat_then_push::<MATCH_BLOCK, TRAILING_BLOCK>(
-        distance,
-        table.len[opcode].into(),
-        block,
-        literals,
-    )
-    .then_some(Taken { head, literals })
+fn advance(at: usize, head: usize, literals: usize) -> (usize, usize) {
+    (at.wrapping_add(head).wrapping_add(literals), literals)
 }
 
-/// A run of literals that fits a block. An opcode of any other instruction makes too long a run.
+/// A near match, or a mid one without length bytes: most instructions.
+#[derive(Clone, Copy)]
+struct ShortMatch {
+    head: usize,
+    distance: usize,
+    len: usize,
+    literals: usize,
+}
+
+impl ShortMatch {
+    /// The two forms alternate unpredictably, so nothing branches on which it is. The loop's speed
+    /// is that of the chain from one opcode to the next, so that is arithmetic and avoids the table.
+    #[inline(always)]
+    fn parse(opcode: u8, bytes: u32) -> Self {
+        let is_near = opcode >= NEAR_OPCODE;
+        // In both forms, the last 16 bits start with the count of literals.
+        let last16 = if is_near { bytes } else { bytes >> 8 } & 0xffff;
+        let (table, opcode) = (&SHORT_MATCHES, usize::from(opcode));
+        let shifted = last16.wrapping_shr(table.shift[opcode].into()) as usize;
+        Self {
+            head: 2 + usize::from(!is_near),
+            distance: shifted.wrapping_add_signed(table.bias[opcode]),
+            len: table.len[opcode].into(),
+            literals: (last16 & 3) as usize,
+        }
+    }
+
+    /// Refuses one that overlaps its own output, or exceeds a block.
+    #[inline(always)]
+    fn run(self, window: Source<'_>, out: &mut Output<'_>) -> bool {
+        let block = trailing_block(window, self.head);
+        out.repeat_then_push::<MATCH_BLOCK, TRAILING_BLOCK>(
+            self.distance,
+            self.len,
+            block,
+            self.literals,
+        )
+    }
+
+    #[inline(always)]
+    fn instruction(self) -> Instruction {
+        Instruction::Match {
+            distance: self.distance,
+            len: self.len,
+            literals: self.literals,
+        }
+    }
+}
+
+/// Runs literals that fit a block, and counts them. Any other opcode makes too long a run.
 #[inline(always)]
-fn short_literals(opcode: u8, window: Source<'_>, out: &mut Output<'_>) -> Option<Taken> {
+fn short_literals(opcode: u8, window: Source<'_>, out: &mut Output<'_>) -> Option<usize> {
     let literals = usize::from(opcode) + 3;
     if literals > LITERAL_BLOCK {
         return None;
     }
     let block = copy::to_bytes::<2, LITERAL_BLOCK>(window.words(1)?);
-    out.push(block, literals)
-        .then_some(Taken { head: 1, literals })
+    out.push(block, literals).then_some(literals)
 }
 
-/// The instruction in `parser`, which is at `at` in `stream`, if it leaves a spare block.
+/// The size of the head of any instruction, and the instruction, from the careful parser.
 #[inline(always)]
-fn any_other(
-    mut parser: Parser<'_>,
+fn parse(
+    opcode: u8,
     window: Source<'_>,
+    last_literals: usize,
+    zero_runs: bool,
+) -> Option<(usize, Instruction)> {
+    let mut parser = Parser {
+        rest: window.window(1, LONGEST_HEAD - 1)?,
+        last_literals,
+        zero_runs,
+    };
+    let instruction = parser.after_opcode(opcode, false).ok()?;
+    Some((LONGEST_HEAD.wrapping_sub(parser.rest.len()), instruction))
+}
+
+/// Runs the `instruction` at `at` if it leaves a spare block, and counts its literals.
+#[inline(always)]
+fn run_wide(
+    instruction: Instruction,
     stream: Source<'_>,
     at: usize,
+    head: usize,
+    window: Source<'_>,
     out: &mut Output<'_>,
-) -> Option<Taken> {
-    let before = parser.rest.len();
-    let instruction = parser.instruction(false).ok()?;
-    let head = before.wrapping_sub(parser.rest.len());
+) -> Option<usize> {
     let literals = match instruction {
         Instruction::Literals { len } => {
             let source = stream.after(at.wrapping_add(head))?;
-            return copy::literals_wide(out, source, len).then_some(Taken {
-                head,
-                literals: len,
-            });
+            return copy::literals_wide(out, source, len).then_some(len);
         }
         Instruction::Match {
             distance,
@@ -163,7 +191,7 @@ fn any_other(
     };
     // The match is done, so this must not fail: the margins cover both the load and the store.
     out.push::<TRAILING_BLOCK>(trailing_block(window, head), literals);
-    Some(Taken { head, literals })
+    Some(literals)
 }
 
 /// The block of trailing literals at `at`, which the margin puts within the window.
@@ -172,7 +200,7 @@ fn trailing_block(window: Source<'_>, at: usize) -> [u8; TRAILING_BLOCK] {
     window.quad(at).unwrap_or_default().to_le_bytes()
 }
 
-/// For each opcode above [`MID_OPCODE`], what [`short_match`] would otherwise branch to find out.
+/// For each opcode above [`MID_OPCODE`], what [`ShortMatch::parse`] would otherwise branch to find out.
 struct ShortMatches {
     /// The distance is the 16 bits that end the instruction, shifted right by this,
     shift: [u8; 256],

@@ -48,6 +48,16 @@ impl<'a> Parser<'a> {
             return Err(InputOverrun);
         }
         let opcode = self.byte()?;
+        self.after_opcode(opcode, first)
+    }
+
+    /// Reads the rest of the instruction that starts with `opcode`.
+    #[inline(always)]
+    pub(super) fn after_opcode(
+        &mut self,
+        opcode: u8,
+        first: bool,
+    ) -> Result<Instruction, DecodeErrorKind> {
         let bits = usize::from(opcode);
         let copy = |distance: usize, len: usize, ending_in_ss: usize| Instruction::Match {
             distance,

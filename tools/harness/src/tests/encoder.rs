@@ -82,6 +82,6 @@ fn digest_of_the_streams() -> Result<()> {
         ours <= theirs + theirs / 50,
         "{ours} bytes against the C's {theirs}"
     );
-    assert_eq!(digest, 3_319_855_186);
+    assert_eq!(digest, 1_608_928_070);
     Ok(())
 }

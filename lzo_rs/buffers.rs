@@ -39,7 +39,7 @@ impl Buffers {
 
     #[inline(always)]
     fn overlap(&self) -> bool {
-        let (src, dst) = (self.src.addr(), self.dst.addr());
+        let (src, dst) = (self.src as usize, self.dst as usize);
         let meet = src.wrapping_sub(dst) < self.dst_len || dst.wrapping_sub(src) < self.src_len;
         meet && self.src_len != 0 && self.dst_len != 0
     }

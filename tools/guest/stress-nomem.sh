@@ -9,6 +9,14 @@ inject() {
 	for fault in $FAULTS; do echo "$2" >"$fault/$1"; done
 }
 
+# under require|reject FUNCTION: selects allocations by their call stack.
+under() {
+	sort /proc/kallsyms | grep -A 1 " $2\$" | cut -d ' ' -f 1 | xargs >/tmp/range
+	read -r start end </tmp/range
+	inject "$1-start" "0x$start"
+	inject "$1-end" "0x$end"
+}
+
 use_modules rust
 inject ignore-gfp-wait N
 inject verbose 0
@@ -16,14 +24,14 @@ inject stacktrace-depth 32
 echo 0 >/sys/kernel/debug/fail_page_alloc/min-order
 
 # Fail each allocation under the module's init in turn, until none is left to fail.
-sort /proc/kallsyms | grep -A 1 ' do_one_initcall$' | cut -d ' ' -f 1 | xargs >/tmp/range
-read -r start end </tmp/range
-inject require-start "0x$start"
-inject require-end "0x$end"
+under require do_one_initcall
+# The crypto core warns, and then waits a minute, if it cannot start a self-test.
+under reject crypto_schedule_test
 module=$(find /lib/modules/ -name lzo_rs.ko)
 failures=0
-for nth in $(seq 60); do
-	if sh -c "echo $nth >/proc/self/fail-nth; exec insmod $module" 2>/tmp/error; then
+for nth in $(seq 20); do
+	# Busybox's insmod would hide the failure, by trying again.
+	if sh -c "echo $nth >/proc/self/fail-nth; exec /usr/bin/insmod $module" 2>/tmp/error; then
 		rmmod lzo_rs
 	else
 		failures=$((failures + 1))
@@ -32,6 +40,7 @@ for nth in $(seq 60); do
 	refused grep -q 'lzo_rs\|-rs' /proc/crypto
 done
 expect "each of four registrations to fail" $failures -ge 4
+expect "the last load to meet no failure" ! -s /tmp/error
 
 # Fail every allocation under the module's code.
 modprobe lzo_rs

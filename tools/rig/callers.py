@@ -122,6 +122,7 @@ def stress_reload(kernel: Kernel) -> None:
 
 def stress_nomem(kernel: Kernel) -> str:
     guest = Guest(kernel, "stress-nomem", cpus=2, memory=768)
+    guest.add_programs("insmod")
     kunit.add_suites(guest)
     log = guest.run(timeout=900)
     kunit.judge(log, "lzo_rs_nomem")

@@ -13,6 +13,10 @@ endif
 lzo_compress-y := lzo_rs/standin_compress.o
 lzo_decompress-y := lzo_rs/standin_decompress.o
 
+# dkms installs a stand-in only if its version differs from the C module's.
+version := $(shell sed -n 's/^PACKAGE_VERSION=//p' $(src)/dkms.conf)
+ccflags-y += -DLZO_RS_VERSION='$(version)'
+
 ifneq ($(shell grep -l CRYPTO_ALG_TYPE_COMPRESS $(srctree)/include/linux/crypto.h),)
 rustflags-y += --cfg legacy_crypto_comp
 endif

@@ -38,3 +38,6 @@ EXPORT_SYMBOL_GPL(lzorle1x_1_compress_safe);
 
 MODULE_DESCRIPTION("LZO1X compressor, forwarded to the Rust codec");
 MODULE_LICENSE("GPL");
+#ifdef MODULE
+MODULE_VERSION(LZO_RS_VERSION);
+#endif

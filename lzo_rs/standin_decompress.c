@@ -17,3 +17,6 @@ EXPORT_SYMBOL_GPL(lzo1x_decompress_safe);
 
 MODULE_DESCRIPTION("LZO1X decompressor, forwarded to the Rust codec");
 MODULE_LICENSE("GPL");
+#ifdef MODULE
+MODULE_VERSION(LZO_RS_VERSION);
+#endif

@@ -23,13 +23,13 @@ inject verbose 0
 inject stacktrace-depth 32
 echo 0 >/sys/kernel/debug/fail_page_alloc/min-order
 
-# Fail each allocation under the module's init in turn, until none is left to fail.
+# Fail each allocation under the module's init in turn. The sanitizers add many of their own.
 under require do_one_initcall
 # The crypto core warns, and then waits a minute, if it cannot start a self-test.
 under reject crypto_schedule_test
 module=$(find /lib/modules/ -name lzo_rs.ko)
 failures=0
-for nth in $(seq 20); do
+for nth in $(seq 60); do
 	# Busybox's insmod would hide the failure, by trying again.
 	if sh -c "echo $nth >/proc/self/fail-nth; exec /usr/bin/insmod $module" 2>/tmp/error; then
 		rmmod lzo_rs
@@ -39,8 +39,7 @@ for nth in $(seq 20); do
 	fi
 	refused grep -q 'lzo_rs\|-rs' /proc/crypto
 done
-expect "each of four registrations to fail" $failures -ge 4
-expect "the last load to meet no failure" ! -s /tmp/error
+expect "both allocations of each of four registrations to fail" $failures -ge 8
 
 # Fail every allocation under the module's code.
 modprobe lzo_rs

@@ -9,6 +9,7 @@ from pathlib import Path
 from . import debian, initramfs, sources, toolchain
 from .system import CACHE, ROOT, Word, empty_directory, expect, run, run_visibly
 
+OLDEST_RUST = "1.85"
 # Rust's name for each target, with gcc's, Debian's and QEMU's.
 FOREIGN = {
     "powerpc-unknown-linux-gnu": ("powerpc-linux-gnu", "powerpc", "qemu-ppc"),
@@ -79,24 +80,36 @@ def foreign_target(target: str) -> str:
     return _passed(output)
 
 
+def _oldest_toolchain() -> tuple[Path, dict[str, Word]]:
+    """Its directory of programs, and the environment that they need."""
+    toolchain.set_up()
+    home = CACHE / f"rust-{OLDEST_RUST}"
+    if not home.exists():
+        names = f"rustc-web cargo-web libpcre3 libstd-rust-web-{OLDEST_RUST} libstd-rust-web-dev"
+        debian.Suite("bookworm").unpack(home, *(f"{name}/bookworm" for name in names.split()))
+    return home / "usr/bin", {
+        "LD_LIBRARY_PATH": ":".join(
+            map(str, [home / "usr/lib", *home.glob("**/x86_64-linux-gnu")])
+        ),
+        "RUSTC": home / "usr/bin/rustc",
+        "RUSTFLAGS": f"--sysroot={home}/usr",
+    }
+
+
 def oldest_rust() -> str:
     """The codec, with Kbuild's flags for LLVM, on the oldest Rust that it supports."""
-    version = "1.85"
-    home = CACHE / f"rust-{version}"
-    if not home.exists():
-        packages = [f"{name}/bookworm" for name in ("rustc-web", f"libstd-rust-web-{version}")]
-        debian.Suite("bookworm").unpack(home, *packages, "libstd-rust-web-dev/bookworm")
-    libraries = f"{home}/usr/lib/x86_64-linux-gnu:{home}/usr/lib"
-    rustc: list[Word] = ["env", f"LD_LIBRARY_PATH={libraries}", home / "usr/bin/rustc"]
-    found = run(*rustc, "--version").split()[1]
-    expect(found.startswith(version), f"bookworm has Rust {found}, not {version}")
+    programs, environment = _oldest_toolchain()
+    found = run(programs / "rustc", "--version", env=environment).split()[1]
+    expect(found.startswith(OLDEST_RUST), f"bookworm has Rust {found}, not {OLDEST_RUST}")
     flags = re.findall(r"\+= (-C\S+)", (ROOT / "lzo_rs/Kbuild.flags").read_text())
-    options = ["--edition=2021", "--test", "-Dwarnings", "--sysroot", str(home / "usr"), *flags]
-    run(*rustc, *options, "lzo_rs_core.rs", "-o", home / "tests")
-    return f"Rust {found}, {_passed(run(home / 'tests'))}"
+    options = ["--edition=2021", "--test", "-Dwarnings", environment["RUSTFLAGS"], *flags]
+    tests = programs.parent / "tests"
+    run(programs / "rustc", *options, "lzo_rs_core.rs", "-o", tests, env=environment)
+    return f"Rust {found}, {_passed(run(tests))}"
 
 
-def command_without_kernel_source() -> None:
+def standalone_command() -> None:
+    """It installs without kernel source."""
     toolchain.set_up()
     scratch = CACHE / "scratch/command"
     install = ["cargo", "install", "--locked", "--debug", "--path", "tools/harness", "--force"]
@@ -133,4 +146,7 @@ def crate() -> None:
         "pub fn read(src: &[u8], dst: &mut [u8]) -> Result<usize, impl core::error::Error> {\n"
         "    lzo_rs_core::decompress(src, dst)\n}\n"
     )
-    run("cargo", "check", cwd=user, env={"CARGO_HOME": user / "home"})
+    # Debian 12's later Cargo cannot fetch from git: it does not fit the libgit2 there.
+    programs, environment = _oldest_toolchain()
+    private = {"CARGO_HOME": user / "home", "CARGO_TARGET_DIR": user / "target"}
+    run(programs / "cargo", "check", cwd=user, env=environment | private)

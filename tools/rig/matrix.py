@@ -45,7 +45,7 @@ QUICK_CELLS: dict[str, Checks] = {
 CELLS: dict[str, Checks] = QUICK_CELLS | {
     "packages": _plain(
         host.crate,
-        host.command_without_kernel_source,
+        host.standalone_command,
         host.oldest_rust,
         installing.dkms_from_tarball,
         installing.dkms_from_clone,

@@ -10,8 +10,8 @@ from .kernel import Kernel
 from .system import CACHE, JOBS, ROOT, empty_directory, expect, run
 
 SOURCES = (
-    "Makefile Kbuild lzo_rs.rs lzo_rs_core.rs lzo_rs/*.rs lzo_rs/*.[ch] lzo_rs/Kbuild.flags "
-    "lzo_rs_core/*.rs scripts/*.sh tools/kunit/Kbuild tools/kunit/*.[ch]"
+    "Makefile Kbuild dkms.conf lzo_rs.rs lzo_rs_core.rs lzo_rs/*.rs lzo_rs/*.[ch] "
+    "lzo_rs/Kbuild.flags lzo_rs_core/*.rs scripts/*.sh tools/kunit/Kbuild tools/kunit/*.[ch]"
 )
 C_MODULES = ("kernel/lib/lzo/*.ko", "kernel/crypto/lzo*.ko")
 

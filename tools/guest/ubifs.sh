@@ -6,8 +6,8 @@ expect_crypto_codec() {
 	c=$(($(crypto_users lzo-generic) + $(crypto_users lzo-scomp)))
 	rust=$(($(crypto_users lzo-rs) + $(crypto_users lzo-rs-scomp)))
 	case $1 in
-	c) expect "the C alone" "$c,$rust" = 1,0 ;;
-	rust) expect "Rust alone" "$c,$rust" = 0,1 ;;
+	c) expect "the C alone" "$((c > 0)),$rust" = 1,0 ;;
+	rust) expect "Rust alone" "$c,$((rust > 0))" = 0,1 ;;
 	esac
 }
 

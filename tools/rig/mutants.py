@@ -15,18 +15,29 @@ ACCEPTED = TOOLS / "mutants.txt"
 
 def run_all() -> None:
     environment = host.oracle_environment()
+    # A test that fails on the unchanged code would seem to catch every mutant.
+    host.cargo_tests()
     toolchain.cargo_install("cargo-mutants", "cargo-mutants@25.3.1")
-    # Each job needs a build directory of its own. Building takes longer than testing.
+    # Each job needs a build directory of its own.
     del os.environ["CARGO_TARGET_DIR"]
-    quick = {"CARGO_PROFILE_DEV_OPT_LEVEL": "0", "CARGO_PROFILE_DEV_DEBUG": "false"}
-    command = (
-        "cargo mutants --package lzo-rs-core --test-package lzo-rs-core,lzo-rs-harness "
-        f"--cargo-arg=--lib --features lzo-rs-harness/liblzo2 --baseline skip --jobs {JOBS} "
-        "--timeout 60 --gitignore true"
+    # Most mutants fail the first test, so a quick build matters more than quick tests.
+    quick = {
+        "CARGO_PROFILE_DEV_OPT_LEVEL": "0",
+        "CARGO_PROFILE_DEV_DEBUG": "false",
+        "RUSTFLAGS": "-Clink-arg=-fuse-ld=lld",
+        "RUST_BACKTRACE": "0",
+        "RUSTC_BOOTSTRAP": "1",
+    }
+    options = (
+        "--package lzo-rs-core --test-package lzo-rs-core,lzo-rs-harness --cargo-arg=--lib "
+        f"--features lzo-rs-harness/liblzo2 --baseline skip --jobs {JOBS} --timeout 40 "
+        "--gitignore true -- -- -Zunstable-options --fail-fast --test-threads=1"
     )
     HOME.mkdir(parents=True, exist_ok=True)
     status = subprocess.call(
-        [*command.split(), "--output", HOME], cwd=ROOT, env={**os.environ, **environment, **quick}
+        ["cargo", "mutants", "--output", HOME, *options.split()],
+        cwd=ROOT,
+        env={**os.environ, **environment, **quick},
     )
     # 2 and 3 say that some survived or hung.
     expect(status in (0, 2, 3), "cargo-mutants failed")

@@ -102,8 +102,7 @@ impl Checker {
         let output = self.destination.filled(room, edge, stale[0]);
         // The odd length leaves it unaligned when it starts after the guard.
         let work = &mut self.work.buffer(WorkMemory::SIZE + 1, edge)[1..];
-        work.chunks_exact_mut(2)
-            .for_each(|pair| pair.copy_from_slice(&stale));
+        work.copy_from_slice(&stale.repeat(WorkMemory::SIZE / 2));
         // SAFETY: `WorkMemory` is any `SIZE` bytes, and the encoder de-initialises none of them.
         let work = unsafe { &mut *work.as_mut_ptr().cast::<WorkMemory>() };
         compress(format, data, output, work).map(|len| output[..len].to_vec())

@@ -58,7 +58,8 @@ impl Guarded {
 
     pub fn filled(&mut self, len: usize, edge: Edge, byte: u8) -> &mut [u8] {
         let buffer = self.buffer(len, edge);
-        buffer.fill(byte);
+        // SAFETY: The buffer has `len` bytes. Unlike `fill`, this is fast in an unoptimised build.
+        unsafe { buffer.as_mut_ptr().write_bytes(byte, len) };
         buffer
     }
 

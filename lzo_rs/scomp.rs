@@ -96,9 +96,13 @@ impl<D: Descriptor> Registration<D> {
         // The self-test runs in a thread of its own. This lookup waits for its verdict.
         let mask = bindings::CRYPTO_ALG_TYPE_MASK;
         // SAFETY: The name is terminated, being shorter than its zeroed array.
-        match unsafe { bindings::crypto_has_alg(driver_name.as_ptr(), D::TYPE, mask) } {
-            0 => Err(ENODEV),
-            _ => Ok(registration),
+        let passed = unsafe { bindings::crypto_has_alg(driver_name.as_ptr(), D::TYPE, mask) } != 0;
+        // A signal ends the wait without a verdict, and may have kept the test from starting. It
+        // would then hold the algorithm, and `drop` would wait for it, indefinitely.
+        if passed || kernel::current!().signal_pending() {
+            Ok(registration)
+        } else {
+            Err(ENODEV)
         }
     }
 

@@ -26,6 +26,9 @@ report_callers() {
 	writes=$(direction LZO_COMPRESS)
 	reads=$(direction LZO_DECOMPRESS)
 	crypto="Rust (crypto API)"
+	ubifs=$crypto
+	# Built in, it takes its transform before any module can load.
+	[ "$(config UBIFS_FS),$(config LZO_RUST)" != y, ] || ubifs="C (UBIFS_FS=y)"
 
 	echo
 	row "Caller" "Compresses with" "Decompresses with"
@@ -36,7 +39,7 @@ report_callers() {
 	caller_row squashfs SQUASHFS_LZO - "$reads"
 	caller_row initramfs RD_LZO - "$reads"
 	caller_row zswap ZSWAP "$crypto" "$crypto"
-	caller_row UBIFS UBIFS_FS_LZO "$crypto" "$crypto"
+	caller_row UBIFS UBIFS_FS_LZO "$ubifs" "$ubifs"
 	caller_row hibernation HIBERNATION "$crypto" "$crypto"
 	caller_row "kernel image" KERNEL_LZO - "C (always)"
 	echo

@@ -14,6 +14,12 @@ hotplug() {
 	done
 }
 
+# When a CPU dies, 6.12's scheduler may stop its fair server twice, and warns. So turn those off,
+# each from its own CPU, where it is then running.
+for cpu in 1 2 3; do
+	taskset -c $cpu sh -c "echo 0 >/sys/kernel/debug/sched/fair_server/cpu$cpu/runtime"
+done
+
 use_modules rust
 swap_on /dev/vda
 hotplug &

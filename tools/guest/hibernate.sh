@@ -19,7 +19,7 @@ if ! configured LZO_RUST=y; then
 	probe c_codec '^lzo(rle)?1x_.*_safe$'
 fi
 probe rust_encoder 'lzo_rs_core6encode3run'
-probe rust_decoder 'lzo_rs_core6decode6decode'
+probe rust_decoder '^lzo_rs_lzo1x_decompress_safe$|decompress_callback|kernel_specific10decompress'
 echo 1 >/sys/kernel/tracing/events/kprobes/enable
 
 # If there is an image, this does not return: the first boot goes on below.

@@ -69,16 +69,22 @@ class Kernel:
             if stamp.exists() and stamp.read_text() == wanted:
                 return
             if self.seed and not self.tree.exists():
-                self.seed.build()
-                with staged(self.tree) as partial:
-                    run("cp", "--archive", f"{self.seed.tree}/.", partial)
-                    # Whether lib/lzo is compiled is what some tests ask.
-                    shutil.rmtree(partial / "lib/lzo")
+                self._copy_objects(self.seed)
             self.tree.mkdir(parents=True, exist_ok=True)
             stamp.unlink(missing_ok=True)
             self._configure(source)
             self._compile()
             stamp.write_text(wanted)
+
+    def _copy_objects(self, seed: "Kernel") -> None:
+        seed.build()
+        with staged(self.tree) as partial:
+            run("cp", "--archive", f"{seed.tree}/.", partial)
+            # Whether lib/lzo is compiled is what some tests ask.
+            shutil.rmtree(partial / "lib/lzo")
+            # A new path would rebuild objtool, and so every object.
+            for record in (*partial.glob("tools/**/.*.cmd"), *partial.glob("rust/.*.cmd")):
+                record.write_text(record.read_text().replace(str(seed.tree), str(self.tree)))
 
     def _fragment_files(self) -> list[Path]:
         names = ["common", self.arch, self.original.__name__, *self.fragments.split()]

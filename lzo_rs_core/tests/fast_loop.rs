@@ -52,6 +52,7 @@ fn it_takes_every_form() {
 fn the_common_forms_need_only_the_margins() {
     for (instruction, decoded) in [
         (&b"\x0dabcdefghijklmnop"[..], 16),
+        (b"\x01abcd", 4),
         (b"\x43\x01abc", 6),
         (b"\xfc\0", 8),
         (b"\x21\x08\0", 3),

@@ -7,3 +7,4 @@ extern crate std;
 mod api;
 mod buffer;
 mod fast_loop;
+mod search;

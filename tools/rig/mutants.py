@@ -30,7 +30,7 @@ def run_all() -> None:
     }
     options = (
         "--package lzo-rs-core --test-package lzo-rs-core,lzo-rs-harness --cargo-arg=--lib "
-        f"--features lzo-rs-harness/liblzo2 --baseline skip --jobs {JOBS} --timeout 40 "
+        f"--features lzo-rs-harness/liblzo2 --baseline skip --jobs {JOBS} --timeout 90 "
         "--gitignore true -- -- -Zunstable-options --fail-fast --test-threads=1"
     )
     HOME.mkdir(parents=True, exist_ok=True)

@@ -13,8 +13,8 @@ PANIC = re.compile(r"panic|unwrap_failed|expect_failed|_fail$|begin_unwind|build
 
 
 def no_panic(kernel: Kernel) -> str:
-    expect(kernel.config()["RUST_OVERFLOW_CHECKS"] == "y", "this needs overflow checks")
     module = modules.build(kernel) / "lzo_rs.ko"
+    expect(kernel.config()["RUST_OVERFLOW_CHECKS"] == "y", "this needs overflow checks")
     imports = run("llvm-nm", "--undefined-only", "--just-symbol-name", module).split()
     expect("crypto_register_scomp" in imports, "nm does not list the module's imports")
     # The stack protector's is not Rust's.

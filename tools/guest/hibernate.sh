@@ -4,7 +4,7 @@
 
 # probe NAME SYMBOL_PATTERN
 probe() {
-	addresses=$(awk -v name="$2" '$3 ~ name && $3 !~ /^__pfx_/ { print $1 }' /proc/kallsyms)
+	addresses=$(awk -v name="$2" '$3 ~ name && $3 !~ /^__(pfx|cfi)_/ { print $1 }' /proc/kallsyms)
 	expect "a symbol for $1" -n "$addresses"
 	for address in $addresses; do
 		count=$((${count:-0} + 1))

@@ -33,10 +33,8 @@ impl Guarded {
         assert_ne!(mapping, libc::MAP_FAILED, "cannot map {size} bytes");
         let access = libc::PROT_READ | libc::PROT_WRITE;
         // SAFETY: The range lies within the new mapping.
-        assert_eq!(
-            unsafe { libc::mprotect(mapping.add(GUARD), size, access) },
-            0
-        );
+        let status = unsafe { libc::mprotect(mapping.add(GUARD), size, access) };
+        assert_eq!(status, 0, "cannot unprotect {size} bytes");
         Self {
             mapping: mapping.cast(),
             size,

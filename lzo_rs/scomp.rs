@@ -69,7 +69,8 @@ unsafe impl<D: Descriptor> Send for Registration<D> {}
 unsafe impl<D: Descriptor> Sync for Registration<D> {}
 
 impl<D: Descriptor> Registration<D> {
-    /// Registers `A`, and fails if the kernel's self-tests then reject it.
+    /// Registers `A`, and fails if the kernel's self-tests then reject it. With a signal pending it
+    /// succeeds regardless; the kernel still offers `A` only once it has passed.
     pub(crate) fn new<A: Algorithm>(module: &'static ThisModule) -> Result<Self> {
         const {
             assert!(A::NAME.len() + D::DRIVER_SUFFIX.len() < bindings::CRYPTO_MAX_ALG_NAME as usize)
@@ -97,8 +98,8 @@ impl<D: Descriptor> Registration<D> {
         let mask = bindings::CRYPTO_ALG_TYPE_MASK;
         // SAFETY: The name is terminated, being shorter than its zeroed array.
         let passed = unsafe { bindings::crypto_has_alg(driver_name.as_ptr(), D::TYPE, mask) } != 0;
-        // A signal ends the wait without a verdict, and may have kept the test from starting. It
-        // would then hold the algorithm, and `drop` would wait for it, indefinitely.
+        // A fatal signal ends the wait without a verdict, and may have kept the test from starting.
+        // That would then hold the algorithm, and `drop` would wait for it, indefinitely.
         if passed || kernel::current!().signal_pending() {
             Ok(registration)
         } else {

@@ -2,8 +2,9 @@
 
 //! LZO1X and lzo-rle, as the Linux kernel reads and writes them.
 //!
-//! The codec uses `core` alone, never allocates and never panics. It handles raw streams, which
-//! record neither their decoded size nor a checksum.
+//! The codec uses `core` alone and never panics. It handles raw streams, which record neither
+//! their decoded size nor a checksum. Only `decompress_to_vec`, behind the `alloc` feature,
+//! allocates.
 //!
 //! # Examples
 //!
@@ -51,6 +52,17 @@ mod search;
 #[path = "lzo_rs_core/tests/mod.rs"]
 mod tests;
 
+// For readers that lack a stream's lengths. The kernel's callers know them.
+#[cfg(not(CONFIG_RUST))]
+#[path = "lzo_rs_core/measure.rs"]
+mod measure;
+#[cfg(not(CONFIG_RUST))]
+#[path = "lzo_rs_core/prefix.rs"]
+mod prefix;
+#[cfg(feature = "alloc")]
+#[path = "lzo_rs_core/to_vec.rs"]
+mod to_vec;
+
 use buffer::Output;
 use core::mem::MaybeUninit;
 
@@ -58,6 +70,12 @@ pub use buffer::{Source, WorkMemory};
 pub use decode::Step;
 pub use error::{DecodeError, DecodeErrorKind, OutputTooSmall};
 pub use format::{worst_compressed_len, Format, Instruction};
+#[cfg(not(CONFIG_RUST))]
+pub use measure::{decompressed_len, measure_traced};
+#[cfg(not(CONFIG_RUST))]
+pub use prefix::{decompress_prefix, measure_prefix, Lengths};
+#[cfg(feature = "alloc")]
+pub use to_vec::decompress_to_vec;
 
 /// Decodes the stream `src`, of either [`Format`], into `dst` and returns the decoded length.
 ///

@@ -22,6 +22,9 @@ pub enum DecodeErrorKind {
     BadEndMarker,
     /// A length does not fit in a `usize`.
     LengthOverflow,
+    /// The stream is valid, but the allocator has no room for its data.
+    #[cfg(feature = "alloc")]
+    OutOfMemory,
 }
 
 impl DecodeErrorKind {
@@ -30,6 +33,8 @@ impl DecodeErrorKind {
     pub const fn code(self) -> i32 {
         match self {
             Self::BadEndMarker | Self::LengthOverflow => -1,
+            #[cfg(feature = "alloc")]
+            Self::OutOfMemory => -2,
             Self::InputOverrun => -4,
             Self::OutputOverrun => -5,
             Self::LookbehindOverrun => -6,
@@ -49,6 +54,8 @@ impl fmt::Display for DecodeErrorKind {
             Self::InputNotConsumed => "bytes follow the end marker",
             Self::BadEndMarker => "the end marker has a length other than 3",
             Self::LengthOverflow => "a length is too large for this machine",
+            #[cfg(feature = "alloc")]
+            Self::OutOfMemory => "there is no memory for the decoded data",
         })
     }
 }

@@ -7,4 +7,5 @@ extern crate std;
 mod api;
 mod buffer;
 mod fast_loop;
+mod lengths;
 mod search;

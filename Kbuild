@@ -5,13 +5,18 @@ include $(src)/lzo_rs/Kbuild.flags
 obj-m += lzo_rs.o
 lzo_rs-y := lzo_rs/module.o lzo_rs/exports.o
 
-# A module can stand in only for another module.
 ifneq ($(CONFIG_LZO_RUST),y)
+# A module can stand in only for another module. What is built in needs the live patch.
 obj-$(filter m,$(CONFIG_LZO_COMPRESS)) += lzo_compress.o
 obj-$(filter m,$(CONFIG_LZO_DECOMPRESS)) += lzo_decompress.o
+ifneq ($(filter y,$(CONFIG_LZO_COMPRESS) $(CONFIG_LZO_DECOMPRESS)),)
+obj-$(if $(CONFIG_LIVEPATCH),m) += lzo_rs_live.o
+endif
 endif
 lzo_compress-y := lzo_rs/standin_compress.o
 lzo_decompress-y := lzo_rs/standin_decompress.o
+lzo_rs_live-y := lzo_rs/live.o
+CFLAGS_lzo_rs/live.o += -fno-optimize-sibling-calls
 
 # dkms installs a stand-in only if its version differs from the C module's.
 version := $(shell sed -n 's/^PACKAGE_VERSION=//p' $(src)/dkms.conf)

@@ -8,7 +8,7 @@ export KDIR KSRC INSTALL_MOD_PATH FILE FILES CELL MINUTES
 
 RIG_TARGETS := demo shell test test-all lint bench fuzz exhaustive mutants
 
-.PHONY: modules kunit install uninstall clean dist in-tree in-tree-undo help $(RIG_TARGETS)
+.PHONY: modules kunit install uninstall status clean dist in-tree in-tree-undo help $(RIG_TARGETS)
 .NOTPARALLEL:
 
 modules:
@@ -20,7 +20,7 @@ kunit: modules
 install uninstall:
 	+@sh scripts/install.sh $@
 
-clean dist:
+status clean dist:
 	@sh scripts/$@.sh
 
 in-tree:
@@ -34,10 +34,11 @@ $(RIG_TARGETS):
 
 help:
 	@echo 'For your kernel (KDIR=its build directory, by default the running one):'
-	@echo '  make               build lzo_rs.ko and the stand-ins; say whom they serve'
+	@echo '  make               build the modules; say whom they serve, and how to start'
 	@echo '  make kunit         also build the KUnit suites, in tools/kunit'
 	@echo '  make install       install them [INSTALL_MOD_PATH=root]'
 	@echo '  make uninstall     remove them  [INSTALL_MOD_PATH=root]'
+	@echo '  make status        say whether Rust or C serves each caller right now'
 	@echo '  make in-tree       add CONFIG_LZO_RUST to the kernel source at KSRC='
 	@echo '  make in-tree-undo  take it out of KSRC= again'
 	@echo '  make clean         remove what make built'

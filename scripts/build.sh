@@ -26,3 +26,4 @@ kbuild modules
 check_crcs
 kernel_identity >.built-for
 report_callers
+report_shortest_way

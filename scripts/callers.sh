@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
-# shellcheck shell=sh
-# Says which of a kernel's LZO callers Rust can serve.
+# shellcheck shell=sh disable=SC2154 # locate_kernel sets srctree
+# Says which of a kernel's LZO callers Rust can serve, and how to get there.
 
 # direction OPTION: who serves the functions that CONFIG_OPTION builds.
 direction() {
@@ -8,6 +8,8 @@ direction() {
 		echo "Rust (built in)"
 	elif [ "$(config "$1")" = m ]; then
 		echo "Rust (stand-in)"
+	elif [ -f lzo_rs_live.ko ]; then
+		echo "Rust (live patch)"
 	else
 		echo "C ($1=y)"
 	fi
@@ -27,8 +29,12 @@ report_callers() {
 	reads=$(direction LZO_DECOMPRESS)
 	crypto="Rust (crypto API)"
 	ubifs=$crypto
-	# Built in, it takes its transform before any module can load.
-	[ "$(config UBIFS_FS),$(config LZO_RUST)" != y, ] || ubifs="C (UBIFS_FS=y)"
+	initramfs=$reads
+	# These two start before any module can load. UBIFS then keeps the in-tree algorithm.
+	if [ "$(config LZO_RUST)" != y ]; then
+		initramfs="C (runs before modules)"
+		[ "$(config UBIFS_FS)" != y ] || ubifs=$reads
+	fi
 
 	echo
 	row "Caller" "Compresses with" "Decompresses with"
@@ -37,21 +43,55 @@ report_callers() {
 	caller_row f2fs F2FS_FS_LZO "$writes" "$reads"
 	caller_row jffs2 JFFS2_LZO "$writes" "$reads"
 	caller_row squashfs SQUASHFS_LZO - "$reads"
-	caller_row initramfs RD_LZO - "$reads"
+	caller_row initramfs RD_LZO - "$initramfs"
 	caller_row zswap ZSWAP "$crypto" "$crypto"
 	caller_row UBIFS UBIFS_FS_LZO "$ubifs" "$ubifs"
 	caller_row hibernation HIBERNATION "$crypto" "$crypto"
 	caller_row "kernel image" KERNEL_LZO - "C (always)"
 	echo
+}
 
-	[ "$(config LZO_RUST)" != y ] || return 0
+# way TITLE COMMAND...
+way() {
+	echo "The shortest way to Rust on this kernel is $1:"
+	shift
+	printf '  %s\n' "$@"
+}
+
+explain_built_in_c() {
+	echo "Some callers stay on C: it is built in, and CONFIG_LIVEPATCH is off."
+	for option in RD_LZO CRYPTO_LZO HIBERNATION ZRAM BTRFS_FS F2FS_FS JFFS2_FS SQUASHFS; do
+		[ "$(config $option)" != y ] || builtin="${builtin:-} $option"
+	done
+	[ -z "${builtin:-}" ] || echo "These options are y, and can force it in:$builtin."
 	echo "A user of the crypto API gets Rust only if lzo_rs is loaded before it starts."
-	if [ "$(config LZO_COMPRESS)" = y ] || [ "$(config LZO_DECOMPRESS)" = y ]; then
-		echo "Some callers stay on C: no module can replace code that is built in."
-		for option in RD_LZO CRYPTO_LZO HIBERNATION ZRAM BTRFS_FS F2FS_FS JFFS2_FS SQUASHFS; do
-			[ "$(config $option)" != y ] || builtin="${builtin:-} $option"
-		done
-		[ -z "${builtin:-}" ] || echo "These options are y, and can force it in:$builtin."
-		echo "To serve those callers too, build the codec in: make in-tree KSRC=..."
+}
+
+warn_of_live_patch_limits() {
+	[ "$(config LTO_CLANG)" != y ] ||
+		echo "With LTO, a caller that is built in may have inlined the C, and then keeps it."
+	[ "$(config HAVE_RELIABLE_STACKTRACE)" = y ] ||
+		echo "Without reliable stack traces (on x86, UNWINDER_ORC), kswapd may never switch."
+}
+
+report_shortest_way() {
+	[ ! -f lzo_rs_live.ko ] || warn_of_live_patch_limits
+	install="sudo make install KDIR=$KDIR"
+	if [ "$(config LZO_RUST)" = y ]; then
+		way "to boot it, as Rust is built in" "make status"
+	elif [ -f lzo_rs_live.ko ] && [ "$(config CRYPTO_ACOMP2)" = y ]; then
+		way "the live patch" "sudo insmod lzo_rs.ko" "sudo insmod lzo_rs_live.ko" "make status"
+	elif [ -f lzo_rs_live.ko ]; then
+		# insmod would not load the crypto API.
+		way "the live patch" "$install" "sudo modprobe lzo_rs_live" "make status"
+	elif [ "$(config LZO_COMPRESS)" != y ] && [ "$(config LZO_DECOMPRESS)" != y ]; then
+		way "the stand-ins" "$install" "sudo modprobe lzo_rs" "make status"
+	else
+		explain_built_in_c
+		source=$(cd "$srctree" && pwd -P)
+		way "to build it in, and then install and boot the kernel" \
+			"make in-tree KSRC=$source" \
+			"$source/scripts/config --file $KDIR/.config --enable LZO_RUST" \
+			"make -C $KDIR ARCH=$(kernel_arch)${compiler:+ $compiler} olddefconfig all"
 	fi
 }

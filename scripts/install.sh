@@ -13,7 +13,7 @@ up_to_date() {
 }
 
 remove_installed() {
-	for module in lzo_rs lzo_compress lzo_decompress; do
+	for module in lzo_rs lzo_rs_live lzo_compress lzo_decompress; do
 		rm -f "$modules/updates/$module.ko" "$modules/updates/$module.ko".*
 	done
 }

@@ -1,30 +1,36 @@
 # SPDX-License-Identifier: GPL-2.0
-# shellcheck shell=sh
-# Hibernates, and on the next boot resumes. The host reads the probes' output in both logs.
+# shellcheck shell=sh disable=SC2154 # the kernel's command line sets $load
+# Loads the module $load, if any, and hibernates. The next boot does the same, but resumes.
+# The host reads the probes' output in both logs.
 
-# probe NAME SYMBOL_PATTERN
-probe() {
+. /tests/calls.sh
+
+# probe_all COUNTER SYMBOL_PATTERN
+probe_all() {
 	addresses=$(awk -v name="$2" '$3 ~ name && $3 !~ /^__(pfx|cfi)_/ { print $1 }' /proc/kallsyms)
 	expect "a symbol for $1" -n "$addresses"
-	for address in $addresses; do
-		count=$((${count:-0} + 1))
-		echo "p:$1_$count 0x$address" >>/sys/kernel/tracing/kprobe_events
-	done
+	for address in $addresses; do probe "$1" "0x$address"; done
 }
 
-mount -t tracefs tracing /sys/kernel/tracing
-if ! configured LZO_RUST=y; then
-	use_modules rust
-	modprobe lzo_rs
-	probe c_codec '^lzo(rle)?1x_.*_safe$'
+use_modules rust
+case $load in
+lzo_rs) modprobe lzo_rs ;;
+lzo_rs_live) live_on ;;
+esac
+configured LZO_RUST=y || probe_c
+if configured LZO_RUST=y || [ "$load" != nothing ]; then
+	case $(uname -r) in
+	6.12.*) driver='kernel_specific[0-9]+' ;;
+	*) driver='scomp[0-9]+' ;;
+	esac
+	probe_all rust_encoder "^lzo_rs_lzo1x_1_compress(_safe)?\$|${driver}compress"
+	probe_all rust_decoder "^lzo_rs_lzo1x_decompress_safe\$|${driver}decompress"
 fi
-probe rust_encoder 'lzo_rs_core6encode3run'
-probe rust_decoder '^lzo_rs_lzo1x_decompress_safe$|decompress_callback|kernel_specific10decompress'
-echo 1 >/sys/kernel/tracing/events/kprobes/enable
 
 # If there is an image, this does not return: the first boot goes on below.
 cat /sys/block/vda/dev >/sys/power/resume
 
+expect_status "hibernation Rust"
 swap_on /dev/vda
 cp /data /tmp/data
 expected=$(digest </data)
@@ -33,3 +39,7 @@ echo disk >/sys/power/state
 
 expect "the data after resuming" "$(digest </tmp/data)" = "$expected"
 echo "resumed"
+if [ "$load" = lzo_rs_live ]; then
+	echo 0 >/proc/sys/kernel/tracepoint_printk
+	served_by rust "encoder decoder" zram_round_trip lzo
+fi

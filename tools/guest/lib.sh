@@ -70,6 +70,30 @@ expect_codec() {
 	[ "$1" = c ] || refused grep -q 'lzo1x_1_do_compress\|lzogeneric1x' /proc/kallsyms
 }
 
+# expect_status TEXT: that `make status` says so, however it spaces and breaks its lines.
+expect_status() {
+	said=$(sh /tests/status.sh)
+	case $(echo "$said" | xargs) in
+	*"$1"*) ;;
+	*) fail "expected '$1' in: $said" ;;
+	esac
+}
+
+# expect_caller_on NAME rust|c: as expect_codec, and `make status` agrees.
+expect_caller_on() {
+	expect_codec "$2"
+	case $2 in
+	c) expect_status "$1 C (module) C (module) Next: make install" ;;
+	rust) configured LZO_RUST=y && way="built in" || way=stand-in
+		expect_status "$1 Rust ($way) Rust ($way)" ;;
+	esac
+}
+
+# Marks lines for the host to show to the user.
+say() {
+	echo "$1" | sed 's/^/>> /'
+}
+
 # How many transforms use a crypto driver.
 crypto_users() {
 	awk -v driver="$1" '$1 == "driver" { found = $3 == driver }
@@ -85,13 +109,22 @@ zram_create() {
 	grep -qF "[$1]" $ZRAM/comp_algorithm
 }
 
-# zram_round_trip ALGORITHM: writes /data and verifies it, past the page cache.
-zram_round_trip() {
-	size=$(stat -c %s /data)
-	zram_create "$1" $((size + 4096))
+zram_store() {
 	dd if=/data of=/dev/zram0 bs=1M conv=fsync status=none
+}
+
+# Reads past the page cache.
+zram_verify() {
 	echo 3 >/proc/sys/vm/drop_caches
-	expect "the data back" "$(head -c "$size" /dev/zram0 | digest)" = "$(digest </data)"
+	expect "the data back" \
+		"$(head -c "$(stat -c %s /data)" /dev/zram0 | digest)" = "$(digest </data)"
+}
+
+# zram_round_trip ALGORITHM
+zram_round_trip() {
+	zram_create "$1" $(($(stat -c %s /data) + 4096))
+	zram_store
+	zram_verify
 }
 
 expect_zram_compressed() {
@@ -122,7 +155,7 @@ both_ways() {
 		use_modules $codec
 		modprobe "$1"
 		$2
-		$4 $codec
+		$4 "$1" $codec
 		if [ -n "${writer:-}" ]; then
 			expect "$codec to read what $writer wrote" \
 				"$(digest </mnt/data)" = "$(digest </data)"

@@ -5,9 +5,15 @@
 expect_crypto_codec() {
 	c=$(($(crypto_users lzo-generic) + $(crypto_users lzo-scomp)))
 	rust=$(($(crypto_users lzo-rs) + $(crypto_users lzo-rs-scomp)))
-	case $1 in
-	c) expect "the C alone" "$((c > 0)),$rust" = 1,0 ;;
-	rust) expect "Rust alone" "$c,$((rust > 0))" = 0,1 ;;
+	case $2 in
+	c)
+		expect "the C alone" "$((c > 0)),$rust" = 1,0
+		expect_status "UBIFS C (module) C (module) Next: insmod lzo_rs.ko, then unmount"
+		;;
+	rust)
+		expect "Rust alone" "$c,$((rust > 0))" = 0,1
+		expect_status "UBIFS Rust (crypto API) Rust (crypto API)"
+		;;
 	esac
 }
 

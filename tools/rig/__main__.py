@@ -2,6 +2,7 @@
 """The make targets that use test kernels. The Makefile passes their options in the environment."""
 
 import os
+import re
 import shlex
 import shutil
 import sys
@@ -9,8 +10,8 @@ from collections.abc import Callable
 from pathlib import Path
 
 from . import bench, fuzz, host, lint, matrix, mutants, toolchain
-from .guest import PASSED, Guest
-from .kernel import BASE
+from .guest import Guest
+from .kernel import BASE, LIVE, Kernel
 from .system import Failure, expect
 
 # The guest holds the file in its initramfs, in the page cache and in zram.
@@ -25,24 +26,25 @@ def _user_file(name: str) -> Path:
     return file.resolve()
 
 
-def _user_guest(script: str) -> Guest:
+def _user_guest(kernel: Kernel, script: str) -> Guest:
     if not (name := os.environ.get("FILE")):
-        return Guest(BASE, script)
+        return Guest(kernel, script)
     file = _user_file(name)
     mib = file.stat().st_size >> 20
     expect(mib < MAX_FILE_MIB, f"{name} is too large: the guest takes under {MAX_FILE_MIB} MiB")
-    guest = Guest(BASE, script, memory=256 + 5 * mib)
+    guest = Guest(kernel, script, memory=256 + 5 * mib)
     shutil.copyfile(file, guest.root / "data")
     return guest
 
 
 def demo() -> None:
-    guest = _user_guest("demo")
-    log = guest.run(timeout=1200)
-    print(f"\nzram on Linux {BASE.release}, in QEMU:")
-    lines = log[: log.index(PASSED)].splitlines()
-    served = next(index for index, line in enumerate(lines) if line.startswith("Served by"))
-    print(*(line for line in lines if "pages verified" in line), *lines[served:], sep="\n")
+    cases = (
+        ("built in, as distributions have it", _user_guest(LIVE, "demo-live")),
+        ("as modules, which the stand-ins replace", _user_guest(BASE, "demo")),
+    )
+    for title, guest in cases:
+        said = re.findall(r"^>> (.*)", guest.run(timeout=1200), re.MULTILINE)
+        print(f"\nzram on Linux {guest.kernel.release} in QEMU, with LZO {title}:", *said, sep="\n")
 
 
 def test_all() -> None:
@@ -74,7 +76,7 @@ def fuzzing() -> None:
 
 TARGETS: dict[str, Callable[[], None]] = {
     "demo": demo,
-    "shell": lambda: _user_guest("shell").interact(),
+    "shell": lambda: _user_guest(BASE, "shell").interact(),
     "test": test,
     "test-all": test_all,
     "lint": lambda: matrix.run({"lint": lint.CHECKS}),

@@ -104,7 +104,7 @@ def _machine() -> str:
 
 def run_all(files: list[Path]) -> None:
     modules.build(BASE)
-    GCC_OBJECTS.build()
+    GCC_OBJECTS.prepare("lib/lzo/", "lib/lz4/")
     run("cargo", "build", "--locked", "--release", "--package", "lzo-rs-bench")
     empty_directory(HOME)
     results = [] if files else _corpus()

@@ -7,7 +7,7 @@ import shutil
 from pathlib import Path
 
 from . import debian, modules, sources
-from .kernel import BASE, MIXED, Kernel
+from .kernel import BASE, LIVE, MIXED, Kernel
 from .system import CACHE, Word, empty_directory, expect, refused, run
 
 PATCHED_FILES = ("lib/Kconfig", "lib/Makefile")
@@ -64,10 +64,37 @@ def _report(kernel: Kernel, project: Path) -> str:
     return re.sub(" +", " ", output)
 
 
+def _expect_report(said: str, *rows: str, ending: str) -> None:
+    for row in rows:
+        expect(row in said, f"expected '{row}' in:\n{said}")
+    expect(said.endswith(ending), f"expected '{ending}' to end:\n{said}")
+
+
 def report() -> None:
-    said = _report(BASE, modules.build(BASE))
-    for row in ("zram Rust (stand-in) Rust (stand-in)", "zswap Rust (crypto API)"):
-        expect(row in said and "stay on C" not in said, f"expected '{row}' in:\n{said}")
+    _expect_report(
+        _report(BASE, modules.build(BASE)),
+        "zram Rust (stand-in) Rust (stand-in)",
+        "zswap Rust (crypto API)",
+        ending=f"stand-ins:\n sudo make install KDIR={BASE.tree}\n sudo modprobe lzo_rs\n"
+        " make status\n",
+    )
+    expect(not (modules.build(BASE) / "lzo_rs_live.ko").exists(), "it built a needless live patch")
+    _expect_report(
+        _report(LIVE, modules.build(LIVE)),
+        "zram Rust (live patch) Rust (live patch)",
+        "initramfs - C",
+        ending="live patch:\n sudo insmod lzo_rs.ko\n sudo insmod lzo_rs_live.ko\n make status\n",
+    )
+
+
+def report_without_live_patching(kernel: Kernel) -> None:
+    _expect_report(
+        _report(kernel, modules.build(kernel)),
+        "zram C (LZO_COMPRESS=y) C (LZO_DECOMPRESS=y)",
+        "RD_LZO CRYPTO_LZO",
+        f"make in-tree KSRC={kernel.source}",
+        ending="olddefconfig all\n",
+    )
 
 
 def one_kernel_after_another(other: Kernel) -> None:
@@ -79,8 +106,7 @@ def one_kernel_after_another(other: Kernel) -> None:
         expect(version == kernel.release, f"the module is for {version}")
     if other is MIXED:
         expect(not (project / "lzo_decompress.ko").exists(), "a stale stand-in remains")
-        for row in ("zram Rust (stand-in) C (LZO_DECOMPRESS=y)", "RD_LZO", "make in-tree"):
-            expect(row in said, f"expected '{row}' in:\n{said}")
+        _expect_report(said, "zram Rust (stand-in) Rust (live patch)", ending="make status\n")
 
 
 def _contents(tree: Path) -> dict[Path, bytes]:

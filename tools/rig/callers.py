@@ -3,11 +3,12 @@
 
 import re
 import shutil
+from collections import Counter
 
 from . import debian, initramfs, kunit
-from .guest import PASSED, Guest
+from .guest import Guest
 from .kernel import Kernel
-from .system import expect, run
+from .system import expect, run, tail
 
 
 def module(kernel: Kernel) -> None:
@@ -82,18 +83,27 @@ def ubifs(kernel: Kernel) -> None:
     guest.run()
 
 
-def hibernation(kernel: Kernel) -> str:
+def hibernate(kernel: Kernel, *, down: str, up: str, reader: str) -> int:
+    """Loads `down` to hibernate and `up` to resume. Returns how many blocks the image had."""
     guest = Guest(kernel, "hibernate", memory=192)
     guest.add_disk(256)
     guest.parameters += ["tp_printk", "no_console_suspend", "hibernate.compressor=lzo"]
-    down = guest.boot()
-    expect(PASSED not in down, "the guest did not hibernate")
-    up = guest.run()
-    encoded, decoded = down.count("rust_encoder_"), up.count("rust_decoder_")
-    expect(encoded > 20, "Rust did not write the image")
-    expect(decoded == encoded, f"Rust wrote {encoded} blocks and read {decoded}")
-    expect("c_codec_" not in down + up, "the C codec ran")
-    return f"Rust wrote and read {encoded} blocks"
+    guest.parameters.append(f"load={down}")
+    first = guest.boot()
+    expect("lzo-rs guest:" not in first, f"the guest did not hibernate:\n{tail(first)}")
+    guest.parameters[-1] = f"load={up}"
+    second = guest.run()
+    calls = Counter(re.findall(r"\b((?:rust|c)_(?:en|de)coder)_\d+:", first + second))
+    blocks = calls["rust_encoder"]
+    expect(blocks > 20, "Rust did not write the image")
+    wanted = {"rust_encoder": blocks, f"{reader}_decoder": blocks}
+    expect(calls == wanted, f"expected the calls {wanted}, and counted {calls}")
+    return blocks
+
+
+def hibernation(kernel: Kernel) -> str:
+    load = "nothing" if "LZO_RUST" in kernel.config() else "lzo_rs"
+    return f"Rust wrote and read {hibernate(kernel, down=load, up=load, reader='rust')} blocks"
 
 
 def lzop_initramfs(kernel: Kernel) -> None:

@@ -15,10 +15,6 @@ TROUBLE = re.compile(
     r"WARNING:|BUG:|kernel BUG|Oops|UBSAN:|Kernel panic|rust_kernel: panicked|INFO: \w+ .*detected"
     r"|Out of memory|memory leaks|Kernel memory leak detector disabled|alg: .*(failed|No test)"
 )
-MACHINES = {
-    "x86_64": ("qemu-system-x86_64 -machine pc -cpu qemu64", "ttyS0", "virtio-blk-pci"),
-    "arm64": ("qemu-system-aarch64 -machine virt -cpu cortex-a57", "ttyAMA0", "virtio-blk-device"),
-}
 
 
 class Guest:
@@ -26,8 +22,7 @@ class Guest:
 
     def __init__(self, kernel: Kernel, script: str, *, cpus: int = 2, memory: int = 256) -> None:
         kernel.build()
-        if kernel.arch == "arm64":
-            debian.install({"qemu-system-arm": "qemu-system-aarch64"})
+        debian.install({kernel.machine.package: kernel.machine.command.split()[0]})
         self.kernel, self.cpus, self.memory = kernel, cpus, memory
         self.home = empty_directory(CACHE / "guest" / kernel.name / script)
         self.root = empty_directory(self.home / "root")
@@ -43,6 +38,11 @@ class Guest:
             program = initramfs.traffic_program() if own else initramfs.host_program(name)
             initramfs.add_program(self.root, program, name)
 
+    def add_modules(self, *files: Path) -> None:
+        (self.root / "modules").mkdir(exist_ok=True)
+        for file in files:
+            shutil.copy(file, self.root / "modules")
+
     def add_disk(self, mib: int) -> Path:
         disk = self.home / f"disk{len(self.disks)}"
         with disk.open("wb") as file:
@@ -56,10 +56,11 @@ class Guest:
         if self.lzop:
             run("lzop", "-9", "--force", initrd)
             initrd.with_suffix(".lzo").replace(initrd)
-        machine, console, disk_device = MACHINES[self.kernel.arch]
-        line = " ".join([f"console={console} panic=-1 oops=panic", *parameters, *self.parameters])
+        machine = self.kernel.machine
+        fixed = f"console={machine.console} panic=-1 oops=panic"
+        line = " ".join([fixed, *parameters, *self.parameters])
         command: list[Word] = [
-            *machine.split(),
+            *machine.command.split(),
             # Without ACPI, the firmware lists only one CPU of each socket.
             *("-smp", f"{self.cpus},sockets={self.cpus}"),
             *f"-accel tcg -m {self.memory} -nic none -no-reboot".split(),
@@ -69,7 +70,7 @@ class Guest:
         for index, disk in enumerate(self.disks):
             name = str(disk).replace(",", ",,")
             command += ["-drive", f"file={name},format=raw,if=none,id=d{index},cache=unsafe"]
-            command += ["-device", f"{disk_device},drive=d{index}"]
+            command += ["-device", f"{machine.disk_device},drive=d{index}"]
         return command
 
     def boot(self, timeout: float = 300) -> str:

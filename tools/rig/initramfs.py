@@ -9,7 +9,7 @@ from pathlib import Path
 
 from . import corpus, debian, modules, sources, toolchain
 from .kernel import Kernel
-from .system import CACHE, TOOLS, Failure, empty_directory, run
+from .system import CACHE, ROOT, TOOLS, Failure, empty_directory, run
 
 DATA_SIZE = 3 << 20
 
@@ -36,11 +36,12 @@ def traffic_program() -> Path:
 
 
 def _busybox(arch: str) -> Path:
-    if arch == "x86_64":
+    if arch == "amd64":
         return host_program("busybox")
     package = CACHE / f"busybox-{arch}"
     if not package.exists():
-        debian.Suite(debian.codename() or "stable", arch).unpack(package, "busybox-static")
+        # The first release that has riscv64.
+        debian.Suite("trixie", arch).unpack(package, "busybox-static")
     return next(package.glob("**/bin/busybox"))
 
 
@@ -76,9 +77,10 @@ def common(kernel: Kernel) -> bytes:
     modules.install_trees(kernel, root / "modules")
     for directory in ("bin", "dev", "lib", "mnt", "proc", "sbin", "sys", "tmp"):
         (root / directory).mkdir()
-    shutil.copy(_busybox(kernel.arch), root / "bin/busybox")
+    shutil.copy(_busybox(kernel.machine.userland), root / "bin/busybox")
     (root / "sbin/modprobe").symlink_to("../bin/busybox")
     shutil.copytree(TOOLS / "guest", root / "tests")
+    shutil.copy(ROOT / "scripts/status.sh", root / "tests")
     (root / "tests/init").rename(root / "init")
     shutil.copy(kernel.tree / ".config", root / "config")
     return archive(root)

@@ -8,11 +8,12 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
-from . import debian, sources, toolchain
-from .system import CACHE, JOBS, TOOLS, Word, expect, lock, run, staged, tail
+from . import architecture, debian, sources, toolchain
+from .architecture import Architecture, Machine
+from .system import CACHE, JOBS, TOOLS, Failure, Word, expect, lock, run, staged, tail
 
 
 def read_config(text: str) -> dict[str, str]:
@@ -27,11 +28,12 @@ class Kernel:
     original: Callable[[], Path]
     fragments: str
     llvm: bool
-    arch: str = "x86_64"
+    arch: Architecture = architecture.X86_64
+    # Of a clang other than the usual one.
+    llvm_version: int | None = None
     patched: bool = False
     # A kernel of the same source and compiler, whose objects save most of the build.
     seed: "Kernel | None" = None
-    targets: tuple[str, ...] = ()
 
     @property
     def tree(self) -> Path:
@@ -42,9 +44,20 @@ class Kernel:
         return sources.patched(self.original()) if self.patched else self.original()
 
     @property
+    def machine(self) -> Machine:
+        if self.arch.machine is None:
+            raise Failure(f"the rig cannot boot {self.arch.name}")
+        return self.arch.machine
+
+    @property
     def image(self) -> Path:
-        name = "x86/boot/bzImage" if self.arch == "x86_64" else f"{self.arch}/boot/Image"
-        return self.tree / "arch" / name
+        return self.tree / "arch" / self.machine.image
+
+    @property
+    def compiler(self) -> str:
+        if self.llvm:
+            return f"clang-{self.llvm_version}" if self.llvm_version else "clang"
+        return f"{self.arch.triple}-gcc" if self.arch.triple else "gcc"
 
     @property
     def release(self) -> str:
@@ -54,26 +67,48 @@ class Kernel:
         return read_config((self.tree / ".config").read_text())
 
     def make_command(self) -> list[Word]:
-        compiler = ["LLVM=1"] if self.llvm else []
-        return ["make", "--no-print-directory", "-C", self.tree, f"ARCH={self.arch}", *compiler]
+        if self.llvm:
+            tools = f"LLVM={self.compiler.removeprefix('clang') or 1}"
+        else:
+            tools = f"CROSS_COMPILE={self.compiler.removesuffix('gcc')}"
+        return ["make", "--no-print-directory", "-C", self.tree, f"ARCH={self.arch.kbuild}", tools]
 
     def build(self) -> None:
         """Brings the cached kernel up to date."""
+        self._make("stamp")
+
+    def prepare(self, *objects: str) -> None:
+        """Builds only what compiling a module needs, and `objects`. A later `build` goes on."""
+        name = hashlib.sha256(" ".join(objects).encode()).hexdigest()[:8]
+        self._make(f"prepared-{name}", "modules_prepare", *objects)
+        (self.tree / "Module.symvers").open("a").close()
+
+    def _install_tools(self) -> None:
         toolchain.set_up()
         if "modversions" in self.fragments:
             debian.install({"libdw-dev": "/usr/include/dwarf.h", "zlib1g-dev": ""})
+        if self.llvm_version:
+            packages = (f"{name}-{self.llvm_version}" for name in ("clang", "lld", "llvm"))
+            debian.install(dict.fromkeys(packages, self.compiler))
+        elif self.arch.triple and not self.llvm:
+            debian.install({f"gcc-{self.arch.triple}": self.compiler})
+
+    def _make(self, goal: str, *targets: str) -> None:
+        self._install_tools()
         with lock(f"kernel-{self.name}"):
             source = self.source
-            stamp = self.tree / ".lzo-rs-stamp"
+            stamp = self.tree / f".lzo-rs-{goal}"
             wanted = self._fingerprint(source)
             if stamp.exists() and stamp.read_text() == wanted:
                 return
             if self.seed and not self.tree.exists():
                 self._copy_objects(self.seed)
             self.tree.mkdir(parents=True, exist_ok=True)
-            stamp.unlink(missing_ok=True)
+            for other in self.tree.glob(".lzo-rs-*"):
+                if other.read_text() != wanted:
+                    other.unlink()
             self._configure(source)
-            self._compile()
+            self._compile(targets)
             stamp.write_text(wanted)
 
     def _copy_objects(self, seed: "Kernel") -> None:
@@ -87,15 +122,15 @@ class Kernel:
                 record.write_text(record.read_text().replace(str(seed.tree), str(self.tree)))
 
     def _fragment_files(self) -> list[Path]:
-        names = ["common", self.arch, self.original.__name__, *self.fragments.split()]
+        names = ["common", self.arch.name, self.original.__name__, *self.fragments.split()]
         return [TOOLS / "configs" / f"{name}.config" for name in names]
 
     def _fingerprint(self, source: Path) -> str:
         files = [source / "Makefile", *self._fragment_files()]
         if "builtin" in self.fragments:
             files += sorted(path for path in source.glob("lib/lzo-rs/**/*") if path.is_file())
-        compilers = [run(tool, "--version") for tool in ("rustc", "clang" if self.llvm else "gcc")]
-        text = "".join([*compilers, *self.targets, *(file.read_text() for file in files)])
+        compilers = [run(tool, "--version") for tool in ("rustc", self.compiler)]
+        text = "".join([*compilers, *(file.read_text() for file in files)])
         return hashlib.sha256(text.encode()).hexdigest()
 
     def _configure(self, source: Path) -> None:
@@ -111,11 +146,12 @@ class Kernel:
         refused = [name for name, value in wanted.items() if actual.get(name, "n") != value]
         expect(not refused, f"Kconfig refused these options of {self.name}: {' '.join(refused)}")
 
-    def _compile(self) -> None:
-        print(f"Building the kernel '{self.name}' in {self.tree}; this happens once")
+    def _compile(self, targets: tuple[str, ...]) -> None:
+        part = "part of " if targets else ""
+        print(f"Building {part}the kernel '{self.name}' in {self.tree}; this happens once")
         live = sys.stdout.isatty()
         log = self.tree / "build.log"
-        command = [*self.make_command(), f"-j{JOBS}", *self.targets]
+        command = [*self.make_command(), f"-j{JOBS}", *targets]
         start = time.monotonic()
         with log.open("w") as out, subprocess.Popen(command, stdout=out, stderr=out) as make:
             while True:
@@ -133,27 +169,53 @@ class Kernel:
         expect(make.returncode == 0, f"the kernel did not build; see {log}\n{output}")
 
 
-BASE = Kernel("base", sources.stable, "filesystems", llvm=True)
-MIXED = Kernel("mixed", sources.stable, "filesystems initramfs-lzo", llvm=True, seed=BASE)
-DEBUG = Kernel("debug", sources.stable, "debug", llvm=True)
-NEWEST = Kernel("newest", sources.newest, "filesystems hardened modversions", llvm=False)
-ARM64 = Kernel("arm64", sources.newest, "", llvm=True, arch="arm64")
-GCC_OBJECTS = Kernel(
-    "gcc-objects", sources.stable, "no-rust", llvm=False, targets=("lib/lzo/", "lib/lz4/")
+def _variant(seed: Kernel, name: str, fragments: str) -> Kernel:
+    return replace(seed, name=name, fragments=f"{seed.fragments} {fragments}", seed=seed)
+
+
+_FILESYSTEMS = "btrfs-squashfs filesystems"
+_DISTRIBUTION = "btrfs-squashfs hardened hibernation livepatch lzo-y"
+
+BASE = Kernel("base", sources.stable, f"{_FILESYSTEMS} livepatch", llvm=True)
+LIVE = _variant(BASE, "live", "lzo-y")
+MIXED = _variant(BASE, "mixed", "initramfs-lzo")
+DEBUG = Kernel("debug", sources.stable, "debug livepatch", llvm=True)
+DEBUG_LIVE = _variant(DEBUG, "debug-live", "lzo-y")
+NEWEST = Kernel("newest", sources.newest, f"{_FILESYSTEMS} hardened modversions", llvm=False)
+DISTRO = Kernel("distro", sources.stable, _DISTRIBUTION, llvm=False, patched=True)
+BUILTIN = _variant(DISTRO, "builtin", "builtin")
+NEWEST_DISTRO = Kernel(
+    "newest-distro", sources.newest, f"{_DISTRIBUTION} cfi", llvm=True, patched=True
+)
+NEWEST_BUILTIN = _variant(NEWEST_DISTRO, "newest-builtin", "builtin")
+GCC_OBJECTS = Kernel("gcc-objects", sources.stable, "no-rust", llvm=False)
+INLINE_HELPERS = Kernel(
+    "inline-helpers", sources.newest, "inline-helpers", llvm=True, llvm_version=22
 )
 
 
-def _distribution_pair(
-    prefix: str, original: Callable[[], Path], hardening: str, *, llvm: bool
-) -> tuple[Kernel, Kernel]:
-    """A kernel with LZO built in, as distributions have it, and the same with CONFIG_LZO_RUST."""
-    fragments = f"{hardening} hibernation initramfs-lzo"
-    off = Kernel(f"{prefix}distro", original, fragments, llvm, patched=True)
-    on = Kernel(f"{prefix}builtin", original, f"{fragments} builtin", llvm, patched=True, seed=off)
-    return off, on
+def _foreign(arch: Architecture, *, llvm: bool) -> Kernel:
+    return Kernel(f"{arch.name}-{'clang' if llvm else 'gcc'}", sources.newest, "", llvm, arch)
 
 
-DISTRO, BUILTIN = _distribution_pair("", sources.stable, "hardened", llvm=False)
-NEWEST_DISTRO, NEWEST_BUILTIN = _distribution_pair(
-    "newest-", sources.newest, "hardened cfi", llvm=True
+ARM64_CLANG = _foreign(architecture.ARM64, llvm=True)
+ARM64_GCC = _foreign(architecture.ARM64, llvm=False)
+ARMV7_CLANG = _foreign(architecture.ARMV7, llvm=True)
+ARMV7_GCC = _foreign(architecture.ARMV7, llvm=False)
+RISCV64 = _foreign(architecture.RISCV64, llvm=True)
+# The modules are compiled for these, and not run.
+UNBOOTED = (
+    ARMV7_CLANG,
+    # Debian 12 has no gcc for it.
+    _foreign(architecture.LOONGARCH, llvm=True),
+    *(
+        _foreign(arch, llvm=llvm)
+        for arch in (
+            architecture.POWERPC,
+            architecture.POWERPC64LE,
+            architecture.S390,
+            architecture.USER_MODE,
+        )
+        for llvm in (True, False)
+    ),
 )

@@ -2,7 +2,6 @@
 """Runs the KUnit suites, and parses their results."""
 
 import re
-import shutil
 
 from . import modules
 from .guest import Guest
@@ -13,9 +12,7 @@ RESULT = re.compile(r"^( *)(ok|not ok) \d+ (?:- )?([^#\n]*?) *(?:# *(.*))?$", re
 
 
 def add_suites(guest: Guest) -> None:
-    (guest.root / "modules").mkdir()
-    for module in modules.build_kunit(guest.kernel):
-        shutil.copy(module, guest.root / "modules")
+    guest.add_modules(*modules.build_kunit(guest.kernel))
 
 
 def judge(log: str, *suites: str) -> int:

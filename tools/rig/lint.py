@@ -66,7 +66,7 @@ def checkpatch() -> None:
     # Inside a git checkout it takes the patch for a source file, and the kernel for a checkout.
     outside = empty_directory(CACHE / "scratch/checkpatch")
     for arguments in (
-        ["--file", *_files("lzo_rs/standin_*.c", "lzo_rs/*.h", "tools/kunit/*.[ch]")],
+        ["--file", *_files("lzo_rs/standin_*.c", "lzo_rs/live.c", "lzo_rs/*.h", "tools/kunit/*.[ch]")],
         # Its functions are defined in Rust, so no export can follow one.
         ["--ignore=EXPORT_SYMBOL", "--file", ROOT / "lzo_rs/exports.c"],
         # Whoever submits it signs it off.
@@ -78,7 +78,7 @@ def checkpatch() -> None:
 def shellcheck() -> None:
     debian.install({"shellcheck": "shellcheck"})
     scripts = _files("scripts/*.sh", "tools/run.sh", "tools/guest/*", ".ci/run", "dkms.conf")
-    run("shellcheck", "--external-sources", *scripts)
+    run("shellcheck", "--external-sources", "--exclude=SC1091", *scripts)
 
 
 def ruff() -> None:

@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable, Mapping
 from functools import partial
 
-from . import building, callers, host, installing, kernel, kunit, objects, selfcheck
+from . import building, callers, host, installing, kernel, kunit, live, objects, selfcheck
 from .kernel import Kernel
 from .system import Failure, expect
 
@@ -31,6 +31,13 @@ MODULES = (callers.module, kunit.kunit, callers.zram, callers.zram_swap, callers
 FILESYSTEMS = (callers.squashfs, callers.btrfs, callers.f2fs, callers.jffs2, callers.ubifs)
 BUILT_IN = (objects.no_c_codec, callers.lzop_initramfs, callers.hibernation)
 NOT_BUILT_IN = (objects.only_c_codec, callers.hibernation)
+LIVE_PATCH = (
+    live.no_tail_calls,
+    live.live_holders,
+    live.live_neighbours,
+    live.live_hibernation,
+    live.live_swap,
+)
 STRESS = (callers.stress_nomem, callers.stress_reload, callers.stress_traffic)
 
 QUICK_CELLS: dict[str, Checks] = {
@@ -38,6 +45,7 @@ QUICK_CELLS: dict[str, Checks] = {
         host.cargo_tests, host.compare_generated, host.compare_pages, host.compare_blocks
     ),
     "base": _on(kernel.BASE, *MACHINE_CODE, *MODULES, *FILESYSTEMS),
+    "live": _on(kernel.LIVE, live.no_tail_calls, live.live_swap_briefly, live.live_holders),
     "commands": _plain(building.preflight, building.report, installing.install_and_uninstall)
     | _on(kernel.BASE, building.in_tree)
     | _plain(selfcheck.bad_guests, selfcheck.bad_kunit_results),
@@ -49,18 +57,20 @@ CELLS: dict[str, Checks] = QUICK_CELLS | {
         host.oldest_rust,
         installing.dkms_from_tarball,
         installing.dkms_from_clone,
+        installing.live_patch_installs,
     ),
     "selftests": _on(kernel.BASE, callers.zram_selftests),
     "mixed": _on(kernel.MIXED, callers.zram_mixed, building.one_kernel_after_another),
     "newest": _on(kernel.NEWEST, *MACHINE_CODE, *MODULES, *FILESYSTEMS)
     | _on(kernel.NEWEST, building.in_tree, building.one_kernel_after_another),
-    "distro": _on(kernel.DISTRO, *MACHINE_CODE, kunit.kunit, *NOT_BUILT_IN),
+    "distro": _on(kernel.DISTRO, *MACHINE_CODE, kunit.kunit, *NOT_BUILT_IN, *LIVE_PATCH),
     "builtin": _on(kernel.BUILTIN, *BUILT_IN),
-    "newest-distro": _on(kernel.NEWEST_DISTRO, kunit.kunit, *NOT_BUILT_IN),
+    "newest-distro": _on(kernel.NEWEST_DISTRO, kunit.kunit, *NOT_BUILT_IN, *LIVE_PATCH),
     "newest-builtin": _on(kernel.NEWEST_BUILTIN, *BUILT_IN),
-    "arm64": _on(kernel.ARM64, objects.no_panic, kunit.kunit, callers.zram),
+    "arm64": _on(kernel.ARM64_CLANG, objects.no_panic, kunit.kunit, callers.zram),
     "foreign": {target: partial(host.foreign_target, target) for target in host.FOREIGN},
     "debug": _on(kernel.DEBUG, kunit.kunit, *STRESS),
+    "debug-live": _on(kernel.DEBUG_LIVE, live.live_swap),
 }
 
 

@@ -42,6 +42,9 @@ enum Route {
         /// Swap it out after each write, rather than wait for memory to run short
         #[arg(long)]
         page_out: bool,
+        /// Read this pipe to its end between writing and verifying
+        #[arg(long)]
+        gate: Option<PathBuf>,
     },
 }
 
@@ -101,14 +104,14 @@ impl Worker<'_> {
         })
     }
 
-    fn memory(&self, page_out: bool) -> Result<()> {
+    fn memory(&self, page_out: bool, gate: Option<&Path>) -> Result<()> {
         self.verify(|memory| {
             let (start, len) = (memory.as_mut_ptr().cast(), memory.len());
             // SAFETY: This advice does not change what the memory holds.
             if page_out && unsafe { libc::madvise(start, len, libc::MADV_PAGEOUT) } != 0 {
                 return Err(io::Error::last_os_error());
             }
-            Ok(())
+            gate.map_or(Ok(()), |gate| fs::read(gate).map(drop))
         })
     }
 
@@ -156,7 +159,7 @@ fn main() -> Result<()> {
         match &arguments.through {
             Route::Device { device } => worker.device(&open_direct(device)?),
             Route::Racing { device } => worker.racing(&open_direct(device)?),
-            Route::Memory { page_out } => worker.memory(*page_out),
+            Route::Memory { page_out, gate } => worker.memory(*page_out, gate.as_deref()),
         }
     };
     thread::scope(|scope| {

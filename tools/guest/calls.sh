@@ -1,0 +1,73 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=sh
+# Counts the calls that each codec serves, and turns the live patch on and off.
+
+TRACING=/sys/kernel/tracing
+LIVE=/sys/kernel/livepatch/lzo_rs_live
+ENCODERS="lzo1x_1_compress lzo1x_1_compress_safe lzorle1x_1_compress lzorle1x_1_compress_safe"
+
+# probe COUNTER PLACE
+probe() {
+	[ -e $TRACING/kprobe_events ] || mount -t tracefs tracing $TRACING
+	name=$1_$(wc -l <$TRACING/kprobe_events)
+	echo "p:$name $2" >>$TRACING/kprobe_events
+	echo 1 >"$TRACING/events/kprobes/$name/enable"
+}
+
+# A redirected call still enters the C function, so these sit just past its ftrace site.
+probe_c() {
+	site=5
+	if configured X86_KERNEL_IBT=y; then site=9; fi
+	for function in $ENCODERS; do probe c_encoder "$function+$site"; done
+	probe c_decoder "lzo1x_decompress_safe+$site"
+}
+
+# The kernel arms these again whenever lzo_rs is loaded.
+count_calls() {
+	probe_c
+	for function in $ENCODERS; do probe rust_encoder "lzo_rs:lzo_rs_$function"; done
+	probe rust_decoder lzo_rs:lzo_rs_lzo1x_decompress_safe
+}
+
+# calls COUNTER_PREFIX
+calls() {
+	awk -v name="^$1" '$1 ~ name { sum += $2 } END { print sum + 0 }' $TRACING/kprobe_profile
+}
+
+# served_by rust|c "encoder decoder" COMMAND...: that codec serves those halves, and it alone.
+served_by() {
+	wanted=$1 halves=$2 other=c
+	shift 2
+	[ "$wanted" = rust ] || other=rust
+	other_before=$(calls $other) encoder_before=$(calls "${wanted}_encoder")
+	decoder_before=$(calls "${wanted}_decoder")
+	"$@"
+	encoded=$(($(calls "${wanted}_encoder") - encoder_before))
+	decoded=$(($(calls "${wanted}_decoder") - decoder_before))
+	expect "no call to be served by $other" "$(calls $other)" = "$other_before"
+	case $halves in *encoder*) expect "$wanted to encode" $encoded -gt 0 ;; esac
+	case $halves in *decoder*) expect "$wanted to decode" $decoded -gt 0 ;; esac
+}
+
+# The livepatch core tries a transition once a second.
+await() {
+	for _ in $(seq 1200); do
+		if "$@" 2>/dev/null; then return; fi
+		sleep 0.1
+	done
+	"$@"
+}
+
+await_patch() {
+	await grep -qx 0 "/sys/kernel/livepatch/$1/transition"
+}
+
+live_on() {
+	modprobe lzo_rs_live
+	await_patch lzo_rs_live
+}
+
+live_off() {
+	echo 0 >$LIVE/enabled
+	await rmmod lzo_rs_live
+}

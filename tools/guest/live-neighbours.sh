@@ -1,0 +1,46 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=sh
+# A load that fails, and life beside the live patches of the kernel's own selftests.
+
+. /tests/calls.sh
+
+expect_zram_on() {
+	served_by "$1" "encoder decoder" zram_round_trip lzo-rle
+}
+
+other_patch_works() {
+	grep -q 'this has been live patched' /proc/cmdline
+}
+
+use_modules rust
+head -c 200000 /data >/tmp/data
+cp /tmp/data /data
+count_calls
+modprobe lzo_rs
+patch=$(find /lib/modules/ -name lzo_rs_live.ko)
+
+echo 0 >/proc/sys/kernel/ftrace_enabled
+refused insmod "$patch"
+dmesg | grep 'lzo_rs_live: the C still serves.*ftrace_enabled is 0' >/dev/null
+expect_zram_on c
+echo 1 >/proc/sys/kernel/ftrace_enabled
+
+insmod /modules/test_klp_livepatch.ko
+await_patch test_klp_livepatch
+insmod "$patch"
+await_patch lzo_rs_live
+expect_zram_on rust
+other_patch_works
+expect "the taint flag K" $(($(cat /proc/sys/kernel/tainted) >> 15 & 1)) = 1
+live_off
+other_patch_works
+
+live_on
+insmod /modules/test_klp_atomic_replace.ko replace=1
+await test ! -e $LIVE
+expect_zram_on c
+expect_status "zram0 C (built in) C (built in) Next: rmmod lzo_rs_live && modprobe lzo_rs_live"
+await rmmod lzo_rs_live
+live_on
+expect_zram_on rust
+grep -q 'this has been live patched' /proc/meminfo

@@ -1,0 +1,84 @@
+# SPDX-License-Identifier: GPL-2.0
+"""What the rig must know of each architecture that has Rust in the kernel."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Machine:
+    """How QEMU boots a kernel."""
+
+    image: str
+    command: str
+    package: str
+    console: str
+    disk_device: str
+    # Debian's name for the architecture, whose busybox the guest runs.
+    userland: str
+
+
+@dataclass(frozen=True)
+class Architecture:
+    # Its fragment in tools/configs.
+    name: str
+    # Kbuild's ARCH, and the prefix of gcc where that is a cross compiler.
+    kbuild: str
+    triple: str = ""
+    machine: Machine | None = None
+
+
+X86_64 = Architecture(
+    "x86_64",
+    "x86_64",
+    machine=Machine(
+        "x86/boot/bzImage",
+        "qemu-system-x86_64 -machine pc -cpu qemu64",
+        "qemu-system-x86",
+        "ttyS0",
+        "virtio-blk-pci",
+        "amd64",
+    ),
+)
+ARM64 = Architecture(
+    "arm64",
+    "arm64",
+    "aarch64-linux-gnu",
+    Machine(
+        "arm64/boot/Image",
+        "qemu-system-aarch64 -machine virt -cpu cortex-a53",
+        "qemu-system-arm",
+        "ttyAMA0",
+        "virtio-blk-device",
+        "arm64",
+    ),
+)
+ARMV7 = Architecture(
+    "armv7",
+    "arm",
+    "arm-linux-gnueabihf",
+    Machine(
+        "arm/boot/zImage",
+        "qemu-system-arm -machine virt -cpu cortex-a7",
+        "qemu-system-arm",
+        "ttyAMA0",
+        "virtio-blk-device",
+        "armhf",
+    ),
+)
+RISCV64 = Architecture(
+    "riscv64",
+    "riscv",
+    machine=Machine(
+        "riscv/boot/Image",
+        "qemu-system-riscv64 -machine virt",
+        "qemu-system-misc",
+        "ttyS0",
+        "virtio-blk-device",
+        "riscv64",
+    ),
+)
+LOONGARCH = Architecture("loongarch", "loongarch")
+POWERPC = Architecture("powerpc", "powerpc", "powerpc-linux-gnu")
+POWERPC64LE = Architecture("powerpc64le", "powerpc", "powerpc64le-linux-gnu")
+S390 = Architecture("s390", "s390", "s390x-linux-gnu")
+USER_MODE = Architecture("um", "um")

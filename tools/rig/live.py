@@ -1,0 +1,59 @@
+# SPDX-License-Identifier: GPL-2.0
+"""The host's half of the live patch's tests."""
+
+import re
+import shutil
+
+from . import callers, debian, modules
+from .guest import Guest
+from .kernel import Kernel
+from .system import CACHE, empty_directory, expect, run
+
+OTHER_PATCHES = ("test_klp_livepatch", "test_klp_atomic_replace")
+
+
+def no_tail_calls(kernel: Kernel) -> None:
+    """A function that jumped to Rust would hide its task from the livepatch core."""
+    text = run("llvm-objdump", "-dr", modules.build(kernel) / "lzo_rs_live.ko")
+    transfers = re.findall(r"\t(\w+)\s.*\n.*R_X86_64_PLT32\s+lzo_rs_lzo", text)
+    expect(transfers == ["callq"] * 5, f"the live patch reaches Rust by {transfers}")
+
+
+def live_swap(kernel: Kernel, switches: int = 50) -> str:
+    guest = Guest(kernel, "live-swap", memory=256 if "KASAN" in kernel.config() else 96)
+    guest.add_programs("traffic")
+    guest.parameters.append(f"switches={switches}")
+    log = guest.run(timeout=300 + 40 * switches)
+    return str(re.findall(r"\d+ switches each way.*", log)[0])
+
+
+def live_swap_briefly(kernel: Kernel) -> str:
+    return live_swap(kernel, switches=2)
+
+
+def live_holders(kernel: Kernel) -> None:
+    debian.install({"btrfs-progs": "mkfs.btrfs", "squashfs-tools": "mksquashfs"})
+    guest = Guest(kernel, "live-holders")
+    run("mkfs.btrfs", guest.add_disk(256))
+    run("mksquashfs", guest.root, guest.add_disk(0), "-noappend", "-comp", "lzo")
+    guest.add_disk(64)
+    guest.add_programs("traffic")
+    guest.run()
+
+
+def live_neighbours(kernel: Kernel) -> None:
+    guest = Guest(kernel, "live-neighbours")
+    scratch = empty_directory(CACHE / "scratch/other-patches")
+    for name in OTHER_PATCHES:
+        selftests = kernel.source / "tools/testing/selftests/livepatch/test_modules"
+        shutil.copy(selftests / f"{name}.c", scratch)
+    (scratch / "Kbuild").write_text("".join(f"obj-m += {name}.o\n" for name in OTHER_PATCHES))
+    run(*kernel.make_command(), f"M={scratch}", "modules")
+    guest.add_modules(*scratch.glob("*.ko"))
+    guest.run()
+
+
+def live_hibernation(kernel: Kernel) -> str:
+    callers.hibernate(kernel, down="lzo_rs_live", up="lzo_rs_live", reader="rust")
+    blocks = callers.hibernate(kernel, down="lzo_rs_live", up="nothing", reader="c")
+    return f"Rust wrote {blocks} blocks; resumed with the patch and with the C"

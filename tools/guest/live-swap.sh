@@ -25,7 +25,7 @@ for number in 0 1; do
 	echo $algorithm >/sys/block/zram$number/comp_algorithm
 	echo 256M >/sys/block/zram$number/disksize
 	mkswap /dev/zram$number >/dev/null
-	swapon -p 1 /dev/zram$number
+	/usr/bin/swapon -p 1 /dev/zram$number
 done
 count_calls
 mib=$(awk '$1 == "MemAvailable:" { print int($2 / 1024 * 0.62) }' /proc/meminfo)

@@ -7,6 +7,7 @@ import shlex
 import shutil
 import sys
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 from . import bench, fuzz, host, lint, matrix, mutants, toolchain
@@ -27,6 +28,7 @@ def _user_file(name: str) -> Path:
 
 
 def _user_guest(kernel: Kernel, script: str) -> Guest:
+    kernel = replace(kernel, lean=True)
     if not (name := os.environ.get("FILE")):
         return Guest(kernel, script)
     file = _user_file(name)

@@ -15,6 +15,12 @@ from . import architecture, debian, sources, toolchain
 from .architecture import Architecture, Machine
 from .system import CACHE, JOBS, TOOLS, Failure, Word, expect, lock, run, staged, tail
 
+# The filesystems, and the libraries that only they need.
+_SLOW_MODULES = (
+    "BTRFS_FS EXT2_FS F2FS_FS JFFS2_FS SQUASHFS UBIFS_FS MTD_UBI RAID6_PQ XOR_BLOCKS "
+    "ZLIB_DEFLATE ZLIB_INFLATE ZSTD_COMMON ZSTD_COMPRESS ZSTD_DECOMPRESS"
+).split()
+
 
 def read_config(text: str) -> dict[str, str]:
     return dict(re.findall(r"^CONFIG_(\w+)=(.*)$", text, re.MULTILINE))
@@ -34,6 +40,8 @@ class Kernel:
     patched: bool = False
     # A kernel of the same source and compiler, whose objects save most of the build.
     seed: "Kernel | None" = None
+    # Leaves the modules of `_SLOW_MODULES` unbuilt. A later full build in the same tree adds them.
+    lean: bool = False
 
     @property
     def tree(self) -> Path:
@@ -75,7 +83,10 @@ class Kernel:
 
     def build(self) -> None:
         """Brings the cached kernel up to date."""
-        self._make("stamp")
+        if self.lean:
+            self._make("lean", "all", *(f"CONFIG_{option}=" for option in _SLOW_MODULES))
+        else:
+            self._make("stamp")
 
     def prepare(self, *objects: str) -> None:
         """Builds only what compiling a module needs, and `objects`. A later `build` goes on."""
@@ -99,10 +110,11 @@ class Kernel:
             source = self.source
             stamp = self.tree / f".lzo-rs-{goal}"
             wanted = self._fingerprint(source)
-            if stamp.exists() and stamp.read_text() == wanted:
+            done = (stamp, self.tree / ".lzo-rs-stamp")
+            if any(file.exists() and file.read_text() == wanted for file in done):
                 return
             if self.seed and not self.tree.exists():
-                self._copy_objects(self.seed)
+                self._copy_objects(replace(self.seed, lean=self.lean))
             self.tree.mkdir(parents=True, exist_ok=True)
             for other in self.tree.glob(".lzo-rs-*"):
                 if other.read_text() != wanted:
@@ -188,7 +200,7 @@ NEWEST_DISTRO = Kernel(
     "newest-distro", sources.newest, f"{_DISTRIBUTION} cfi", llvm=True, patched=True
 )
 NEWEST_BUILTIN = _variant(NEWEST_DISTRO, "newest-builtin", "builtin")
-GCC_OBJECTS = Kernel("gcc-objects", sources.stable, "no-rust", llvm=False)
+GCC_OBJECTS = Kernel("gcc-objects", sources.stable, "rivals", llvm=False)
 INLINE_HELPERS = Kernel(
     "inline-helpers", sources.newest, "inline-helpers", llvm=True, llvm_version=22
 )

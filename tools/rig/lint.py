@@ -2,31 +2,17 @@
 """The linters, each as a check."""
 
 import re
-import sys
-from functools import cache
 from pathlib import Path
 
-from . import debian, host, modules, sources, toolchain
+from . import debian, host, modules, pypi, sources, toolchain
 from .kernel import BASE
 from .system import CACHE, ROOT, TOOLS, Word, empty_directory, expect, run
-
-PYTHON_TOOLS = ("ruff==0.14.0", "mypy==1.18.2", "docutils==0.21.2")
 
 
 def _files(*patterns: str) -> list[Path]:
     found = [sorted(ROOT.glob(pattern)) for pattern in patterns]
     expect(all(found), f"one of these matches no file: {' '.join(patterns)}")
     return [file for files in found for file in files if ".mod" not in file.suffixes]
-
-
-@cache
-def _python_tools() -> Path:
-    home = CACHE / "venv"
-    if not (home / "bin/pip").exists():
-        debian.install({"python3-venv": ""})
-        run(sys.executable, "-m", "venv", "--clear", home)
-    run(home / "bin/pip", "install", "--quiet", *PYTHON_TOOLS)
-    return home / "bin"
 
 
 def rustfmt() -> None:
@@ -82,17 +68,17 @@ def shellcheck() -> None:
 
 
 def ruff() -> None:
-    run(_python_tools() / "ruff", "check", "--no-cache", "tools")
-    run(_python_tools() / "ruff", "format", "--no-cache", "--check", "tools")
+    run(pypi.command("ruff"), "check", "--no-cache", "tools")
+    run(pypi.command("ruff"), "format", "--no-cache", "--check", "tools")
 
 
 def mypy() -> None:
-    run(_python_tools() / "mypy", "--strict", f"--cache-dir={CACHE / 'mypy'}", "rig", cwd=TOOLS)
+    run(pypi.command("mypy"), "--strict", f"--cache-dir={CACHE / 'mypy'}", "rig", cwd=TOOLS)
 
 
 def documents() -> None:
     for page in _files("Documentation/*.rst"):
-        run(_python_tools() / "docutils", "--halt=warning", "--writer=null", page)
+        run(pypi.command("docutils"), "--halt=warning", "--writer=null", page)
     for link in re.findall(r"\]\(([^)#]+)", (ROOT / "README.md").read_text()):
         expect((ROOT / link).exists(), f"README.md links to {link}, which does not exist")
 

@@ -46,6 +46,17 @@ def build(kernel: Kernel) -> Path:
     return directory
 
 
+@cache
+def compile_only(kernel: Kernel) -> Path:
+    """Returns lzo_rs.ko, for a kernel that need not be built. So its imports are not checked."""
+    kernel.prepare()
+    directory = copy_sources(CACHE / "modules" / kernel.name)
+    output = run("make", f"-j{JOBS}", f"KDIR={kernel.tree}", "KBUILD_MODPOST_WARN=1", cwd=directory)
+    unresolved = r"WARNING: modpost: .*(undefined|unresolved).*"
+    expect_no_warnings(re.sub(unresolved, "", output), directory)
+    return directory / "lzo_rs.ko"
+
+
 def build_kunit(kernel: Kernel) -> list[Path]:
     directory = build(kernel)
     output = run("make", "kunit", f"-j{JOBS}", f"KDIR={kernel.tree}", cwd=directory)

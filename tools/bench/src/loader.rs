@@ -11,7 +11,7 @@ use std::{collections::HashMap, fs, path::Path, ptr, slice};
 pub type Symbols = HashMap<String, usize>;
 
 const PAGE: usize = 4096;
-const ENDBR64: [u8; 4] = [0xf3, 0x0f, 0x1e, 0xfa];
+const NOP5: [u8; 5] = [0x0f, 0x1f, 0x44, 0, 0];
 const UD2: [u8; 2] = [0x0f, 0x0b];
 
 /// Loads the object at `path` and returns its global symbols.
@@ -57,7 +57,13 @@ fn link(file: &object::File, imports: &Symbols) -> Result<Symbols> {
                 continue;
             };
             let at = start + offset as usize;
-            let target = address(&file.symbol_by_index(symbol)?) as i64 + relocation.addend();
+            let symbol = file.symbol_by_index(symbol)?;
+            // As the kernel does while nothing is traced.
+            if symbol.name() == Ok("__fentry__") {
+                image[at - 1..][..NOP5.len()].copy_from_slice(&NOP5);
+                continue;
+            }
+            let target = address(&symbol) as i64 + relocation.addend();
             let relative = target - (base + at) as i64;
             let (value, width) = match r_type {
                 elf::R_X86_64_64 => (target, 8),
@@ -76,7 +82,7 @@ fn link(file: &object::File, imports: &Symbols) -> Result<Symbols> {
 }
 
 /// Maps executable memory below 2 GiB, where the kernel code model's 32-bit addresses reach.
-fn map_low(size: usize) -> Result<&'static mut [u8]> {
+pub fn map_low(size: usize) -> Result<&'static mut [u8]> {
     /// `MAP_32BIT`, which libc defines on x86 alone.
     const LOW: i32 = 0x40;
     let protection = libc::PROT_READ | libc::PROT_WRITE | libc::PROT_EXEC;
@@ -88,35 +94,4 @@ fn map_low(size: usize) -> Result<&'static mut [u8]> {
     }
     // SAFETY: The mapping is `size` zeroed bytes, and is never unmapped.
     Ok(unsafe { slice::from_raw_parts_mut(start.cast(), size) })
-}
-
-/// Loads the kernel's `memcpy`, `memmove` and `memset` from the build tree `tree`.
-pub fn load_string_functions(tree: &Path) -> Result<Symbols> {
-    let mut symbols = Symbols::new();
-    for name in ["memcpy", "memmove", "memset"] {
-        let path = tree.join(format!("arch/x86/lib/{name}_64.o"));
-        let loaded = load(&path, &symbols)?;
-        symbols.extend(loaded);
-    }
-    if fs::read_to_string("/proc/cpuinfo")?.contains(" fsrm") {
-        for name in ["memcpy", "memset"] {
-            select_rep_variant(*symbols.get(name).context(name)?)?;
-        }
-    }
-    Ok(symbols)
-}
-
-/// Removes a function's opening jump to its scalar loop, as the kernel does when it boots on a CPU
-/// with fast `rep` instructions.
-fn select_rep_variant(function: usize) -> Result<()> {
-    // SAFETY: `load` left the function in writable memory, and it is longer than this.
-    let code = unsafe { slice::from_raw_parts_mut(function as *mut u8, 9) };
-    let skip = if code.starts_with(&ENDBR64) { 4 } else { 0 };
-    let code = &mut code[skip..][..5];
-    match code[0] {
-        0xeb => code[..2].copy_from_slice(&[0x66, 0x90]),
-        0xe9 => code.copy_from_slice(&[0x0f, 0x1f, 0x44, 0, 0]),
-        _ => bail!("the kernel's string functions do not start with the expected jump"),
-    }
-    Ok(())
 }

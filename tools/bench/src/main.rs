@@ -3,12 +3,14 @@
 //! Times the objects that Kbuild made, natively and side by side.
 
 mod codec;
+mod host;
 mod loader;
 mod race;
 
 use anyhow::{Context, Result};
 use clap::Parser;
 use codec::Codec;
+use loader::{load, Symbols};
 use race::Race;
 use std::{fs, num::NonZeroUsize, path::PathBuf};
 
@@ -22,11 +24,20 @@ struct Arguments {
     #[arg(long)]
     module: PathBuf,
     /// A kernel build tree that gcc compiled
-    #[arg(long)]
-    gcc: PathBuf,
+    #[arg(long, required_unless_present = "clang")]
+    gcc: Option<PathBuf>,
     /// A kernel build tree that clang compiled
     #[arg(long)]
-    clang: PathBuf,
+    clang: Option<PathBuf>,
+    /// Time only LZO, at the default level
+    #[arg(long)]
+    lzo_only: bool,
+    /// Also time LZ4HC and zstd, from this object that links gcc's
+    #[arg(long, value_name = "OBJECT")]
+    dense_rivals: Option<PathBuf>,
+    /// Also decode what liblzo2's lzo1x_999 writes
+    #[arg(long)]
+    lzo1x_999: bool,
     /// Cut the file into units of this many bytes [default: it is one LZO stream, to decode]
     #[arg(long)]
     unit: Option<NonZeroUsize>,
@@ -36,14 +47,40 @@ struct Arguments {
     file: PathBuf,
 }
 
+fn contestants(arguments: &Arguments) -> Result<Vec<Codec>> {
+    let strings = arguments.clang.as_ref().or(arguments.gcc.as_ref());
+    let imports = host::imports(strings.context("there is no kernel tree")?)?;
+    let module = load(&arguments.module, &imports)?;
+    let mut codecs = Vec::from(Codec::lzo("rust", &module, "lzo_rs_", None)?);
+
+    for (compiler, tree) in [("gcc", &arguments.gcc), ("clang", &arguments.clang)] {
+        let Some(tree) = tree else { continue };
+        let library = |objects: [&str; 2]| -> Result<Symbols> {
+            let [first, second] = objects.map(|path| load(&tree.join("lib").join(path), &imports));
+            Ok(first?.into_iter().chain(second?).collect())
+        };
+        let lzo = library(["lzo/lzo1x_compress.o", "lzo/lzo1x_decompress_safe.o"])?;
+        codecs.extend(Codec::lzo(compiler, &lzo, "", None)?);
+        if !arguments.lzo_only {
+            let lz4 = library(["lz4/lz4_compress.o", "lz4/lz4_decompress.o"])?;
+            codecs.push(Codec::lz4(compiler, &lz4)?);
+        }
+    }
+    if !arguments.lzo_only {
+        codecs.extend(Codec::lzo("rust-1", &module, "lzo_rs_", Some(1))?);
+        codecs.extend(Codec::lzo("rust-3", &module, "lzo_rs_", Some(3))?);
+        codecs.push(Codec::memcpy(&imports)?);
+    }
+    if let Some(object) = &arguments.dense_rivals {
+        let rivals = load(object, &imports)?;
+        codecs.extend([Codec::lz4hc("gcc", &rivals)?, Codec::zstd("gcc", &rivals)?]);
+    }
+    Ok(codecs)
+}
+
 fn main() -> Result<()> {
     let arguments = Arguments::parse();
-    let strings = loader::load_string_functions(&arguments.clang)?;
-    let mut codecs = Codec::rust(&arguments.module, &strings)?;
-    codecs.extend(Codec::in_tree("gcc", &arguments.gcc, &strings)?);
-    codecs.extend(Codec::in_tree("clang", &arguments.clang, &strings)?);
-    codecs.push(Codec::memcpy(&strings)?);
-
+    let codecs = contestants(&arguments)?;
     let name = || arguments.file.display().to_string();
     let bytes = fs::read(&arguments.file).with_context(name)?;
     let mut race = match arguments.unit {
@@ -51,6 +88,9 @@ fn main() -> Result<()> {
         None => Race::decoding(bytes, &codecs),
     }
     .with_context(name)?;
+    if arguments.lzo1x_999 {
+        race.add_decoders("decode-999", Codec::lzo1x_999()?, &codecs)?;
+    }
     for _ in 0..arguments.rounds.get() {
         race.round().with_context(name)?;
     }

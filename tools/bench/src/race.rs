@@ -2,7 +2,7 @@
 
 //! Times codecs against each other on one set of data.
 
-use crate::codec::{worst_len, Codec, Work};
+use crate::codec::{worst_len, Codec};
 use anyhow::{ensure, Context, Result};
 use std::rc::Rc;
 use std::time::{Duration, Instant};
@@ -25,7 +25,7 @@ impl Streams {
 /// One codec doing one thing.
 pub struct Lane {
     pub codec: Codec,
-    /// `encode`, `decode`, or `decode-c` for streams that the in-tree C wrote.
+    /// `encode`, `decode`, or `decode-c` and `decode-999` for streams that others wrote.
     pub operation: &'static str,
     streams: Rc<Streams>,
     best: Vec<Duration>,
@@ -42,12 +42,23 @@ impl Lane {
     }
 }
 
+fn in_tree(codecs: &[Codec], format: &str) -> Result<Codec> {
+    let mut of_format = codecs.iter().filter(|codec| codec.format == format);
+    let found = of_format.find(|codec| !codec.implementation.starts_with("rust"));
+    found.copied().context("the in-tree C is missing")
+}
+
+/// The levels share one decoder.
+fn lzo_decoders(codecs: &[Codec]) -> impl Iterator<Item = Codec> + '_ {
+    let wanted = |codec: &Codec| codec.format == "lzo" && !codec.implementation.contains('-');
+    codecs.iter().copied().filter(wanted)
+}
+
 /// Data cut into units, and the lanes that work on it.
 pub struct Race {
     pub data: Vec<u8>,
     pub lanes: Vec<Lane>,
     unit: usize,
-    work: Box<Work>,
 }
 
 impl Race {
@@ -58,23 +69,31 @@ impl Race {
             let streams = Rc::new(race.encode_all(codec)?);
             race.add(codec, "encode", &streams);
             race.add(codec, "decode", &streams);
-            if codec.implementation == "gcc" {
-                let rust = |c: &&Codec| c.implementation == "rust" && c.format == codec.format;
-                if let Some(&rust) = codecs.iter().find(rust) {
-                    race.add(rust, "decode-c", &streams);
-                }
-            }
+        }
+        for &rust in codecs.iter().filter(|codec| codec.implementation == "rust") {
+            let streams = Rc::new(race.encode_all(in_tree(codecs, rust.format)?)?);
+            race.add(rust, "decode-c", &streams);
         }
         Ok(race)
     }
 
+    /// Every LZO decoder also decodes what `writer` makes of the data.
+    pub fn add_decoders(
+        &mut self,
+        operation: &'static str,
+        writer: Codec,
+        codecs: &[Codec],
+    ) -> Result<()> {
+        let streams = Rc::new(self.encode_all(writer)?);
+        lzo_decoders(codecs).for_each(|codec| self.add(codec, operation, &streams));
+        Ok(())
+    }
+
     /// Every LZO decoder decodes the one `stream`, to what the in-tree C makes of it.
     pub fn decoding(stream: Vec<u8>, codecs: &[Codec]) -> Result<Self> {
-        let decoders = codecs.iter().filter(|codec| codec.format == "lzo");
-        let reference = decoders.clone().find(|codec| codec.implementation == "gcc");
         // No stream expands more than this, and pages that are never touched cost nothing.
         let mut data = vec![0; stream.len() * 513];
-        let len = reference.and_then(|codec| codec.decode(&stream, &mut data));
+        let len = in_tree(codecs, "lzo")?.decode(&stream, &mut data);
         data.truncate(len.context("the in-tree C cannot decode it")?);
 
         let unit = data.len();
@@ -83,7 +102,7 @@ impl Race {
             bounds: vec![0, stream.len()],
             bytes: stream,
         });
-        decoders.for_each(|&codec| race.add(codec, "decode", &streams));
+        lzo_decoders(codecs).for_each(|codec| race.add(codec, "decode", &streams));
         Ok(race)
     }
 
@@ -93,7 +112,6 @@ impl Race {
             data,
             lanes: Vec::new(),
             unit,
-            work: Box::new(Work([0; 32768])),
         })
     }
 
@@ -111,11 +129,11 @@ impl Race {
         });
     }
 
-    fn encode_all(&mut self, codec: Codec) -> Result<Streams> {
+    fn encode_all(&self, codec: Codec) -> Result<Streams> {
         let mut buffer = vec![0; worst_len(self.unit)];
         let (mut bytes, mut bounds) = (Vec::new(), vec![0]);
         for unit in self.data.chunks(self.unit) {
-            let len = codec.encode(unit, &mut buffer, &mut self.work);
+            let len = codec.encode(unit, &mut buffer);
             bytes.extend(&buffer[..len.context("an encoder failed")?]);
             bounds.push(bytes.len());
         }
@@ -148,7 +166,7 @@ impl Race {
                     units.iter().zip(outputs.chunks_mut(stride)).enumerate()
                 {
                     lens[index] = if encoding {
-                        lane.codec.encode(unit, output, &mut self.work)
+                        lane.codec.encode(unit, output)
                     } else {
                         lane.codec.decode(stream(index), &mut output[..unit.len()])
                     };

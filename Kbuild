@@ -3,7 +3,7 @@
 include $(src)/lzo_rs/Kbuild.flags
 
 obj-m += lzo_rs.o
-lzo_rs-y := lzo_rs/module.o lzo_rs/exports.o
+lzo_rs-y := lzo_rs/module.o lzo_rs/exports.o lzo_rs/levels.o
 
 ifneq ($(CONFIG_LZO_RUST),y)
 # A module can stand in only for another module. What is built in needs the live patch.
@@ -34,11 +34,28 @@ export LZO_RS_BINDINGS := $(abspath $(obj)/$(bindings))
 $(obj)/lzo_rs/module.o: $(src)/lzo_rs.rs $(obj)/$(bindings) FORCE
 	+$(call if_changed_rule,rustc_o_rs)
 
-# libclang gets only the flags that shape types: it rejects many of gcc's.
+# libclang reads the headers, so it must not get gcc's flags or target name. The
+# targets are those of the kernel's rust/Makefile. Of the other flags it gets
+# only those that shape types.
+ifdef CONFIG_CC_IS_GCC
+libclang-target-$(CONFIG_ARM) := arm-linux-gnueabi
+libclang-target-$(CONFIG_ARM64) := aarch64-linux-gnu
+libclang-target-$(CONFIG_LOONGARCH) := loongarch64-linux-gnusf
+libclang-target-$(CONFIG_PPC32) := powerpc-linux-gnu
+libclang-target-$(CONFIG_PPC64) := powerpc64le-linux-gnu
+libclang-target-$(CONFIG_S390) := s390x-linux-gnu
+libclang-target-$(CONFIG_X86_32) := i386-linux-gnu
+libclang-target-$(CONFIG_X86_64) := x86_64-linux-gnu
+libclang-flags = --target=$(or $(libclang-target-y),$(shell $(CC) -dumpmachine))
+libclang-flags += $(filter-out -f% -m%,$(KBUILD_CPPFLAGS))
+libclang-flags += $(filter -m%-endian,$(KBUILD_CPPFLAGS))
+else
+libclang-flags = $(KBUILD_CPPFLAGS) $(filter -mabi=%,$(KBUILD_CFLAGS))
+endif
+
 bindgen_cflags = -Wp,-MMD,$(depfile) $(NOSTDINC_FLAGS) $(LINUXINCLUDE) \
-	-include $(srctree)/include/linux/compiler_types.h $(KBUILD_CPPFLAGS) \
-	$(filter -std=% -fms-% -funsigned-char -fshort-wchar -mabi=% -D%,$(KBUILD_CFLAGS)) \
-	$(if $(CONFIG_CC_IS_GCC),--target=$(shell $(CC) -dumpmachine)) \
+	-include $(srctree)/include/linux/compiler_types.h $(libclang-flags) \
+	$(filter -std=% -fms-% -funsigned-char -fshort-wchar -D% -I%,$(KBUILD_CFLAGS)) \
 	-w -fno-builtin -D__BINDGEN__ -DMODULE -DKBUILD_MODNAME='"lzo_rs"'
 
 quiet_cmd_lzo_rs_bindgen = BINDGEN $@

@@ -19,9 +19,8 @@ mod lzo_rs_core;
 #[path = "lzo_rs/scomp.rs"]
 mod scomp;
 
-use core::mem::MaybeUninit;
 use kernel::prelude::*;
-use lzo_rs_core::{compress_uninit, decompress_uninit, Format, Source, WorkMemory};
+use lzo_rs_core::{compress_raw, decompress_raw, Destination, Format, Source, WorkMemory};
 
 module! {
     type: LzoModule,
@@ -53,16 +52,12 @@ impl<const RLE: bool> scomp::Algorithm for Lzo<RLE> {
     /// The in-tree algorithms have priority 0.
     const PRIORITY: i32 = 100;
 
-    fn compress(
-        src: Source<'_>,
-        dst: &mut [MaybeUninit<u8>],
-        work: &mut WorkMemory,
-    ) -> Result<usize> {
+    fn compress(src: Source<'_>, dst: Destination<'_>, work: &mut WorkMemory) -> Result<usize> {
         let format = if RLE { Format::LzoRle } else { Format::Lzo };
-        compress_uninit(format, src, dst, work).map_err(|_| EINVAL)
+        compress_raw(format, entry::configured_level(format), src, dst, work).map_err(|_| EINVAL)
     }
 
-    fn decompress(src: Source<'_>, dst: &mut [MaybeUninit<u8>]) -> Result<usize> {
-        decompress_uninit(src, dst).map_err(|_| EINVAL)
+    fn decompress(src: Source<'_>, dst: Destination<'_>) -> Result<usize> {
+        decompress_raw(src, dst).map_err(|_| EINVAL)
     }
 }

@@ -30,8 +30,12 @@
 #[allow(unsafe_code)]
 #[path = "lzo_rs_core/buffer.rs"]
 mod buffer;
+#[path = "lzo_rs_core/compare.rs"]
+mod compare;
 #[path = "lzo_rs_core/copy.rs"]
 mod copy;
+#[path = "lzo_rs_core/cpu.rs"]
+mod cpu;
 #[path = "lzo_rs_core/decode.rs"]
 mod decode;
 #[path = "lzo_rs_core/decode_fast.rs"]
@@ -46,8 +50,10 @@ mod error;
 mod format;
 #[path = "lzo_rs_core/parse.rs"]
 mod parse;
-#[path = "lzo_rs_core/search.rs"]
-mod search;
+#[path = "lzo_rs_core/search_chains.rs"]
+mod search_chains;
+#[path = "lzo_rs_core/search_greedy.rs"]
+mod search_greedy;
 #[cfg(test)]
 #[path = "lzo_rs_core/tests/mod.rs"]
 mod tests;
@@ -63,11 +69,11 @@ mod prefix;
 #[path = "lzo_rs_core/to_vec.rs"]
 mod to_vec;
 
-use buffer::Output;
 use core::mem::MaybeUninit;
 
-pub use buffer::{Source, WorkMemory};
+pub use buffer::{Destination, Source, WorkMemory};
 pub use decode::Step;
+pub use encode::Level;
 pub use error::{DecodeError, DecodeErrorKind, OutputTooSmall};
 pub use format::{worst_compressed_len, Format, Instruction};
 #[cfg(not(CONFIG_RUST))]
@@ -100,7 +106,7 @@ pub use to_vec::decompress_to_vec;
 /// assert_eq!(error.kind, DecodeErrorKind::InputOverrun);
 /// ```
 pub fn decompress(src: &[u8], dst: &mut [u8]) -> Result<usize, DecodeError> {
-    decode::decode(Source::new(src), Output::new(dst))
+    decode::decode(Source::new(src), Destination::new(dst))
 }
 
 /// Like [`decompress`], for a destination that need not be initialised and a source that may
@@ -111,7 +117,12 @@ pub fn decompress_uninit(
     src: Source<'_>,
     dst: &mut [MaybeUninit<u8>],
 ) -> Result<usize, DecodeError> {
-    decode::decode(src, Output::uninit(dst))
+    decode::decode(src, Destination::uninit(dst))
+}
+
+/// Like [`decompress_uninit`], for a destination that may change too.
+pub fn decompress_raw(src: Source<'_>, dst: Destination<'_>) -> Result<usize, DecodeError> {
+    decode::decode(src, dst)
 }
 
 /// Like [`decompress`] but slower, and shows `observe` each instruction before it runs.
@@ -133,10 +144,10 @@ pub fn decompress_traced(
     dst: &mut [u8],
     observe: impl FnMut(Step),
 ) -> Result<usize, DecodeError> {
-    decode::trace(Source::new(src), Output::new(dst), observe)
+    decode::trace(Source::new(src), Destination::new(dst), observe)
 }
 
-/// Encodes `src` into `dst` and returns the length of the stream.
+/// Encodes `src` into `dst` at [`Level::Default`], and returns the length of the stream.
 ///
 /// The stream depends on `format` and `src` alone. The bytes of `dst` after it may be overwritten
 /// too.
@@ -150,7 +161,31 @@ pub fn compress(
     dst: &mut [u8],
     work: &mut WorkMemory,
 ) -> Result<usize, OutputTooSmall> {
-    encode::encode(format, Source::new(src), Output::new(dst), work)
+    compress_level(format, Level::Default, src, dst, work)
+}
+
+/// Like [`compress`], at a `level` of your choice.
+///
+/// # Examples
+///
+/// ```
+/// use lzo_rs_core::{compress_level, decompress, Format, Level, WorkMemory};
+///
+/// let text = b"how much wood would a woodchuck chuck, if a woodchuck could chuck wood";
+/// let mut stream = [0; 200];
+/// let len = compress_level(Format::Lzo, Level::Dense, text, &mut stream, &mut WorkMemory::new())?;
+/// assert!(len < text.len());
+/// assert_eq!(decompress(&stream[..len], &mut [0; 200])?, text.len());
+/// # Ok::<(), Box<dyn core::error::Error>>(())
+/// ```
+pub fn compress_level(
+    format: Format,
+    level: Level,
+    src: &[u8],
+    dst: &mut [u8],
+    work: &mut WorkMemory,
+) -> Result<usize, OutputTooSmall> {
+    compress_raw(format, level, Source::new(src), Destination::new(dst), work)
 }
 
 /// Like [`compress`], for a destination that need not be initialised and a source that may change.
@@ -162,7 +197,18 @@ pub fn compress_uninit(
     dst: &mut [MaybeUninit<u8>],
     work: &mut WorkMemory,
 ) -> Result<usize, OutputTooSmall> {
-    encode::encode(format, src, Output::uninit(dst), work)
+    compress_raw(format, Level::Default, src, Destination::uninit(dst), work)
+}
+
+/// Like [`compress_uninit`], at a `level` of your choice, for a destination that may change too.
+pub fn compress_raw(
+    format: Format,
+    level: Level,
+    src: Source<'_>,
+    dst: Destination<'_>,
+    work: &mut WorkMemory,
+) -> Result<usize, OutputTooSmall> {
+    encode::encode(format, level, src, dst, work)
 }
 
 /// Marks a branch as rare, so that the compiler spends its registers on the others.

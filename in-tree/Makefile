@@ -3,4 +3,4 @@
 
 include $(src)/lzo_rs/Kbuild.flags
 
-obj-y += lzo_builtin.o lzo_rs/standin_compress.o lzo_rs/standin_decompress.o
+obj-y += lzo_builtin.o lzo_rs/levels.o lzo_rs/standin_compress.o lzo_rs/standin_decompress.o

@@ -2,8 +2,7 @@
 
 //! Turns the pointers and lengths of a C caller into the codec's arguments.
 
-use crate::lzo_rs_core::Source;
-use core::{mem::MaybeUninit, slice};
+use crate::lzo_rs_core::{Destination, Source};
 
 /// A source and a destination as C passes them. An empty one may be null.
 pub(crate) struct Buffers {
@@ -20,19 +19,15 @@ impl Buffers {
     ///
     /// For `'a`, `src` must be valid for reads of `src_len` initialised bytes, and `dst` for reads
     /// and writes of `dst_len` bytes that no other kernel code uses. User space may write to
-    /// either under direct I/O: the source is read as volatile, and no byte that is read back from
-    /// the destination decides an address, a length or a branch.
+    /// either under direct I/O.
     #[inline(always)]
-    pub(crate) unsafe fn borrow<'a>(self) -> Option<(Source<'a>, &'a mut [MaybeUninit<u8>])> {
+    pub(crate) unsafe fn borrow<'a>(self) -> Option<(Source<'a>, Destination<'a>)> {
         if self.overlap() {
             return None;
         }
-        let dst = match self.dst_len {
-            0 => &mut [],
-            // SAFETY: By the safety requirements; being valid for a write, `dst` is not null.
-            len => unsafe { slice::from_raw_parts_mut(self.dst.cast(), len) },
-        };
-        // SAFETY: By the safety requirements, and `dst` does not cover the source.
+        // SAFETY: By the safety requirements, and the source does not cover it.
+        let dst = unsafe { Destination::from_raw_parts(self.dst, self.dst_len) };
+        // SAFETY: By the safety requirements.
         let src = unsafe { Source::from_raw_parts(self.src, self.src_len) };
         Some((src, dst))
     }

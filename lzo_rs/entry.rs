@@ -1,13 +1,30 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The five functions of `<linux/lzo.h>`, under the prefix `lzo_rs_`.
+//! The functions of `lzo_rs.h`: the five of `<linux/lzo.h>`, and two that take a level.
 
 use crate::buffers::Buffers;
-use crate::lzo_rs_core::{self as codec, DecodeErrorKind, Format, WorkMemory};
+use crate::lzo_rs_core::{self as codec, DecodeErrorKind, Format, Level, WorkMemory};
 use kernel::ffi::{c_int, c_void};
 
 const LZO_E_OK: c_int = 0;
 const LZO_E_INVALID_ARGUMENT: c_int = -10;
+
+extern "C" {
+    /// The parameters in `levels.c`.
+    static mut lzo_rs_lzo_level: c_int;
+    static mut lzo_rs_lzo_rle_level: c_int;
+}
+
+/// The level for callers that name none.
+#[inline(always)]
+pub(crate) fn configured_level(format: Format) -> Level {
+    let parameter = match format {
+        Format::Lzo => &raw const lzo_rs_lzo_level,
+        Format::LzoRle => &raw const lzo_rs_lzo_rle_level,
+    };
+    // SAFETY: It is a static `int`. This is a `READ_ONCE`, which pairs with the C's `WRITE_ONCE`.
+    Level::from_number(unsafe { parameter.read_volatile() }).unwrap_or_default()
+}
 
 /// Decodes `src` into `dst`, and sets `*dst_len` to the decoded length, on errors too.
 ///
@@ -32,7 +49,7 @@ unsafe extern "C" fn lzo_rs_lzo1x_decompress_safe(
     // SAFETY: By the safety requirements.
     let (code, written) = match unsafe { buffers.borrow() } {
         None => (LZO_E_INVALID_ARGUMENT, 0),
-        Some((src, dst)) => match codec::decompress_uninit(src, dst) {
+        Some((src, dst)) => match codec::decompress_raw(src, dst) {
             Ok(len) => (LZO_E_OK, len),
             // The one error on which the C leaves `*dst_len` alone.
             Err(error) if error.kind == DecodeErrorKind::LengthOverflow => {
@@ -57,6 +74,7 @@ unsafe extern "C" fn lzo_rs_lzo1x_decompress_safe(
 #[inline(always)]
 unsafe fn compress(
     format: Format,
+    level: Level,
     buffers: Buffers,
     stream_len: *mut usize,
     work: *mut c_void,
@@ -68,7 +86,7 @@ unsafe fn compress(
     // SAFETY: By the safety requirements. `WorkMemory` has that size, as `lzo_rs.h` asserts, and
     // needs neither alignment nor initialisation.
     let work = unsafe { &mut *work.cast::<WorkMemory>() };
-    match codec::compress_uninit(format, src, dst, work) {
+    match codec::compress_raw(format, level, src, dst, work) {
         Ok(len) => {
             // SAFETY: By the safety requirements.
             unsafe { stream_len.write(len) };
@@ -78,9 +96,9 @@ unsafe fn compress(
     }
 }
 
-/// Defines the pair of compress functions for a format.
+/// Defines the compress functions for a format.
 macro_rules! compress_functions {
-    ($format:expr, $unbounded:ident, $bounded:ident) => {
+    ($format:expr, $unbounded:ident, $bounded:ident, $at_level:ident) => {
         /// Encodes `src` into `dst`. It does not read `*dst_len`, which jffs2 leaves uninitialised.
         ///
         /// # Safety
@@ -101,7 +119,7 @@ macro_rules! compress_functions {
                 dst_len: codec::worst_compressed_len(src_len),
             };
             // SAFETY: By the safety requirements.
-            unsafe { compress($format, buffers, dst_len, work) }
+            unsafe { compress($format, configured_level($format), buffers, dst_len, work) }
         }
 
         /// Encodes `src` into the `*dst_len` bytes at `dst`.
@@ -117,6 +135,28 @@ macro_rules! compress_functions {
             dst_len: *mut usize,
             work: *mut c_void,
         ) -> c_int {
+            let level = configured_level($format) as c_int;
+            // SAFETY: By the safety requirements.
+            unsafe { $at_level(src, src_len, dst, dst_len, work, level) }
+        }
+
+        /// Encodes `src` into the `*dst_len` bytes at `dst`, at a `level` of 1 to 3.
+        ///
+        /// # Safety
+        ///
+        /// As for [`compress`], and `dst_len` must be valid for reads too.
+        #[no_mangle]
+        unsafe extern "C" fn $at_level(
+            src: *const u8,
+            src_len: usize,
+            dst: *mut u8,
+            dst_len: *mut usize,
+            work: *mut c_void,
+            level: c_int,
+        ) -> c_int {
+            let Some(level) = Level::from_number(level) else {
+                return LZO_E_INVALID_ARGUMENT;
+            };
             let buffers = Buffers {
                 src,
                 src_len,
@@ -125,7 +165,7 @@ macro_rules! compress_functions {
                 dst_len: unsafe { dst_len.read() },
             };
             // SAFETY: By the safety requirements.
-            unsafe { compress($format, buffers, dst_len, work) }
+            unsafe { compress($format, level, buffers, dst_len, work) }
         }
     };
 }
@@ -133,10 +173,12 @@ macro_rules! compress_functions {
 compress_functions!(
     Format::Lzo,
     lzo_rs_lzo1x_1_compress,
-    lzo_rs_lzo1x_1_compress_safe
+    lzo_rs_lzo1x_1_compress_safe,
+    lzo_rs_lzo1x_compress_level
 );
 compress_functions!(
     Format::LzoRle,
     lzo_rs_lzorle1x_1_compress,
-    lzo_rs_lzorle1x_1_compress_safe
+    lzo_rs_lzorle1x_1_compress_safe,
+    lzo_rs_lzorle1x_compress_level
 );

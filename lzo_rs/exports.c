@@ -10,3 +10,5 @@ EXPORT_SYMBOL_GPL(lzo_rs_lzo1x_1_compress);
 EXPORT_SYMBOL_GPL(lzo_rs_lzo1x_1_compress_safe);
 EXPORT_SYMBOL_GPL(lzo_rs_lzorle1x_1_compress);
 EXPORT_SYMBOL_GPL(lzo_rs_lzorle1x_1_compress_safe);
+EXPORT_SYMBOL_GPL(lzo_rs_lzo1x_compress_level);
+EXPORT_SYMBOL_GPL(lzo_rs_lzorle1x_compress_level);

@@ -16,6 +16,18 @@ typeof(lzo1x_1_compress_safe) lzo_rs_lzo1x_1_compress_safe;
 typeof(lzorle1x_1_compress) lzo_rs_lzorle1x_1_compress;
 typeof(lzorle1x_1_compress_safe) lzo_rs_lzorle1x_1_compress_safe;
 
+/*
+ * As the _safe functions, at @level 1 (fast), 2 (default) or 3 (dense). Any
+ * other gives LZO_E_INVALID_ARGUMENT.
+ */
+int lzo_rs_lzo1x_compress_level(const unsigned char *src, size_t src_len, unsigned char *dst,
+				size_t *dst_len, void *wrkmem, int level);
+int lzo_rs_lzorle1x_compress_level(const unsigned char *src, size_t src_len, unsigned char *dst,
+				   size_t *dst_len, void *wrkmem, int level);
+
+/* The module's parameters, which entry.rs reads. Not exported. */
+extern int lzo_rs_lzo_level, lzo_rs_lzo_rle_level;
+
 /* The Rust side takes the sizes of its callers' buffers on trust. */
 static_assert(LZO1X_1_MEM_COMPRESS == 16384);
 static_assert(lzo1x_worst_compress(4096) == 4096 + 4096 / 16 + 69);

@@ -5,7 +5,7 @@
 //! C header: `include/crypto/internal/scompress.h`.
 
 use crate::buffers::Buffers;
-use crate::lzo_rs_core::{Source, WorkMemory};
+use crate::lzo_rs_core::{Destination, Source, WorkMemory};
 use crate::{bindings, compat};
 use core::mem::MaybeUninit;
 use kernel::error::to_result;
@@ -21,13 +21,9 @@ pub(crate) trait Algorithm {
     /// Among implementations of one name, new users get the highest.
     const PRIORITY: i32;
 
-    fn compress(
-        src: Source<'_>,
-        dst: &mut [MaybeUninit<u8>],
-        work: &mut WorkMemory,
-    ) -> Result<usize>;
+    fn compress(src: Source<'_>, dst: Destination<'_>, work: &mut WorkMemory) -> Result<usize>;
 
-    fn decompress(src: Source<'_>, dst: &mut [MaybeUninit<u8>]) -> Result<usize>;
+    fn decompress(src: Source<'_>, dst: Destination<'_>) -> Result<usize>;
 }
 
 /// A C structure that describes an algorithm to the crypto API.

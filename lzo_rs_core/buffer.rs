@@ -5,10 +5,24 @@
 //! Every safe method checks its own bounds, so no mistake elsewhere can reach outside a buffer or
 //! read an uninitialised byte.
 
-use core::{marker::PhantomData, mem, mem::MaybeUninit, ptr, slice};
+use super::cpu::{Word, UNIT, WORD, WORDWISE};
+use super::seldom;
+use core::sync::atomic::{compiler_fence, Ordering};
+use core::{marker::PhantomData, mem, mem::MaybeUninit, ptr};
 
-/// The widest load or store: the kernel does not allow vector registers.
-pub(super) const WORD: usize = 8;
+/// Returns `false` unless every condition holds.
+///
+/// The fence emits nothing. It keeps each check a branch of its own: the compiler would otherwise
+/// merge them with arithmetic, which costs more than branches that are never taken.
+macro_rules! require {
+    ($($condition:expr),+) => {$(
+        if !$condition {
+            seldom();
+            return false;
+        }
+        compiler_fence(Ordering::SeqCst);
+    )+};
+}
 
 /// Bytes to encode or decode, which someone else may be writing meanwhile.
 ///
@@ -58,8 +72,12 @@ impl<'a> Source<'a> {
     /// The `size` bytes from `at`. Reads at fixed places within them need no check at run time.
     #[inline(always)]
     pub(super) fn window(self, at: usize, size: usize) -> Option<Self> {
+        if !fits(at, size, self.len) {
+            seldom();
+            return None;
+        }
         // SAFETY: They lie within `self`, so its invariant covers them.
-        fits(at, size, self.len).then(|| unsafe { Self::from_raw_parts(self.start.add(at), size) })
+        Some(unsafe { Self::from_raw_parts(self.start.add(at), size) })
     }
 
     /// The bytes after the first `count`.
@@ -103,15 +121,39 @@ impl<'a> Source<'a> {
         self.read(at).map(u32::from_le)
     }
 
-    /// The `N` words from `at`, the first byte of each lowest.
+    /// The eight bytes from `at`, the first of them lowest.
     #[inline(always)]
-    pub(super) fn words<const N: usize>(self, at: usize) -> Option<[u64; N]> {
-        let window = self.window(at, N * WORD)?;
-        let mut words = [0; N];
-        for (index, word) in words.iter_mut().enumerate() {
-            *word = u64::from_le(window.read(index * WORD)?);
+    pub(super) fn octet(self, at: usize) -> Option<u64> {
+        if WORD == 8 {
+            return self.read(at).map(u64::from_le);
         }
-        Some(words)
+        let window = self.window(at, 8)?;
+        Some(u64::from(window.quad(0)?) | u64::from(window.quad(4)?) << 32)
+    }
+
+    /// The word at `at`, its first byte lowest.
+    #[inline(always)]
+    pub(super) fn word(self, at: usize) -> Option<Word> {
+        self.read(at).map(Word::from_le)
+    }
+
+    /// The `N` bytes from `at`.
+    #[inline(always)]
+    pub(super) fn block<const N: usize>(self, at: usize) -> Option<[u8; N]> {
+        let window = self.window(at, N)?;
+        let mut block = [0; N];
+        if WORDWISE && N == 4 {
+            block.copy_from_slice(&window.read::<u32>(0)?.to_ne_bytes());
+        } else if WORDWISE && N % WORD == 0 {
+            for (index, word) in block.chunks_exact_mut(WORD).enumerate() {
+                word.copy_from_slice(&window.read::<Word>(index * WORD)?.to_ne_bytes());
+            }
+        } else {
+            for (index, byte) in block.iter_mut().enumerate() {
+                *byte = window.byte(index)?;
+            }
+        }
+        Some(block)
     }
 }
 
@@ -128,37 +170,57 @@ fn fits(at: usize, size: usize, len: usize) -> bool {
     at < len.saturating_sub(size.wrapping_sub(1))
 }
 
-/// A destination that fills from its start.
+/// Room for a result, which need not be initialised and which someone else may be writing
+/// meanwhile.
 ///
-/// The methods that append return whether they did. When they refuse, nothing has changed.
-///
-/// # Invariants
-///
-/// `start` is valid for reads and writes of `capacity` bytes for `'a`, and nothing else uses them.
-/// `len <= capacity`, and the first `len` bytes are initialised. If all `capacity` bytes were
-/// initialised at first, they remain so.
-pub(super) struct Output<'a> {
+/// A `&mut` would promise the compiler that nobody does, and the kernel cannot promise that of a
+/// page under direct I/O.
+//
+// # Invariants
+//
+// `start` is valid for reads and writes of `capacity` bytes for `'a`, and no reference covers them.
+// `len <= capacity`, and the first `len` bytes are initialised. If all `capacity` bytes were
+// initialised at first, they remain so.
+#[derive(Debug)]
+pub struct Destination<'a> {
     start: *mut u8,
     len: usize,
     capacity: usize,
     lifetime: PhantomData<&'a mut [u8]>,
 }
 
-impl<'a> Output<'a> {
-    #[inline(always)]
-    pub(super) fn new(bytes: &'a mut [u8]) -> Self {
-        // SAFETY: `MaybeUninit<u8>` has the layout of `u8`, and by the type invariants an `Output`
-        // leaves initialised memory initialised.
-        Self::uninit(unsafe { &mut *(ptr::from_mut(bytes) as *mut [MaybeUninit<u8>]) })
+// It fills from its start. The methods that append return whether they did, and when they refuse,
+// nothing has changed.
+impl<'a> Destination<'a> {
+    /// Views a slice.
+    #[inline]
+    pub fn new(bytes: &'a mut [u8]) -> Self {
+        // SAFETY: The slice is borrowed exclusively for `'a`, and stays initialised by the type
+        // invariants.
+        unsafe { Self::from_raw_parts(bytes.as_mut_ptr(), bytes.len()) }
     }
 
-    #[inline(always)]
-    pub(super) fn uninit(bytes: &'a mut [MaybeUninit<u8>]) -> Self {
-        // INVARIANT: The slice is borrowed exclusively for `'a`, and `len` is 0.
+    /// Views a slice that need not be initialised.
+    #[inline]
+    pub fn uninit(bytes: &'a mut [MaybeUninit<u8>]) -> Self {
+        // SAFETY: The slice is borrowed exclusively for `'a`.
+        unsafe { Self::from_raw_parts(bytes.as_mut_ptr().cast(), bytes.len()) }
+    }
+
+    /// Views memory that may change while it is written. If it does, its bytes are unspecified,
+    /// and the result is the same: no byte that is read back decides an address or a branch.
+    ///
+    /// # Safety
+    ///
+    /// For `'a`, `start` must be valid for reads and writes of `capacity` bytes that no reference
+    /// and no [`Source`] covers. If `capacity` is 0, `start` may be anything.
+    #[inline]
+    pub unsafe fn from_raw_parts(start: *mut u8, capacity: usize) -> Self {
+        // INVARIANT: By the safety requirements, and `len` is 0.
         Self {
-            start: bytes.as_mut_ptr().cast(),
+            start,
             len: 0,
-            capacity: bytes.len(),
+            capacity,
             lifetime: PhantomData,
         }
     }
@@ -176,22 +238,37 @@ impl<'a> Output<'a> {
     /// Moves the destination out, and leaves one without room.
     #[inline(always)]
     pub(super) fn take(&mut self) -> Self {
-        mem::replace(self, Self::uninit(&mut []))
+        mem::replace(self, Self::new(&mut []))
     }
 
     /// The bytes so far.
     #[inline(always)]
-    pub(super) fn written(&mut self) -> &mut [u8] {
-        // SAFETY: By the type invariants the first `len` bytes are initialised and ours alone.
-        unsafe { slice::from_raw_parts_mut(self.start, self.len) }
+    pub(super) fn written(&self) -> Source<'_> {
+        // SAFETY: By the type invariants the first `len` bytes are initialised, and no `&mut`
+        // covers them.
+        unsafe { Source::from_raw_parts(self.start, self.len) }
+    }
+
+    /// Sets `bits` in the last byte but one, if there is one.
+    #[inline(always)]
+    pub(super) fn set_in_last_but_one(&mut self, bits: u8) {
+        if self.len < 2 {
+            return seldom();
+        }
+        // SAFETY: It is among the first `len` bytes, which are initialised and writable.
+        unsafe {
+            let place = self.start.add(self.len).sub(2);
+            place.write(place.read() | bits);
+        }
     }
 
     /// Appends the first `len` bytes of `block`. It stores all `N`, so it needs room for them.
     #[inline(always)]
     pub(super) fn push<const N: usize>(&mut self, block: [u8; N], len: usize) -> bool {
-        if len > N || !fits(self.len, N, self.capacity) {
+        if len > N {
             return false;
         }
+        require!(fits(self.len, N, self.capacity));
         // SAFETY: `N` bytes from `self.len` are within the capacity, and need no alignment.
         unsafe { self.start.add(self.len).cast::<[u8; N]>().write(block) };
         // INVARIANT: `len <= N` more bytes are initialised.
@@ -207,26 +284,20 @@ impl<'a> Output<'a> {
         distance: usize,
         len: usize,
     ) -> bool {
-        const { assert!(N.next_multiple_of(STEP) == N) };
-        if distance > self.len || distance < STEP || len > N || !fits(self.len, N, self.capacity) {
-            return false;
-        }
-        // SAFETY: `N` bytes from `self.len` are within the capacity, and so are `N` bytes from
-        // `distance <= self.len` before it. The two ranges of a step are `distance >= STEP` apart.
-        unsafe {
-            let to = self.start.add(self.len);
-            let from = to.sub(distance);
-            for offset in (0..N / STEP).map(|step| step * STEP) {
-                ptr::copy_nonoverlapping(from.add(offset), to.add(offset), STEP);
-            }
-        }
-        // INVARIANT: Each step copied initialised bytes, so `N >= len` more are initialised.
+        require!(distance <= self.len, distance >= STEP, len <= N);
+        require!(fits(self.len, N, self.capacity));
+        // SAFETY: `N` bytes from `self.len` are within the capacity, and `distance <= self.len`.
+        unsafe { copy_forwards::<N, STEP>(self.start.add(self.len), distance) };
+        // INVARIANT: As `distance >= STEP`, each step copied initialised bytes, so `N >= len` more
+        // are initialised.
         self.len = self.len.wrapping_add(len);
         true
     }
 
-    /// Appends `len` bytes from `distance` back, which must be at least `len`, and then the first
-    /// `count` bytes of `block`. It moves `N` and `M` bytes, after one check of the room for both.
+    /// Appends `len` bytes from `distance` back, and then the first `count` bytes of `block`. It
+    /// moves `N` and `M` bytes, after one check of the room for both.
+    ///
+    /// Where words are copied, `distance` must be at least `len`.
     #[inline(always)]
     pub(super) fn repeat_then_push<const N: usize, const M: usize>(
         &mut self,
@@ -235,27 +306,38 @@ impl<'a> Output<'a> {
         block: [u8; M],
         count: usize,
     ) -> bool {
-        if distance > self.len
-            || len > distance
-            || len > N
-            || count > M
-            || !fits(self.len, const { N + M }, self.capacity)
-        {
-            return false;
-        }
+        require!(len <= N, distance >= if WORDWISE { len } else { 1 });
+        require!(distance <= self.len, count <= M);
+        require!(fits(self.len, const { N + M }, self.capacity));
         // SAFETY: `N + M` bytes from `self.len` are within the capacity, which covers both stores
-        // as `len <= N`, and so are `N` bytes from `distance <= self.len` before it. `copy` allows
-        // overlap and uninitialised bytes.
+        // as `len <= N`, and `distance <= self.len`. `copy` allows overlap and uninitialised bytes.
         unsafe {
             let to = self.start.add(self.len);
-            ptr::copy(to.sub(distance), to, N);
+            match WORD == 8 && WORDWISE {
+                true => ptr::copy(to.sub(distance), to, N),
+                false => copy_forwards::<N, UNIT>(to, distance),
+            }
             to.add(len).cast::<[u8; M]>().write(block);
         }
-        // INVARIANT: As `len <= distance`, the first `len` bytes came from initialised ones, and
-        // `count <= M` follow. The rest came from this buffer, so none became uninitialised in a
-        // buffer that had none.
+        // INVARIANT: The first `len` bytes came from initialised ones: from before `to`, or one by
+        // one from just behind. `count <= M` follow. The rest came from this buffer, so none became
+        // uninitialised in a buffer that had none.
         self.len = self.len.wrapping_add(len).wrapping_add(count);
         true
+    }
+}
+
+/// Copies `N` bytes from `distance` before `to`, `STEP` at a time. They need not be initialised.
+///
+/// # Safety
+///
+/// The `distance` bytes before `to` and the `N` from it must be valid for reads and writes.
+#[inline(always)]
+unsafe fn copy_forwards<const N: usize, const STEP: usize>(to: *mut u8, distance: usize) {
+    const { assert!(N % STEP == 0) };
+    for offset in (0..N / STEP).map(|step| step * STEP) {
+        // SAFETY: Both ranges lie within those of the safety requirements. `copy` allows overlap.
+        unsafe { ptr::copy(to.sub(distance).add(offset), to.add(offset), STEP) };
     }
 }
 

@@ -1,47 +1,36 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Copies of any length, built from the fixed-size ones of [`Output`].
+//! Copies of any length, built from the fixed-size ones of [`Destination`].
 //!
-//! They move whole blocks, and overshoot: a block that covers most lengths at once saves a
-//! mispredicted branch. The `wide` ones refuse unless a spare block remains after the copy. The
-//! others finish in words and bytes, and refuse only if the copy itself does not fit. One that
-//! refuses has appended nothing.
+//! They move whole blocks, and overshoot. The `wide` ones refuse unless a spare block remains after
+//! the copy. The others finish in words and bytes, and refuse only if the copy itself does not fit.
+//! One that refuses has appended nothing.
 //!
 //! None calls `memcpy`, whose `rep movsb` starts slowly and, on AMD, crawls when the two addresses
 //! are a few bytes apart within their pages.
 
 #![forbid(unsafe_code)]
 
-use super::buffer::{Output, Source, WORD};
+use super::buffer::{Destination, Source};
+use super::cpu::{Word, BLOCK, UNIT, WORD};
 
-const LITERAL_BLOCK: usize = 4 * WORD;
-const MATCH_BLOCK: usize = 8 * WORD;
-
-/// The bytes of `words`, which must number `N`.
-#[inline(always)]
-pub(super) fn to_bytes<const WORDS: usize, const N: usize>(words: [u64; WORDS]) -> [u8; N] {
-    const { assert!(WORDS * WORD == N) };
-    let mut bytes = [0; N];
-    for (chunk, word) in bytes.chunks_exact_mut(WORD).zip(words) {
-        chunk.copy_from_slice(&word.to_le_bytes());
-    }
-    bytes
-}
+/// For matches that [`BLOCK`] does not cover.
+const LONG_BLOCK: usize = 8 * UNIT;
 
 /// Appends the first `len` bytes of `source`.
 #[inline(always)]
-pub(super) fn literals_wide(out: &mut Output<'_>, source: Source<'_>, mut len: usize) -> bool {
-    if len > out.room().min(source.len()).saturating_sub(LITERAL_BLOCK) {
+pub(super) fn literals_wide(out: &mut Destination<'_>, source: Source<'_>, mut len: usize) -> bool {
+    if len > out.room().min(source.len()).saturating_sub(BLOCK) {
         return false;
     }
     let mut at = 0;
-    while let Some(block) = source.words::<4>(at).map(to_bytes::<4, LITERAL_BLOCK>) {
-        if len <= LITERAL_BLOCK {
+    while let Some(block) = source.block::<BLOCK>(at) {
+        if len <= BLOCK {
             out.push(block, len);
             break;
         }
-        out.push(block, LITERAL_BLOCK);
-        (at, len) = (at.wrapping_add(LITERAL_BLOCK), len - LITERAL_BLOCK);
+        out.push(block, BLOCK);
+        (at, len) = (at.wrapping_add(BLOCK), len - BLOCK);
     }
     true
 }
@@ -49,7 +38,7 @@ pub(super) fn literals_wide(out: &mut Output<'_>, source: Source<'_>, mut len: u
 /// Appends `len` bytes from offset `at` of `source`, which must have them.
 #[inline(always)]
 pub(super) fn literals(
-    out: &mut Output<'_>,
+    out: &mut Destination<'_>,
     source: Source<'_>,
     mut at: usize,
     mut len: usize,
@@ -57,21 +46,17 @@ pub(super) fn literals(
     if len > out.room() {
         return None;
     }
-    while let Some(block) = source.words::<4>(at).map(to_bytes::<4, LITERAL_BLOCK>) {
+    while let Some(block) = source.block::<BLOCK>(at) {
         if out.push(block, len) {
             return Some(());
         }
-        if !out.push(block, LITERAL_BLOCK) {
+        if !out.push(block, BLOCK) {
             break;
         }
-        (at, len) = (
-            at.wrapping_add(LITERAL_BLOCK),
-            len.wrapping_sub(LITERAL_BLOCK),
-        );
+        (at, len) = (at.wrapping_add(BLOCK), len.wrapping_sub(BLOCK));
     }
     while len >= WORD {
-        let [word] = source.words(at)?;
-        out.push(word.to_le_bytes(), WORD);
+        out.push(source.block::<WORD>(at)?, WORD);
         (at, len) = (at.wrapping_add(WORD), len - WORD);
     }
     for at in at..at.wrapping_add(len) {
@@ -82,41 +67,45 @@ pub(super) fn literals(
 
 /// Appends `len` zeros.
 #[inline(always)]
-pub(super) fn zeros_wide(out: &mut Output<'_>, len: usize) -> bool {
-    if len > out.room().saturating_sub(MATCH_BLOCK) {
+pub(super) fn zeros_wide(out: &mut Destination<'_>, len: usize) -> bool {
+    if len > out.room().saturating_sub(LONG_BLOCK) {
         return false;
     }
-    fill_wide(out, 0, WORD, len);
+    fill_blocks(out, 0, len);
     true
 }
 
 /// Appends `len` zeros.
 #[inline(always)]
-pub(super) fn zeros(out: &mut Output<'_>, len: usize) -> Option<()> {
+pub(super) fn zeros(out: &mut Destination<'_>, len: usize) -> Option<()> {
     (len <= out.room()).then(|| fill(out, 0, WORD, len))
 }
 
 /// Appends `len` bytes from `distance` back, unless that is before the start.
 #[inline(always)]
-pub(super) fn repeat_wide(out: &mut Output<'_>, distance: usize, mut len: usize) -> bool {
-    if distance > out.len() || len > out.room().saturating_sub(MATCH_BLOCK) {
+pub(super) fn repeat_wide(out: &mut Destination<'_>, distance: usize, mut len: usize) -> bool {
+    if distance > out.len() || len > out.room().saturating_sub(LONG_BLOCK) {
         return false;
     }
     if let Some((pattern, stride)) = short_period(out, distance) {
-        fill_wide(out, pattern, stride, len);
+        if len > WORD && stride == WORD {
+            fill_blocks(out, pattern, len);
+        } else {
+            fill_words(out, pattern, stride, len);
+        }
         return true;
     }
-    while len > MATCH_BLOCK {
-        out.repeat::<MATCH_BLOCK, WORD>(distance, MATCH_BLOCK);
-        len -= MATCH_BLOCK;
+    while len > LONG_BLOCK {
+        out.repeat::<LONG_BLOCK, UNIT>(distance, LONG_BLOCK);
+        len -= LONG_BLOCK;
     }
-    out.repeat::<MATCH_BLOCK, WORD>(distance, len);
+    out.repeat::<LONG_BLOCK, UNIT>(distance, len);
     true
 }
 
 /// Appends `len` bytes from `distance` back, where `distance` is 1 to `out.len()`.
 #[inline(always)]
-pub(super) fn repeat(out: &mut Output<'_>, distance: usize, mut len: usize) -> Option<()> {
+pub(super) fn repeat(out: &mut Destination<'_>, distance: usize, mut len: usize) -> Option<()> {
     if len > out.room() {
         return None;
     }
@@ -124,13 +113,13 @@ pub(super) fn repeat(out: &mut Output<'_>, distance: usize, mut len: usize) -> O
         fill(out, pattern, stride, len);
         return Some(());
     }
-    while len >= MATCH_BLOCK && out.repeat::<MATCH_BLOCK, WORD>(distance, MATCH_BLOCK) {
-        len -= MATCH_BLOCK;
+    while len >= LONG_BLOCK && out.repeat::<LONG_BLOCK, UNIT>(distance, LONG_BLOCK) {
+        len -= LONG_BLOCK;
     }
-    while len >= WORD && out.repeat::<WORD, WORD>(distance, WORD) {
+    while len >= WORD && out.repeat::<WORD, UNIT>(distance, WORD) {
         len -= WORD;
     }
-    if !out.repeat::<WORD, WORD>(distance, len) {
+    if !out.repeat::<WORD, UNIT>(distance, len) {
         for _ in 0..len {
             out.repeat::<1, 1>(distance, 1);
         }
@@ -138,26 +127,27 @@ pub(super) fn repeat(out: &mut Output<'_>, distance: usize, mut len: usize) -> O
     Some(())
 }
 
-/// For a `distance` below a word: the last `distance` bytes repeated across a word, and how
+/// For a `distance` below a unit: the last `distance` bytes repeated across a word, and how
 /// many of its bytes are whole periods.
 ///
 /// Repeating them in a register avoids loading bytes that were only just stored.
 #[inline(always)]
-fn short_period(out: &mut Output<'_>, distance: usize) -> Option<(u64, usize)> {
-    let period = PERIODS.get(distance)?;
+fn short_period(out: &Destination<'_>, distance: usize) -> Option<(Word, usize)> {
+    let period = PERIODS.get(distance).filter(|_| UNIT > 1)?;
     let unit = last_word(out.written()).wrapping_shr(period.shift.into());
     Some((unit.wrapping_mul(period.spread), period.stride.into()))
 }
 
-/// The last eight of `bytes`, or as many as there are, with the last one highest.
+/// The last word of `bytes`, or as many as there are, with the last one highest.
 #[inline(always)]
-fn last_word(bytes: &[u8]) -> u64 {
-    match bytes.last_chunk() {
-        Some(word) => u64::from_le_bytes(*word),
-        None => bytes
-            .iter()
-            .fold(0, |word, &byte| word >> 8 | u64::from(byte) << 56),
-    }
+fn last_word(bytes: Source<'_>) -> Word {
+    let shift_in = |word: Word, byte: u8| word >> 8 | Word::from(byte) << (Word::BITS - 8);
+    bytes
+        .word(bytes.len().wrapping_sub(WORD))
+        .unwrap_or_else(|| {
+            let all = (0..bytes.len()).filter_map(|at| bytes.byte(at));
+            all.fold(0, shift_in)
+        })
 }
 
 /// How to repeat the last few bytes of a word across a whole one.
@@ -166,7 +156,7 @@ struct Period {
     /// Shifting by this leaves only those bytes.
     shift: u8,
     /// Multiplying by this repeats them.
-    spread: u64,
+    spread: Word,
     /// The bytes of a word that whole periods fill.
     stride: u8,
 }
@@ -193,33 +183,36 @@ static PERIODS: [Period; WORD] = {
     periods
 };
 
-/// Appends `len` bytes by repeating the low `stride` bytes of `pattern`. It needs a spare block.
 #[inline(always)]
-fn fill_wide(out: &mut Output<'_>, pattern: u64, stride: usize, mut len: usize) {
-    if stride == WORD {
-        let block = to_bytes::<8, MATCH_BLOCK>([pattern; 8]);
-        while len > MATCH_BLOCK {
-            out.push(block, MATCH_BLOCK);
-            len -= MATCH_BLOCK;
-        }
-        out.push(block, len);
-    } else {
-        fill_narrow(out, pattern, stride, len);
+fn block_of(pattern: Word) -> [u8; LONG_BLOCK] {
+    let mut block = [0; LONG_BLOCK];
+    for word in block.chunks_exact_mut(WORD) {
+        word.copy_from_slice(&pattern.to_le_bytes());
     }
+    block
+}
+
+/// Appends `len` bytes by repeating `pattern`. It needs a spare block.
+#[inline(always)]
+fn fill_blocks(out: &mut Destination<'_>, pattern: Word, mut len: usize) {
+    while len > LONG_BLOCK {
+        out.push(block_of(pattern), LONG_BLOCK);
+        len -= LONG_BLOCK;
+    }
+    out.push(block_of(pattern), len);
 }
 
 /// Appends `len` bytes, which must fit, by repeating the low `stride` bytes of `pattern`.
 #[inline(always)]
-fn fill(out: &mut Output<'_>, pattern: u64, stride: usize, mut len: usize) {
-    let block = to_bytes::<8, MATCH_BLOCK>([pattern; 8]);
-    while stride == WORD && len >= MATCH_BLOCK && out.push(block, MATCH_BLOCK) {
-        len -= MATCH_BLOCK;
+fn fill(out: &mut Destination<'_>, pattern: Word, stride: usize, mut len: usize) {
+    while stride == WORD && len >= LONG_BLOCK && out.push(block_of(pattern), LONG_BLOCK) {
+        len -= LONG_BLOCK;
     }
-    fill_narrow(out, pattern, stride, len);
+    fill_words(out, pattern, stride, len);
 }
 
 #[inline(always)]
-fn fill_narrow(out: &mut Output<'_>, mut pattern: u64, stride: usize, mut len: usize) {
+fn fill_words(out: &mut Destination<'_>, mut pattern: Word, stride: usize, mut len: usize) {
     while len > WORD && out.push(pattern.to_le_bytes(), stride) {
         len = len.wrapping_sub(stride);
     }

@@ -7,7 +7,7 @@
 
 #![forbid(unsafe_code)]
 
-use super::buffer::{Output, Source};
+use super::buffer::{Destination, Source};
 use super::error::{DecodeError, DecodeErrorKind, DecodeErrorKind::*};
 use super::format::{Instruction, MAX_TRAILING_LITERALS};
 use super::parse::Parser;
@@ -26,14 +26,14 @@ pub struct Step {
 }
 
 /// Decodes with the fast loop wherever that applies.
-pub(super) fn decode(stream: Source<'_>, out: Output<'_>) -> Result<usize, DecodeError> {
+pub(super) fn decode(stream: Source<'_>, out: Destination<'_>) -> Result<usize, DecodeError> {
     run::<true>(stream, out, |_| ())
 }
 
 /// Decodes one instruction at a time.
 pub(super) fn trace(
     stream: Source<'_>,
-    out: Output<'_>,
+    out: Destination<'_>,
     observe: impl FnMut(Step),
 ) -> Result<usize, DecodeError> {
     run::<false>(stream, out, observe)
@@ -42,14 +42,14 @@ pub(super) fn trace(
 #[inline(always)]
 fn run<const FAST: bool>(
     stream: Source<'_>,
-    mut out: Output<'_>,
+    mut out: Destination<'_>,
     mut observe: impl FnMut(Step),
 ) -> Result<usize, DecodeError> {
     let mut parser = Parser::new(stream);
     let mut first = true;
     loop {
         let offset = stream.len().wrapping_sub(parser.rest.len());
-        let fail = |kind: DecodeErrorKind, out: &Output<'_>| DecodeError {
+        let fail = |kind: DecodeErrorKind, out: &Destination<'_>| DecodeError {
             kind,
             offset,
             written: out.len(),
@@ -75,7 +75,7 @@ fn run<const FAST: bool>(
 fn execute(
     instruction: Instruction,
     parser: &mut Parser<'_>,
-    out: &mut Output<'_>,
+    out: &mut Destination<'_>,
 ) -> Result<(), DecodeErrorKind> {
     let literals = match instruction {
         // A run of literals tests the output first, and shorter ones test the input first.

@@ -5,91 +5,141 @@
 //! It reports no errors. At anything wrong, or too near an end, it stops before the instruction
 //! and leaves that to the careful decoder.
 //!
-//! Its margins are [`INPUT_MARGIN`] and [`OUTPUT_MARGIN`]. With that much of each buffer left, the
-//! two common instructions copy a whole block whatever their length, and the next instruction
-//! overwrites the excess.
+//! Its margins are [`INPUT_MARGIN`] and [`OUTPUT_MARGIN`]. With that much of each buffer left, a
+//! short match copies a whole block whatever its length, and the next instruction overwrites the
+//! excess.
 
 #![forbid(unsafe_code)]
 
-use super::buffer::{Output, Source, WORD};
+use super::buffer::{Destination, Source};
+use super::cpu::{BLOCK, UNIT, WORDWISE};
 use super::format::*;
 use super::parse::Parser;
 use super::{copy, seldom};
 
-/// Covers 19 matches in 20.
-const MATCH_BLOCK: usize = 4 * WORD;
 /// Covers the literals that trail a match.
-const TRAILING_BLOCK: usize = 4;
-/// Covers 5 runs of literals in 6.
-const LITERAL_BLOCK: usize = 2 * WORD;
-
-/// An opcode, a block of literals, and the end marker for which any literals must leave room.
-const INPUT_MARGIN: usize = 1 + LITERAL_BLOCK + END_MARKER.len();
-const OUTPUT_MARGIN: usize = MATCH_BLOCK + TRAILING_BLOCK;
+const TRAILING_BLOCK: usize = if WORDWISE { 4 } else { MAX_TRAILING_LITERALS };
 
 /// An opcode, two length bytes and a distance. A longer length is left to the careful decoder.
 const LONGEST_HEAD: usize = 5;
 
+/// A match, its literals, and the end marker for which any literals must leave room.
+pub(super) const INPUT_MARGIN: usize = LONGEST_HEAD + MAX_TRAILING_LITERALS + END_MARKER.len();
+pub(super) const OUTPUT_MARGIN: usize = BLOCK + TRAILING_BLOCK;
+
+/// The loop's speed is that of the chain from one opcode to the next. Where one load covers a
+/// short match and the start of what follows, a shift takes the place of a load in that chain.
+const READ_AHEAD: bool = UNIT == 8;
+
 /// Runs instructions for as long as it can.
 #[inline(always)]
-pub(super) fn run(parser: &mut Parser<'_>, out: &mut Output<'_>) {
+pub(super) fn run(parser: &mut Parser<'_>, out: &mut Destination<'_>) {
     if parser.rest.len() >= INPUT_MARGIN && out.room() >= OUTPUT_MARGIN {
-        run_in_registers(parser, out);
+        // A page can hold no far match, so it need not tell them from what they also spell.
+        if out.len().wrapping_add(out.room()) <= MID_MAX_DISTANCE {
+            run_in_registers::<false>(parser, out);
+        } else {
+            run_in_registers::<true>(parser, out);
+        }
     }
 }
 
 /// As a function of its own, working on local copies, it keeps its state in registers.
 #[inline(never)]
-fn run_in_registers(parser: &mut Parser<'_>, output: &mut Output<'_>) {
-    let (stream, zero_runs) = (parser.rest, parser.zero_runs);
-    let (mut at, mut last_literals) = (0, parser.last_literals);
+fn run_in_registers<const FAR: bool>(parser: &mut Parser<'_>, output: &mut Destination<'_>) {
     let mut out = output.take();
+    let mut cursor = Cursor::new(parser.rest, parser.last_literals);
 
-    while let Some(window) = stream.window(at, INPUT_MARGIN) {
-        // Two loads side by side are quicker than one load and a mask.
-        let (Some(opcode), Some(bytes)) = (window.byte(0), window.quad(0)) else {
-            break;
+    'all: while cursor.rest.len() >= INPUT_MARGIN {
+        // A loop of its own is laid out in one piece, with one taken branch for each match.
+        let (opcode, refused) = loop {
+            let opcode = cursor.opcode();
+            let Some(short) = ShortMatch::parse::<FAR>(opcode, cursor) else {
+                break (opcode, None);
+            };
+            let Some(next) = short.run(cursor, &mut out) else {
+                break (opcode, Some(short));
+            };
+            cursor = next;
+            if cursor.rest.len() < INPUT_MARGIN {
+                break 'all;
+            }
         };
-        // The two common cases advance by themselves: a shared tail would cost the first a jump.
-        let (head, instruction) = if opcode > MID_OPCODE {
-            let short = ShortMatch::parse(opcode, bytes);
-            if short.run(window, &mut out) {
-                (at, last_literals) = advance(at, short.head, short.literals);
+        let (head, instruction) = if let Some(short) = refused {
+            (short.head, short.instruction())
+        } else {
+            let next = match opcode {
+                ..FAR_OPCODE if cursor.last_literals == 0 => {
+                    short_literals(opcode, cursor, &mut out)
+                }
+                ..FAR_OPCODE => pair_match(opcode, cursor, &mut out),
+                ZEROS_OPCODE..MID_OPCODE if parser.zero_runs => {
+                    short_zeros(opcode, cursor, &mut out)
+                }
+                _ => None,
+            };
+            if let Some(next) = next {
+                cursor = next;
                 continue;
             }
             seldom();
-            (short.head, short.instruction())
-        } else {
-            if opcode != 0 && last_literals == 0 {
-                if let Some(literals) = short_literals(opcode, window, &mut out) {
-                    (at, last_literals) = advance(at, 1, literals);
-                    continue;
-                }
-            }
-            seldom();
-            match parse(opcode, window, last_literals, zero_runs) {
+            match parse(opcode, cursor, parser.zero_runs) {
                 Some(parsed) => parsed,
                 None => break,
             }
         };
-        let Some(literals) = run_wide(instruction, stream, at, head, window, &mut out) else {
+        let Some(literals) = run_wide(instruction, cursor.rest, head, &mut out) else {
             break;
         };
-        (at, last_literals) = advance(at, head, literals);
+        cursor = cursor.advance(head, literals);
     }
 
-    parser.rest = stream.after(at).unwrap_or(Source::new(&[]));
-    parser.last_literals = last_literals;
+    parser.rest = cursor.rest;
+    parser.last_literals = cursor.last_literals;
     *output = out;
 }
 
-/// The position and the state after the instruction at `at`, with `head` bytes before its literals.
-#[inline(always)]
-fn advance(at: usize, head: usize, literals: usize) -> (usize, usize) {
-    (at.wrapping_add(head).wrapping_add(literals), literals)
+/// The start of an instruction.
+#[derive(Clone, Copy)]
+struct Cursor<'a> {
+    rest: Source<'a>,
+    last_literals: usize,
+    /// With [`READ_AHEAD`], the first four bytes of `rest`, if it has the margin.
+    ahead: u32,
 }
 
-/// A near match, or a mid one without length bytes: most instructions.
+impl<'a> Cursor<'a> {
+    #[inline(always)]
+    fn new(rest: Source<'a>, last_literals: usize) -> Self {
+        let window = READ_AHEAD.then(|| rest.window(0, INPUT_MARGIN)).flatten();
+        Self {
+            rest,
+            last_literals,
+            ahead: window.and_then(|window| window.quad(0)).unwrap_or_default(),
+        }
+    }
+
+    /// After an instruction with `head` bytes before its `literals`.
+    #[inline(always)]
+    fn advance(self, head: usize, literals: usize) -> Self {
+        Self::new(self.skip(head.wrapping_add(literals)), literals)
+    }
+
+    #[inline(always)]
+    fn skip(self, count: usize) -> Source<'a> {
+        self.rest.after(count).unwrap_or(Source::new(&[]))
+    }
+
+    #[inline(always)]
+    fn opcode(self) -> u8 {
+        match READ_AHEAD {
+            true => self.ahead as u8,
+            false => self.rest.byte(0).unwrap_or_default(),
+        }
+    }
+}
+
+/// A match without length bytes: most instructions.
 #[derive(Clone, Copy)]
 struct ShortMatch {
     head: usize,
@@ -99,33 +149,61 @@ struct ShortMatch {
 }
 
 impl ShortMatch {
-    /// The two forms alternate unpredictably, so nothing branches on which it is. The loop's speed
-    /// is that of the chain from one opcode to the next, so that is arithmetic and avoids the table.
+    /// The forms alternate unpredictably, so nothing branches on which it is. Without `FAR` it
+    /// leaves far matches out.
     #[inline(always)]
-    fn parse(opcode: u8, bytes: u32) -> Self {
-        let is_near = opcode >= NEAR_OPCODE;
-        // In both forms, the last 16 bits start with the count of literals.
-        let last16 = if is_near { bytes } else { bytes >> 8 } & 0xffff;
-        let (table, opcode) = (&SHORT_MATCHES, usize::from(opcode));
-        let shifted = last16.wrapping_shr(table.shift[opcode].into()) as usize;
-        Self {
-            head: 2 + usize::from(!is_near),
-            distance: shifted.wrapping_add_signed(table.bias[opcode]),
-            len: table.len[opcode].into(),
-            literals: (last16 & 3) as usize,
+    fn parse<const FAR: bool>(opcode: u8, cursor: Cursor<'_>) -> Option<Self> {
+        let (table, index) = (&SHORT_MATCHES, usize::from(opcode));
+        let len = table.len[index].into();
+        let is_short = if FAR { len != 0 } else { opcode > MID_OPCODE };
+        if !is_short {
+            return None;
         }
+        let is_near = opcode >= NEAR_OPCODE;
+        // In every form, the last 16 bits start with the count of literals.
+        let last16 = match READ_AHEAD {
+            true if is_near => cursor.ahead,
+            true => cursor.ahead >> 8,
+            false => cursor.rest.pair(usize::from(!is_near))?.into(),
+        };
+        // The two ends of a far distance's range are the end marker and a run of zeros.
+        if FAR && (last16 as u16).wrapping_add(4) < 8 {
+            seldom();
+            return None;
+        }
+        let shifted = (last16 & 0xffff).wrapping_shr(table.shift[index].into()) as usize;
+        Some(Self {
+            head: 2 + usize::from(!is_near),
+            distance: shifted.wrapping_add_signed(table.bias[index]),
+            len,
+            literals: (last16 & 3) as usize,
+        })
     }
 
-    /// Refuses one that overlaps its own output, or exceeds a block.
+    /// Refuses one that exceeds a block, or whose words would overlap its own output.
     #[inline(always)]
-    fn run(self, window: Source<'_>, out: &mut Output<'_>) -> bool {
-        let block = trailing_block(window, self.head);
-        out.repeat_then_push::<MATCH_BLOCK, TRAILING_BLOCK>(
-            self.distance,
-            self.len,
-            block,
-            self.literals,
-        )
+    fn run<'a>(self, cursor: Cursor<'a>, out: &mut Destination<'_>) -> Option<Cursor<'a>> {
+        let Self {
+            head,
+            distance,
+            len,
+            literals,
+        } = self;
+        let block = trailing_block(cursor.rest, head);
+        let size = head.wrapping_add(literals);
+        let ahead = match READ_AHEAD {
+            true => {
+                let following = cursor.rest.window(0, INPUT_MARGIN)?.octet(2)?;
+                following.wrapping_shr((8 * (size - 2)) as u32) as u32
+            }
+            false => 0,
+        };
+        out.repeat_then_push::<BLOCK, TRAILING_BLOCK>(distance, len, block, literals)
+            .then_some(Cursor {
+                rest: cursor.skip(size),
+                last_literals: literals,
+                ahead,
+            })
     }
 
     #[inline(always)]
@@ -138,47 +216,89 @@ impl ShortMatch {
     }
 }
 
-/// Runs literals that fit a block, and counts them. Any other opcode makes too long a run.
+/// Runs literals that fit a block. Whether a length byte follows is not predictable.
 #[inline(always)]
-fn short_literals(opcode: u8, window: Source<'_>, out: &mut Output<'_>) -> Option<usize> {
-    let literals = usize::from(opcode) + 3;
-    if literals > LITERAL_BLOCK {
+fn short_literals<'a>(
+    opcode: u8,
+    cursor: Cursor<'a>,
+    out: &mut Destination<'_>,
+) -> Option<Cursor<'a>> {
+    const LONGEST_PLAIN: usize = LITERAL_LEN_MASK as usize + 3;
+
+    let window = cursor.rest.window(0, 2 + BLOCK + END_MARKER.len())?;
+    let (head, literals) = if BLOCK > LONGEST_PLAIN {
+        // A zero there, which continues the length, makes too long a run.
+        let extended = usize::from(window.byte(1)?.wrapping_sub(1)) + LONGEST_PLAIN + 1;
+        if opcode == 0 {
+            (2, extended)
+        } else {
+            (1, usize::from(opcode) + 3)
+        }
+    } else {
+        (1, usize::from(opcode.wrapping_sub(1)) + 4)
+    };
+    if literals > BLOCK {
         return None;
     }
-    let block = copy::to_bytes::<2, LITERAL_BLOCK>(window.words(1)?);
-    out.push(block, literals).then_some(literals)
+    out.push(window.block::<BLOCK>(head)?, literals)
+        .then(|| cursor.advance(head, literals))
+}
+
+/// Runs zeros that fit a block. The C's encoder writes many.
+#[inline(always)]
+fn short_zeros<'a>(
+    opcode: u8,
+    cursor: Cursor<'a>,
+    out: &mut Destination<'_>,
+) -> Option<Cursor<'a>> {
+    let (operand, more) = (cursor.rest.pair(1)?, cursor.rest.byte(3)?);
+    let len = (usize::from(more) << 3 | usize::from(opcode & 7)) + MIN_ZEROS;
+    let literals = usize::from(operand & 3);
+    (operand >= ZEROS_OPERAND && out.room() >= OUTPUT_MARGIN && out.push([0; BLOCK], len)).then(
+        || {
+            out.push(trailing_block(cursor.rest, 4), literals);
+            cursor.advance(4, literals)
+        },
+    )
+}
+
+/// Runs a match of two bytes. Loading no more than those avoids waiting for recent stores.
+#[inline(always)]
+fn pair_match<'a>(opcode: u8, cursor: Cursor<'a>, out: &mut Destination<'_>) -> Option<Cursor<'a>> {
+    if cursor.last_literals > MAX_TRAILING_LITERALS || out.room() < OUTPUT_MARGIN {
+        return None;
+    }
+    let distance = (usize::from(cursor.rest.byte(1)?) << 2) + usize::from(opcode >> 2) + 1;
+    let literals = usize::from(opcode & 3);
+    out.repeat::<2, 1>(distance, 2).then(|| {
+        out.push(trailing_block(cursor.rest, 2), literals);
+        cursor.advance(2, literals)
+    })
 }
 
 /// The size of the head of any instruction, and the instruction, from the careful parser.
 #[inline(always)]
-fn parse(
-    opcode: u8,
-    window: Source<'_>,
-    last_literals: usize,
-    zero_runs: bool,
-) -> Option<(usize, Instruction)> {
+fn parse(opcode: u8, cursor: Cursor<'_>, zero_runs: bool) -> Option<(usize, Instruction)> {
     let mut parser = Parser {
-        rest: window.window(1, LONGEST_HEAD - 1)?,
-        last_literals,
+        rest: cursor.rest.window(1, LONGEST_HEAD - 1)?,
+        last_literals: cursor.last_literals,
         zero_runs,
     };
     let instruction = parser.after_opcode(opcode, false).ok()?;
     Some((LONGEST_HEAD.wrapping_sub(parser.rest.len()), instruction))
 }
 
-/// Runs the `instruction` at `at` if it leaves a spare block, and counts its literals.
+/// Runs the `instruction` that starts `stream` if it leaves a spare block, and counts its literals.
 #[inline(always)]
 fn run_wide(
     instruction: Instruction,
     stream: Source<'_>,
-    at: usize,
     head: usize,
-    window: Source<'_>,
-    out: &mut Output<'_>,
+    out: &mut Destination<'_>,
 ) -> Option<usize> {
     let literals = match instruction {
         Instruction::Literals { len } => {
-            let source = stream.after(at.wrapping_add(head))?;
+            let source = stream.after(head)?;
             return copy::literals_wide(out, source, len).then_some(len);
         }
         Instruction::Match {
@@ -190,22 +310,23 @@ fn run_wide(
         _ => return None,
     };
     // The match is done, so this must not fail: the margins cover both the load and the store.
-    out.push::<TRAILING_BLOCK>(trailing_block(window, head), literals);
+    out.push::<TRAILING_BLOCK>(trailing_block(stream, head), literals);
     Some(literals)
 }
 
-/// The block of trailing literals at `at`, which the margin puts within the window.
+/// The block of trailing literals at `at`, which the margin puts within the stream.
 #[inline(always)]
-fn trailing_block(window: Source<'_>, at: usize) -> [u8; TRAILING_BLOCK] {
-    window.quad(at).unwrap_or_default().to_le_bytes()
+fn trailing_block(stream: Source<'_>, at: usize) -> [u8; TRAILING_BLOCK] {
+    stream.block(at).unwrap_or_default()
 }
 
-/// For each opcode above [`MID_OPCODE`], what [`ShortMatch::parse`] would otherwise branch to find out.
+/// For each opcode, what [`ShortMatch::parse`] would otherwise branch to find out.
 struct ShortMatches {
     /// The distance is the 16 bits that end the instruction, shifted right by this,
     shift: [u8; 256],
     /// plus this. For a near match it also takes away the length bits that the shift left in.
     bias: [isize; 256],
+    /// 0 for an opcode that is no short match.
     len: [u8; 256],
 }
 
@@ -215,10 +336,13 @@ static SHORT_MATCHES: ShortMatches = {
         bias: [1; 256],
         len: [0; 256],
     };
-    let mut opcode = MID_OPCODE as usize + 1;
+    let mut opcode = FAR_OPCODE as usize;
     while opcode < 256 {
-        if opcode < NEAR_OPCODE as usize {
-            table.len[opcode] = (opcode as u8 & MID_LEN_MASK) + 2;
+        if opcode < MID_OPCODE as usize {
+            table.bias[opcode] = (MID_MAX_DISTANCE + ((opcode & 8) << 11)) as isize;
+            table.len[opcode] = short_len(opcode as u8 & FAR_LEN_MASK);
+        } else if opcode < NEAR_OPCODE as usize {
+            table.len[opcode] = short_len(opcode as u8 & MID_LEN_MASK);
         } else {
             let (lll, ddd) = (opcode >> 5, (opcode >> 2) & 7);
             table.shift[opcode] = 5;
@@ -229,3 +353,12 @@ static SHORT_MATCHES: ShortMatches = {
     }
     table
 };
+
+/// The length that these bits of an opcode give, or 0 if length bytes follow.
+const fn short_len(bits: u8) -> u8 {
+    if bits == 0 {
+        0
+    } else {
+        bits + 2
+    }
+}

@@ -7,32 +7,31 @@
 
 #![forbid(unsafe_code)]
 
-use super::buffer::{Output, Source, WORD};
+use super::buffer::{Destination, Source};
+use super::compare::Match;
 use super::copy;
+use super::cpu::WORDWISE;
 use super::format::*;
-use super::search::Match;
 
 /// Below this length a match takes no more bytes than a run of zeros, and decodes faster.
 const ZEROS_PAY_FROM: usize = MID_MAX_SHORT_LEN + 2 * 255 + 1;
 
 #[inline(always)]
-pub(super) fn bytes<const N: usize>(out: &mut Output<'_>, bytes: [u8; N]) -> Option<()> {
+pub(super) fn bytes<const N: usize>(out: &mut Destination<'_>, bytes: [u8; N]) -> Option<()> {
     out.push(bytes, N).then_some(())
 }
 
 /// Records `count` literals in the last match. Every form keeps them two bytes from its end.
 #[inline(always)]
-fn set_trailing_count(out: &mut Output<'_>, count: usize) {
-    if let [.., with_count, _] = out.written() {
-        *with_count |= count as u8;
-    }
+fn set_trailing_count(out: &mut Destination<'_>, count: usize) {
+    out.set_in_last_but_one(count as u8);
 }
 
 /// Writes the low `count` bytes of `literals`, up to 3, between two matches.
 ///
 /// It need not report a full output: the second match and the end marker then do not fit either.
 #[inline(always)]
-pub(super) fn trailing_literals(out: &mut Output<'_>, literals: u32, count: usize) {
+pub(super) fn trailing_literals(out: &mut Destination<'_>, literals: u32, count: usize) {
     set_trailing_count(out, count);
     out.push(literals.to_le_bytes(), count);
 }
@@ -40,23 +39,21 @@ pub(super) fn trailing_literals(out: &mut Output<'_>, literals: u32, count: usiz
 /// Writes the literals `start..end` of `source`. Unless `start` is 0, they follow a match.
 #[inline(always)]
 pub(super) fn literals(
-    out: &mut Output<'_>,
+    out: &mut Destination<'_>,
     source: Source<'_>,
     start: usize,
     end: usize,
 ) -> Option<()> {
-    const SHORT: usize = 2 * WORD;
+    const SHORT: usize = if WORDWISE { 16 } else { 8 };
 
     let len = end.wrapping_sub(start);
     let is_run = len > MAX_TRAILING_LITERALS;
     if start != 0 && len <= SHORT && out.room() > SHORT {
-        if let Some(words) = source.words(start) {
+        if let Some(block) = source.block::<SHORT>(start) {
             // Both forms at once: the opcode is stored regardless, and kept only for a run.
             set_trailing_count(out, if is_run { 0 } else { len });
             out.push([len.wrapping_sub(3) as u8], is_run.into());
-            return out
-                .push(copy::to_bytes::<2, SHORT>(words), len)
-                .then_some(());
+            return out.push(block, len).then_some(());
         }
     }
     if len == 0 {
@@ -76,7 +73,7 @@ pub(super) fn literals(
 /// Without `FAR`, the distance must not exceed [`MID_MAX_DISTANCE`].
 #[inline(always)]
 pub(super) fn copy<const FAR: bool>(
-    out: &mut Output<'_>,
+    out: &mut Destination<'_>,
     format: Format,
     source: Source<'_>,
     found: Match,
@@ -89,8 +86,8 @@ pub(super) fn copy<const FAR: bool>(
     if len >= ZEROS_PAY_FROM && format == Format::LzoRle && found.is_zeros(source) {
         // A run keeps its count of literals in another place than a match. Ending on a match
         // spares the common path from remembering which came last.
-        zeros(out, len - WORD)?;
-        short_match(out, WORD, WORD)
+        zeros(out, len - NEAR_MAX_LEN)?;
+        short_match(out, NEAR_MAX_LEN, NEAR_MAX_LEN)
     } else if is_far {
         far_match(out, format, distance, len)
     } else {
@@ -103,7 +100,7 @@ pub(super) fn copy<const FAR: bool>(
 ///
 /// Which of them is not predictable, so it makes both and selects one.
 #[inline(always)]
-pub(super) fn short_match(out: &mut Output<'_>, distance: usize, len: usize) -> Option<()> {
+pub(super) fn short_match(out: &mut Destination<'_>, distance: usize, len: usize) -> Option<()> {
     let (d, l) = (distance.wrapping_sub(1), len.wrapping_sub(1));
     // L L L D D D S S : H H H H H H H H
     // `d << 2` leaves the H bits at bit 5, and the product moves them from there to bit 8.
@@ -121,7 +118,7 @@ pub(super) fn short_match(out: &mut Output<'_>, distance: usize, len: usize) -> 
 
 /// Writes at least [`MIN_ZEROS`] zeros.
 #[inline(always)]
-fn zeros(out: &mut Output<'_>, mut len: usize) -> Option<()> {
+fn zeros(out: &mut Destination<'_>, mut len: usize) -> Option<()> {
     while len != 0 {
         // Leave enough for the last run.
         let run = if len > MAX_ZEROS {
@@ -147,7 +144,7 @@ fn zeros(out: &mut Output<'_>, mut len: usize) -> Option<()> {
 
 /// Writes a match from beyond [`MID_MAX_DISTANCE`].
 #[inline(always)]
-fn far_match(out: &mut Output<'_>, format: Format, distance: usize, len: usize) -> Option<()> {
+fn far_match(out: &mut Destination<'_>, format: Format, distance: usize, len: usize) -> Option<()> {
     let beyond = distance.wrapping_sub(MID_MAX_DISTANCE);
     let mut write = |len: usize| {
         opcode(
@@ -168,7 +165,7 @@ fn far_match(out: &mut Output<'_>, format: Format, distance: usize, len: usize) 
 
 /// Writes an opcode with `len` in its `mask` bits, or else in length bytes.
 #[inline(always)]
-fn opcode(out: &mut Output<'_>, base: u8, mask: u8, len: usize) -> Option<()> {
+fn opcode(out: &mut Destination<'_>, base: u8, mask: u8, len: usize) -> Option<()> {
     if len <= usize::from(mask) {
         return bytes(out, [base | len as u8]);
     }

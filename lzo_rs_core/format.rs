@@ -68,6 +68,7 @@ pub(super) const NEAR_OPCODE: u8 = 64;
 pub(super) const NEAR_MAX_DISTANCE: usize = 2048;
 pub(super) const NEAR_MAX_LEN: usize = 8;
 pub(super) const MID_MAX_SHORT_LEN: usize = MID_LEN_MASK as usize + 2;
+pub(super) const FAR_MAX_SHORT_LEN: usize = FAR_LEN_MASK as usize + 2;
 /// Far distances count from here, and a far match at exactly this distance is the end marker.
 pub(super) const MID_MAX_DISTANCE: usize = 16384;
 /// In version 1, a far match at this distance is a run of zeros.

@@ -22,7 +22,9 @@ locate_kernel
 preflight
 built_for_this_kernel || sh scripts/clean.sh
 rm -f .built-for
-kbuild modules
+renaming=
+[ "$(config LZO_RUST)" != y ] || renaming="CFLAGS_MODULE=-include $PWD/lzo_rs/beside_builtin.h"
+kbuild ${renaming:+"$renaming"} modules
 check_crcs
 kernel_identity >.built-for
 report_callers

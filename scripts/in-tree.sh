@@ -6,7 +6,7 @@ set -eu
 
 PATCH=$PWD/in-tree/lzo-rust.patch
 SOURCES="lzo_rs_core.rs lzo_rs_core/*.rs lzo_rs/buffers.rs lzo_rs/entry.rs
-	lzo_rs/Kbuild.flags lzo_rs/lzo_rs.h lzo_rs/standin_*.c"
+	lzo_rs/Kbuild.flags lzo_rs/levels.c lzo_rs/lzo_rs.h lzo_rs/standin_*.c"
 
 apply() {
 	patch --directory "$KSRC" --strip 1 --fuzz 0 --force --silent \

@@ -220,6 +220,11 @@ reads=$(state decompress lzo1x_decompress_safe)
 rows=$(report_zram && report_filesystems && report_swap_users)
 line Caller "Compresses with" "Decompresses with"
 echo "${rows:-(no caller of LZO is present)}"
+levels=/sys/module/lzo_rs/parameters
+if [ -e $levels/lzo_level ]; then
+	echo "Rust levels: lzo $(value $levels/lzo_level), lzo-rle $(value $levels/lzo_rle_level)" \
+		"(1 fast, 2 default, 3 dense; set in $levels)"
+fi
 if [ "$reads" = live ] && { zcat /proc/config.gz || cat "/boot/config-$(uname -r)"; } 2>/dev/null |
 	grep -qx CONFIG_LTO_CLANG=y; then
 	echo "This kernel has LTO: a caller that is built in may have inlined the C, and then keeps it."

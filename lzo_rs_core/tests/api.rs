@@ -60,6 +60,20 @@ fn the_worst_length_is_the_kernels() {
 }
 
 #[test]
+fn levels_have_their_numbers() {
+    let (fast, default, dense) = (
+        Some(Level::Fast),
+        Some(Level::default()),
+        Some(Level::Dense),
+    );
+    assert_eq!(
+        [-1, 0, 1, 2, 3, 4].map(Level::from_number),
+        [None, None, fast, default, dense, None]
+    );
+    assert_eq!(Level::Default as i32, 2);
+}
+
+#[test]
 fn uninitialised_destinations_give_the_same_lengths() {
     let (data, work) = (
         b"to be or not to be, to be or not to be, that is all",

@@ -3,9 +3,10 @@
 //! The safe API over the `unsafe`, with the arguments that the codec never passes.
 
 use super::std::vec::Vec;
-use crate::buffer::{Output, Source};
+use crate::buffer::{Destination, Source};
+use crate::cpu::{Word, WORDWISE};
 
-const CAPACITY: usize = 14;
+const CAPACITY: usize = 18;
 
 fn sizes() -> impl Iterator<Item = usize> + Clone {
     (0..=CAPACITY + 2).chain([usize::MAX / 2, usize::MAX - 3, usize::MAX])
@@ -16,18 +17,22 @@ fn sizes() -> impl Iterator<Item = usize> + Clone {
 fn check(
     room: usize,
     expected: impl Fn(&[u8]) -> Option<Vec<u8>>,
-    append: impl Fn(&mut Output<'_>) -> bool,
+    append: impl Fn(&mut Destination<'_>) -> bool,
 ) {
     for len in 0..=CAPACITY {
         let mut memory = [0xa5; 2 * CAPACITY];
-        let mut out = Output::new(&mut memory[..CAPACITY]);
+        let mut out = Destination::new(&mut memory[..CAPACITY]);
         let before: Vec<u8> = (1..=len as u8).collect();
         assert!(before.iter().all(|&byte| out.push([byte], 1)));
 
         let added = expected(&before).filter(|_| len + room <= CAPACITY);
         assert_eq!(append(&mut out), added.is_some());
         let untouched = if added.is_some() { len + room } else { len };
-        assert_eq!(out.written(), [before, added.unwrap_or_default()].concat());
+        let written = (0..).map_while(|at| out.written().byte(at));
+        assert_eq!(
+            Vec::from_iter(written),
+            [before, added.unwrap_or_default()].concat()
+        );
         assert_eq!(out.len() + out.room(), CAPACITY);
         assert!(memory[untouched..].iter().all(|&byte| byte == 0xa5));
     }
@@ -62,15 +67,32 @@ fn repeat_refuses_to_read_unwritten_bytes() {
 fn repeat_then_push_refuses_to_read_unwritten_bytes() {
     for (distance, len) in sizes().flat_map(|distance| sizes().map(move |len| (distance, len))) {
         for count in sizes() {
-            let allowed = len <= distance && len <= 4 && count <= 3;
+            let nearest = if WORDWISE { len } else { 1 };
+            let allowed = distance >= nearest && len <= 8 && count <= 3;
             let expected = |history: &[u8]| {
                 let copy = allowed.then(|| repeated(history, distance, len))??;
                 Some([&copy, &b"abc"[..count]].concat())
             };
-            check(7, expected, |out| {
-                out.repeat_then_push::<4, 3>(distance, len, *b"abc", count)
+            check(11, expected, |out| {
+                out.repeat_then_push::<8, 3>(distance, len, *b"abc", count)
             });
         }
+    }
+}
+
+#[test]
+fn bits_are_set_only_in_written_bytes() {
+    for (len, expected) in [
+        (0, [8, 8, 8]),
+        (1, [8, 8, 8]),
+        (2, [11, 8, 8]),
+        (3, [8, 11, 8]),
+    ] {
+        let mut memory = [8; 3];
+        let mut out = Destination::new(&mut memory);
+        assert!(out.push([8; 3], len));
+        out.set_in_last_but_one(3);
+        assert_eq!(memory, expected);
     }
 }
 
@@ -95,9 +117,16 @@ fn reads_stop_at_the_end() {
             rest.first_chunk().copied().map(u32::from_le_bytes)
         );
         assert_eq!(
-            source.words(at),
-            rest.first_chunk().map(|&word| [u64::from_le_bytes(word)])
+            source.octet(at),
+            rest.first_chunk().copied().map(u64::from_le_bytes)
         );
+        assert_eq!(
+            source.word(at),
+            rest.first_chunk().copied().map(Word::from_le_bytes)
+        );
+        assert_eq!(source.block::<3>(at), rest.first_chunk().copied());
+        assert_eq!(source.block::<4>(at), rest.first_chunk().copied());
+        assert_eq!(source.block::<16>(at), rest.first_chunk().copied());
         for size in sizes() {
             let expected = (1..=rest.len()).contains(&size).then_some(size);
             assert_eq!(source.window(at, size).map(Source::len), expected);

@@ -3,8 +3,9 @@
 //! The fast loop does the work. If it refused everything, only the speed would show it.
 
 use super::std::{vec, vec::Vec};
-use crate::buffer::{Output, Source};
-use crate::{decode_fast, parse::Parser};
+use crate::buffer::{Destination, Source};
+use crate::decode_fast::{self, INPUT_MARGIN, OUTPUT_MARGIN};
+use crate::{cpu::BLOCK, parse::Parser};
 
 /// Runs the loop on `instruction` with the given bytes left in each buffer. Returns what it took
 /// from the stream and added to the output.
@@ -15,7 +16,7 @@ fn run(instruction: &[u8], last_literals: usize, input: usize, room: usize) -> (
     let mut stream: Vec<u8> = [instruction, b"\x11\0\0"].concat();
     stream.resize(input, 0);
     let mut memory = vec![0; HISTORY + room];
-    let mut out = Output::new(&mut memory);
+    let mut out = Destination::new(&mut memory);
     while out.len() < HISTORY {
         out.push([1; 16], 16);
     }
@@ -49,17 +50,29 @@ fn it_takes_every_form() {
 }
 
 #[test]
-fn the_common_forms_need_only_the_margins() {
-    for (instruction, decoded) in [
-        (&b"\x0dabcdefghijklmnop"[..], 16),
-        (b"\x01abcd", 4),
-        (b"\x43\x01abc", 6),
-        (b"\xfc\0", 8),
-        (b"\x21\x08\0", 3),
-        (b"\x3e\x7f\0abc", 35),
+fn short_forms_need_only_the_margins() {
+    let longest = [0x20 | (BLOCK as u8 - 2), 0x7f, 0, b'a', b'b', b'c'];
+    for (instruction, last_literals, decoded) in [
+        (&b"\x43\x01abc"[..], 0, 6),
+        (b"\xfc\0", 0, 8),
+        (b"\x21\x08\0", 0, 3),
+        (&longest, 0, BLOCK + 3),
+        (b"\x12\x04\0", 0, 4),
+        (b"\x05\x01a", 1, 3),
+        (b"\x19\xfd\xff\0y", 0, 6),
     ] {
-        assert_eq!(run(instruction, 0, 20, 36), (instruction.len(), decoded));
-        assert_eq!(run(instruction, 0, 19, 36), (0, 0));
-        assert_eq!(run(instruction, 0, 20, 35), (0, 0));
+        let run = |input, room| run(instruction, last_literals, input, room);
+        assert_eq!(
+            run(INPUT_MARGIN, OUTPUT_MARGIN),
+            (instruction.len(), decoded)
+        );
+        assert_eq!(run(INPUT_MARGIN - 1, OUTPUT_MARGIN), (0, 0));
+        assert_eq!(run(INPUT_MARGIN, OUTPUT_MARGIN - 1), (0, 0));
     }
+}
+
+#[test]
+fn short_literals_need_no_spare_block() {
+    let taken = run(b"\x05abcdefgh", 0, BLOCK + 5, OUTPUT_MARGIN);
+    assert_eq!(taken, (9, 8));
 }

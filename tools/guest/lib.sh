@@ -136,6 +136,11 @@ vmstat() {
 	awk -v name="$1" '$1 == name { print $2 }' /proc/vmstat
 }
 
+# How many unaligned accesses of its own a 32-bit Arm kernel has had to emulate.
+alignment_traps() {
+	! configured ARM=y || awk '$1 == "System:" { print $2 }' /proc/cpu/alignment
+}
+
 swap_on() {
 	mkswap "$1" >/dev/null
 	swapon "$1"

@@ -132,6 +132,20 @@ static void name_selects_the_format(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, !memcmp(s->stream, "\x11\x01", 2), !strcmp(alg->name, "lzo-rle"));
 }
 
+static void level_is_that_of_the_functions(struct kunit *test)
+{
+	const struct algorithm *alg = test->param_value;
+	typeof(lzo1x_1_compress) *function =
+		strcmp(alg->name, "lzo") ? lzo_rs_lzorle1x_1_compress : lzo_rs_lzo1x_1_compress;
+	struct sample *s = test->priv;
+	size_t len;
+
+	sample_generate(s, SAMPLE_COUNT + 1);
+	KUNIT_ASSERT_EQ(test, function(s->data, s->len, s->restored, &len, s->work), LZO_E_OK);
+	KUNIT_ASSERT_EQ(test, encode(test, RUST), len);
+	KUNIT_EXPECT_EQ(test, memcmp(s->stream, s->restored, len), 0);
+}
+
 static void expect_same_error(struct kunit *test, enum direction direction, unsigned int src_len,
 			      unsigned int room)
 {
@@ -159,6 +173,7 @@ static void errors_are_the_same(struct kunit *test)
 static struct kunit_case crypto_cases[] = {
 	KUNIT_CASE_PARAM(round_trips, algorithm_gen_params),
 	KUNIT_CASE_PARAM(name_selects_the_format, algorithm_gen_params),
+	KUNIT_CASE_PARAM(level_is_that_of_the_functions, algorithm_gen_params),
 	KUNIT_CASE_PARAM(errors_are_the_same, algorithm_gen_params),
 	{}
 };

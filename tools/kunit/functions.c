@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* KUnit tests of the five exported functions, alone and against lib/lzo. */
+/* KUnit tests of the exported functions, alone and against lib/lzo. */
 
 #include <linux/kthread.h>
 
@@ -48,12 +48,22 @@ struct format {
 	const char *name;
 	size_t header_len;
 	typeof(lzo1x_1_compress) *c, *rust, *rust_safe;
+	typeof(lzo_rs_lzo1x_compress_level) *rust_level;
+	int level;
 };
 
+#define FORMAT(name, header_len, prefix, level)					\
+	{ name " at level " #level, header_len, prefix##_1_compress,		\
+	  lzo_rs_##prefix##_1_compress, lzo_rs_##prefix##_1_compress_safe,	\
+	  lzo_rs_##prefix##_compress_level, level }
+
 static const struct format formats[] = {
-	{ "lzo", 0, lzo1x_1_compress, lzo_rs_lzo1x_1_compress, lzo_rs_lzo1x_1_compress_safe },
-	{ "lzo-rle", 2, lzorle1x_1_compress, lzo_rs_lzorle1x_1_compress,
-	  lzo_rs_lzorle1x_1_compress_safe },
+	FORMAT("lzo", 0, lzo1x, 1),
+	FORMAT("lzo", 0, lzo1x, 2),
+	FORMAT("lzo", 0, lzo1x, 3),
+	FORMAT("lzo-rle", 2, lzorle1x, 1),
+	FORMAT("lzo-rle", 2, lzorle1x, 2),
+	FORMAT("lzo-rle", 2, lzorle1x, 3),
 };
 
 KUNIT_ARRAY_PARAM_DESC(format, formats, name);
@@ -88,6 +98,23 @@ static size_t encode(struct kunit *test, typeof(lzo1x_1_compress) *compress)
 	return len;
 }
 
+static int encode_into(struct kunit *test, const u8 *data, size_t data_len, size_t *room)
+{
+	const struct format *format = test->param_value;
+	struct sample *s = test->priv;
+
+	return format->rust_level(data, data_len, s->stream, room, s->work, format->level);
+}
+
+static size_t encode_at_level(struct kunit *test)
+{
+	struct sample *s = test->priv;
+	size_t len = lzo1x_worst_compress(s->len);
+
+	KUNIT_ASSERT_EQ(test, encode_into(test, s->data, s->len, &len), LZO_E_OK);
+	return len;
+}
+
 static void expect_restored(struct kunit *test, typeof(lzo1x_decompress_safe) *decompress,
 			    size_t stream_len)
 {
@@ -107,6 +134,7 @@ static void each_reads_the_other(struct kunit *test)
 	for (int i = 0; i < SAMPLE_COUNT; i++) {
 		sample_generate(test->priv, i);
 		expect_restored(test, lzo1x_decompress_safe, encode(test, format->rust));
+		expect_restored(test, lzo1x_decompress_safe, encode_at_level(test));
 		expect_restored(test, lzo_rs_lzo1x_decompress_safe, encode(test, format->c));
 	}
 }
@@ -123,7 +151,7 @@ static void damaged_streams_decode_alike(struct kunit *test)
 		int c_code, code;
 
 		sample_generate(s, i);
-		stream_len = encode(test, format->c);
+		stream_len = i % 2 ? encode(test, format->c) : encode_at_level(test);
 		s->stream[sample_random(s, stream_len)] = sample_random(s, 256);
 		stream_len -= i % 4 ? 0 : sample_random(s, stream_len);
 		len = s->len - (i % 3 ? 0 : sample_random(s, s->len));
@@ -141,7 +169,6 @@ static void damaged_streams_decode_alike(struct kunit *test)
 
 static void safe_calls_stay_in_their_room(struct kunit *test)
 {
-	const struct format *format = test->param_value;
 	const size_t size = lzo1x_worst_compress(SAMPLE_MAX);
 	struct sample *s = test->priv;
 
@@ -149,7 +176,7 @@ static void safe_calls_stay_in_their_room(struct kunit *test)
 		size_t needed, rooms[] = { 0, 1, 0, 0 };
 
 		sample_generate(s, i);
-		needed = encode(test, format->rust);
+		needed = encode_at_level(test);
 		rooms[2] = needed - 1;
 		rooms[3] = needed;
 		for (int j = 0; j < ARRAY_SIZE(rooms); j++) {
@@ -157,11 +184,43 @@ static void safe_calls_stay_in_their_room(struct kunit *test)
 			int code;
 
 			memset(s->stream, 0xa5, size);
-			code = format->rust_safe(s->data, s->len, s->stream, &len, s->work);
+			code = encode_into(test, s->data, s->len, &len);
 			KUNIT_ASSERT_EQ(test, code, room < needed ? LZO_E_OUTPUT_OVERRUN : 0);
 			KUNIT_ASSERT_NULL(test, memchr_inv(s->stream + room, 0xa5, size - room));
 		}
 		expect_restored(test, lzo1x_decompress_safe, needed);
+	}
+}
+
+static void safe_calls_need_what_the_others_write(struct kunit *test)
+{
+	const struct format *format = test->param_value;
+	struct sample *s = test->priv;
+	size_t needed, len;
+
+	sample_generate(s, SAMPLE_COUNT + 1);
+	needed = encode(test, format->rust);
+	len = needed - 1;
+	KUNIT_EXPECT_EQ(test, format->rust_safe(s->data, s->len, s->stream, &len, s->work),
+			LZO_E_OUTPUT_OVERRUN);
+	len = needed;
+	KUNIT_EXPECT_EQ(test, format->rust_safe(s->data, s->len, s->stream, &len, s->work), 0);
+	expect_restored(test, lzo1x_decompress_safe, len);
+}
+
+static void bad_levels_are_refused(struct kunit *test)
+{
+	static const int levels[] = { INT_MIN, -1, 0, 4, 258, INT_MAX };
+	const struct format *format = test->param_value;
+	struct sample *s = test->priv;
+
+	for (int i = 0; i < ARRAY_SIZE(levels); i++) {
+		size_t len = SZ_4K;
+		int code = format->rust_level(s->data, 99, s->stream, &len, s->work, levels[i]);
+
+		KUNIT_EXPECT_EQ(test, code, LZO_E_INVALID_ARGUMENT);
+		KUNIT_EXPECT_EQ(test, len, SZ_4K);
+		KUNIT_EXPECT_NULL(test, memchr_inv(s->stream, 0xa5, SZ_4K));
 	}
 }
 
@@ -178,11 +237,11 @@ static void empty_buffers_may_be_null(struct kunit *test)
 			LZO_E_INPUT_OVERRUN);
 	KUNIT_EXPECT_EQ(test, format->rust_safe(NULL, 0, NULL, &len, s->work),
 			LZO_E_OUTPUT_OVERRUN);
+	KUNIT_EXPECT_EQ(test, encode_into(test, NULL, 0, &stream_len), LZO_E_OK);
 }
 
 static void nothing_needs_alignment(struct kunit *test)
 {
-	const struct format *format = test->param_value;
 	u8 *work = dirty_buffer(test, LZO1X_1_MEM_COMPRESS + 1);
 	struct sample *s = test->priv;
 
@@ -192,7 +251,7 @@ static void nothing_needs_alignment(struct kunit *test)
 	s->len -= 1;
 	s->stream += 3;
 	s->restored += 5;
-	expect_restored(test, lzo_rs_lzo1x_decompress_safe, encode(test, format->rust));
+	expect_restored(test, lzo_rs_lzo1x_decompress_safe, encode_at_level(test));
 }
 
 static void overlap_is_refused(struct kunit *test)
@@ -230,7 +289,6 @@ static int scribble(void *page)
 /* The bytes are then unspecified, but the stream must be valid and of the right length. */
 static void source_may_change(struct kunit *test)
 {
-	const struct format *format = test->param_value;
 	struct sample *s = test->priv;
 	u8 *page = dirty_buffer(test, SZ_4K);
 	struct task_struct *writer = kthread_run(scribble, page, "lzo_rs_scribble");
@@ -238,9 +296,9 @@ static void source_may_change(struct kunit *test)
 
 	KUNIT_ASSERT_NOT_ERR_OR_NULL(test, writer);
 	for (int i = 0; i < 100000 && changed < 500; i++) {
-		size_t stream_len, len = SZ_4K;
+		size_t stream_len = lzo1x_worst_compress(SZ_4K), len = SZ_4K;
 
-		if (format->rust(page, SZ_4K, s->stream, &stream_len, s->work) ||
+		if (encode_into(test, page, SZ_4K, &stream_len) ||
 		    lzo1x_decompress_safe(s->stream, stream_len, s->restored, &len) || len != SZ_4K)
 			invalid++;
 		changed += !!memcmp(s->restored, page, SZ_4K);
@@ -283,6 +341,8 @@ static struct kunit_case function_cases[] = {
 	KUNIT_CASE_PARAM(each_reads_the_other, format_gen_params),
 	KUNIT_CASE_PARAM(damaged_streams_decode_alike, format_gen_params),
 	KUNIT_CASE_PARAM(safe_calls_stay_in_their_room, format_gen_params),
+	KUNIT_CASE_PARAM(safe_calls_need_what_the_others_write, format_gen_params),
+	KUNIT_CASE_PARAM(bad_levels_are_refused, format_gen_params),
 	KUNIT_CASE_PARAM(empty_buffers_may_be_null, format_gen_params),
 	KUNIT_CASE_PARAM(nothing_needs_alignment, format_gen_params),
 	KUNIT_CASE(overlap_is_refused),

@@ -19,6 +19,13 @@ def zram(kernel: Kernel) -> None:
     Guest(kernel, "zram").run()
 
 
+def levels(kernel: Kernel) -> str:
+    guest = Guest(kernel, "levels")
+    if "LZO_RUST" in kernel.config():
+        guest.parameters.append("lzo_rs.lzo_level=3")
+    return str(re.findall(r"recompressed \d+ bytes to \d+", guest.run())[0])
+
+
 def zram_mixed(kernel: Kernel) -> None:
     Guest(kernel, "zram-mixed").run()
 

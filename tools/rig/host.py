@@ -36,6 +36,16 @@ def cargo_tests() -> str:
     return _passed(run(*command, env=oracle_environment()))
 
 
+def copy_unit(unit: int) -> str:
+    """The codec's tests and the comparisons, as on a processor that copies `unit` bytes at once."""
+    environment = oracle_environment() | {
+        "RUSTFLAGS": f'--cfg lzo_rs_unit="{unit}"',
+        "CARGO_TARGET_DIR": toolchain.CARGO_OUTPUT / f"unit-{unit}",
+    }
+    packages = ["-p", "lzo-rs-core", "-p", "lzo-rs-harness", "--features", "liblzo2", "--lib"]
+    return _passed(run("cargo", "test", "--locked", *packages, env=environment))
+
+
 @cache
 def harness() -> Path:
     command = ["cargo", "build", "--locked", "--workspace", "--features", "liblzo2"]
@@ -97,12 +107,11 @@ def _oldest_toolchain() -> tuple[Path, dict[str, Word]]:
 
 
 def oldest_rust() -> str:
-    """The codec, with Kbuild's flags for LLVM, on the oldest Rust that it supports."""
+    """The codec, optimised as by Kbuild, on the oldest Rust that it supports."""
     programs, environment = _oldest_toolchain()
     found = run(programs / "rustc", "--version", env=environment).split()[1]
     expect(found.startswith(OLDEST_RUST), f"bookworm has Rust {found}, not {OLDEST_RUST}")
-    flags = re.findall(r"\+= (-C\S+)", (ROOT / "lzo_rs/Kbuild.flags").read_text())
-    options = ["--edition=2021", "--test", "-Dwarnings", environment["RUSTFLAGS"], *flags]
+    options = ["--edition=2021", "--test", "-Dwarnings", "-Copt-level=3", environment["RUSTFLAGS"]]
     tests = programs.parent / "tests"
     run(programs / "rustc", *options, "lzo_rs_core.rs", "-o", tests, env=environment)
     return f"Rust {found}, {_passed(run(tests))}"

@@ -4,13 +4,13 @@
 
 #![no_main]
 
-use lzo_rs_harness::check::FORMATS;
+use lzo_rs_harness::check::encoders;
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     lzo_rs_fuzz::with_checker(input, |checker, gap, bytes| {
         let data = lzo_rs_fuzz::stretched(bytes, gap);
-        for format in FORMATS {
-            checker.round_trips(format, &data).unwrap();
+        for encoder in encoders() {
+            checker.round_trips(encoder, &data).unwrap();
         }
     });
 });

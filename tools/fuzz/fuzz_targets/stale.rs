@@ -4,7 +4,7 @@
 
 #![no_main]
 
-use lzo_rs_harness::check::FORMATS;
+use lzo_rs_harness::check::encoders;
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     lzo_rs_fuzz::with_checker(input, |checker, number, bytes| {
@@ -13,9 +13,9 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
             .decoding_ignores_stale_bytes(bytes, number.into(), stale[0])
             .unwrap();
         let data = lzo_rs_fuzz::stretched(bytes, number);
-        for format in FORMATS {
+        for encoder in encoders() {
             checker
-                .encoding_ignores_stale_bytes(format, &data, stale)
+                .encoding_ignores_stale_bytes(encoder, &data, stale)
                 .unwrap();
         }
     });

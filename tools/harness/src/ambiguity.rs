@@ -2,10 +2,10 @@
 
 //! Inputs whose obvious lzo-rle encoding would read as a run of zeros. Random ones never get there.
 
-use crate::check::Checker;
+use crate::check::{Checker, LEVELS};
 use anyhow::{ensure, Context, Result};
 use fastrand::Rng;
-use lzo_rs_core::{decompress_traced, Format, Instruction};
+use lzo_rs_core::{decompress_traced, Format, Instruction, Level};
 
 /// Data that repeats `len` bytes at `distance`, then has `literals` new bytes, then a match.
 ///
@@ -37,6 +37,13 @@ fn contains(stream: &[u8], decoded: usize, wanted: Instruction) -> bool {
 /// Tries every `stride`th ambiguous distance, with the lengths in and around the ambiguous ones.
 /// Returns the number of inputs.
 pub fn run(checker: &mut Checker, stride: usize) -> Result<usize> {
+    LEVELS
+        .into_iter()
+        .map(|level| at_level(checker, level, stride))
+        .sum()
+}
+
+fn at_level(checker: &mut Checker, level: Level, stride: usize) -> Result<usize> {
     let mut rng = Rng::with_seed(0);
     let (mut inputs, mut reached) = (0, 0);
     let by_length_byte = (0x803f..=0xbfff)
@@ -49,9 +56,11 @@ pub fn run(checker: &mut Checker, stride: usize) -> Result<usize> {
         let case =
             || format!("{len} bytes repeated at distance {distance:#x}, then {literals} literals");
         checker
-            .round_trips(Format::LzoRle, &data)
+            .round_trips((Format::LzoRle, level), &data)
             .with_context(case)?;
-        let plain = checker.round_trips(Format::Lzo, &data).with_context(case)?;
+        let plain = checker
+            .round_trips((Format::Lzo, level), &data)
+            .with_context(case)?;
         let instruction = Instruction::Match {
             distance,
             len,
@@ -64,7 +73,7 @@ pub fn run(checker: &mut Checker, stride: usize) -> Result<usize> {
     // Plain lzo may use those matches, and so shows that the encoder does find them.
     ensure!(
         reached >= 512 / stride,
-        "only {reached} inputs still lead the encoder to an ambiguous match"
+        "only {reached} inputs still lead {level:?} to an ambiguous match"
     );
     Ok(inputs)
 }

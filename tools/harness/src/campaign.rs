@@ -2,7 +2,7 @@
 
 //! Puts data and streams through every check.
 
-use crate::check::{Checker, FORMATS};
+use crate::check::{encoders, Checker, FORMATS};
 use crate::shrink::or_shrink;
 use crate::{grammar, oracle, samples};
 use anyhow::{ensure, Result};
@@ -48,14 +48,14 @@ impl Campaign {
 
     /// Checks our encoders on `data`, and the decoders on every encoder's stream for it.
     pub fn data(&mut self, data: &[u8]) -> Result<()> {
-        for format in FORMATS {
-            let what = || format!("data, for {format:?}");
+        for encoder in encoders() {
+            let what = || format!("data, for {encoder:?}");
             let checker = &mut self.checker;
-            let ours = or_shrink(data, what, |data| checker.round_trips(format, data))?;
+            let ours = or_shrink(data, what, |data| checker.round_trips(encoder, data))?;
 
             let stale = [self.rng.u8(..), self.rng.u8(..16)];
             or_shrink(data, what, |data| {
-                checker.encoding_ignores_stale_bytes(format, data, stale)
+                checker.encoding_ignores_stale_bytes(encoder, data, stale)
             })?;
             let len = ours.len();
             for room in [
@@ -65,12 +65,14 @@ impl Campaign {
                 self.rng.usize(..len),
             ] {
                 or_shrink(data, what, |data| {
-                    checker.stays_in_its_room(format, data, room)
+                    checker.stays_in_its_room(encoder, data, room)
                 })?;
             }
             self.encodings += 1;
 
             self.stream(&ours, data.len())?;
+        }
+        for format in FORMATS {
             self.stream(&oracle::compress(format, data), data.len())?;
         }
         #[cfg(feature = "liblzo2")]

@@ -5,11 +5,24 @@
 use crate::guard::{Edge, Guarded};
 use crate::oracle::{self, OK};
 use anyhow::{ensure, Context, Result};
-use lzo_rs_core::{compress, decompress, decompress_traced, worst_compressed_len};
-use lzo_rs_core::{DecodeError, DecodeErrorKind, Format, OutputTooSmall, WorkMemory};
+use lzo_rs_core::{compress_level, decompress, decompress_traced, worst_compressed_len};
+use lzo_rs_core::{DecodeError, DecodeErrorKind, Format, Level, OutputTooSmall, WorkMemory};
 
 /// Both formats.
 pub const FORMATS: [Format; 2] = [Format::Lzo, Format::LzoRle];
+
+/// Every level.
+pub const LEVELS: [Level; 3] = [Level::Fast, Level::Default, Level::Dense];
+
+/// What selects an encoder.
+pub type Encoder = (Format, Level);
+
+/// Each format at each level.
+pub fn encoders() -> impl Iterator<Item = Encoder> {
+    FORMATS
+        .into_iter()
+        .flat_map(|format| LEVELS.map(|level| (format, level)))
+}
 
 /// The buffers that the checks reuse.
 #[derive(Default)]
@@ -92,7 +105,7 @@ impl Checker {
     /// Encodes with `stale` repeated all over the destination and the work memory.
     fn encode(
         &mut self,
-        format: Format,
+        (format, level): Encoder,
         data: &[u8],
         room: usize,
         edge: Edge,
@@ -105,18 +118,18 @@ impl Checker {
         work.copy_from_slice(&stale.repeat(WorkMemory::SIZE / 2));
         // SAFETY: `WorkMemory` is any `SIZE` bytes, and the encoder de-initialises none of them.
         let work = unsafe { &mut *work.as_mut_ptr().cast::<WorkMemory>() };
-        compress(format, data, output, work).map(|len| output[..len].to_vec())
+        compress_level(format, level, data, output, work).map(|len| output[..len].to_vec())
     }
 
-    fn stream(&mut self, format: Format, data: &[u8]) -> Result<Vec<u8>> {
+    fn stream(&mut self, encoder: Encoder, data: &[u8]) -> Result<Vec<u8>> {
         let room = worst_compressed_len(data.len());
-        let stream = self.encode(format, data, room, Edge::End, [0, 0]);
+        let stream = self.encode(encoder, data, room, Edge::End, [0, 0]);
         stream.context("the stream exceeds lzo1x_worst_compress")
     }
 
     /// Every decoder restores `data` from our stream, which is returned.
-    pub fn round_trips(&mut self, format: Format, data: &[u8]) -> Result<Vec<u8>> {
-        let stream = self.stream(format, data)?;
+    pub fn round_trips(&mut self, encoder: Encoder, data: &[u8]) -> Result<Vec<u8>> {
+        let stream = self.stream(encoder, data)?;
         let restored = self.reference.buffer(data.len(), Edge::End);
         let result = oracle::decompress(&stream, restored);
         ensure!(
@@ -126,7 +139,7 @@ impl Checker {
         ensure!(restored == data, "the C decodes our stream to other bytes");
         #[cfg(feature = "liblzo2")]
         ensure!(
-            format == Format::LzoRle
+            encoder.0 == Format::LzoRle
                 || crate::liblzo2::decompress(&stream, data.len()).as_deref() == Some(data),
             "liblzo2 does not restore the data"
         );
@@ -135,12 +148,12 @@ impl Checker {
     }
 
     /// Given `room`, the encoder writes its usual stream if that fits, and fails otherwise.
-    pub fn stays_in_its_room(&mut self, format: Format, data: &[u8], room: usize) -> Result<()> {
-        let stream = self.stream(format, data)?;
+    pub fn stays_in_its_room(&mut self, encoder: Encoder, data: &[u8], room: usize) -> Result<()> {
+        let stream = self.stream(encoder, data)?;
         let len = stream.len();
         let expected = (len <= room).then_some(stream).ok_or(OutputTooSmall);
         ensure!(
-            self.encode(format, data, room, Edge::End, [0, 0]) == expected,
+            self.encode(encoder, data, room, Edge::End, [0, 0]) == expected,
             "the result in {room} bytes is wrong for a stream of {len}"
         );
         Ok(())
@@ -149,13 +162,13 @@ impl Checker {
     /// The stream is the same whatever the destination and the work memory held.
     pub fn encoding_ignores_stale_bytes(
         &mut self,
-        format: Format,
+        encoder: Encoder,
         data: &[u8],
         stale: [u8; 2],
     ) -> Result<()> {
         let room = worst_compressed_len(data.len());
         ensure!(
-            self.encode(format, data, room, Edge::Start, stale)? == self.stream(format, data)?,
+            self.encode(encoder, data, room, Edge::Start, stale)? == self.stream(encoder, data)?,
             "the stream depends on what the buffers held"
         );
         Ok(())

@@ -2,7 +2,7 @@
 
 //! What the encoder's streams look like, beyond being valid.
 
-use crate::check::{Checker, FORMATS};
+use crate::check::{encoders, Checker, FORMATS, LEVELS};
 use crate::{oracle, samples};
 use anyhow::Result;
 use fastrand::Rng;
@@ -22,10 +22,10 @@ fn every_length_of_literals_and_of_match() -> Result<()> {
             [&[9; 40][..], &run, &[9; 40], &run].concat(),
             vec![9; len],
         ] {
-            for format in FORMATS {
-                let stream = checker.round_trips(format, &data)?;
+            for encoder in encoders() {
+                let stream = checker.round_trips(encoder, &data)?;
                 for room in stream.len() - 3..=stream.len() + 2 {
-                    checker.stays_in_its_room(format, &data, room)?;
+                    checker.stays_in_its_room(encoder, &data, room)?;
                 }
             }
         }
@@ -43,8 +43,10 @@ fn every_split_of_a_run_of_zeros() -> Result<()> {
             b"last, and enough bytes to search in",
         ]
         .concat();
-        let [plain, rle] = FORMATS.map(|format| checker.round_trips(format, &data));
-        assert!(rle?.len() < plain?.len() || len < 4096);
+        for level in LEVELS {
+            let [plain, rle] = FORMATS.map(|format| checker.round_trips((format, level), &data));
+            assert!(rle?.len() < plain?.len() || len < 4096);
+        }
     }
     Ok(())
 }
@@ -57,7 +59,9 @@ fn sparse_data_is_not_taken_for_zeros() -> Result<()> {
         for at in 0..period {
             let byte = |index: usize| u8::from(index % period == at);
             let data: Vec<u8> = (0..700).map(byte).collect();
-            checker.round_trips(Format::LzoRle, &data)?;
+            for level in LEVELS {
+                checker.round_trips((Format::LzoRle, level), &data)?;
+            }
         }
     }
     Ok(())
@@ -67,21 +71,24 @@ fn sparse_data_is_not_taken_for_zeros() -> Result<()> {
 #[test]
 fn digest_of_the_streams() -> Result<()> {
     let (checker, rng) = (&mut Checker::default(), &mut Rng::with_seed(4));
-    let (mut digest, mut ours, mut theirs) = (0u32, 0, 0);
+    let (mut digest, mut ours, mut theirs) = (0u32, [0; 3], 0);
     for data in (0..60).map(|_| samples::data(rng)) {
         for format in FORMATS {
-            let stream = checker.round_trips(format, &data)?;
-            digest = stream
-                .iter()
-                .fold(digest, |sum, &byte| sum.wrapping_mul(31) ^ u32::from(byte));
-            ours += stream.len();
+            for (level, total) in LEVELS.into_iter().zip(&mut ours) {
+                let stream = checker.round_trips((format, level), &data)?;
+                digest = stream
+                    .iter()
+                    .fold(digest, |sum, &byte| sum.wrapping_mul(31) ^ u32::from(byte));
+                *total += stream.len();
+            }
             theirs += oracle::compress(format, &data).len();
         }
     }
+    let [fast, default, dense] = ours;
     assert!(
-        ours <= theirs + theirs / 50,
-        "{ours} bytes against the C's {theirs}"
+        dense < default && default < fast && default <= theirs + theirs / 50,
+        "{ours:?} bytes against the C's {theirs}"
     );
-    assert_eq!(digest, 1_608_928_070);
+    assert_eq!(digest, 1_454_150_862);
     Ok(())
 }

@@ -1,59 +1,31 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Finds matches.
+//! Finds matches quickly, and takes each as it comes.
 //!
 //! Matches come in order, do not overlap, and lie within the source, whatever bytes are read. So a
 //! source that changes meanwhile still gives a valid stream.
 
 #![forbid(unsafe_code)]
 
-use super::buffer::{Source, WorkMemory, WORD};
+use super::buffer::{Source, WorkMemory};
+use super::compare::{first_difference, match_start, starts_with, Match, SPAN};
+use super::cpu::WORDWISE;
 use super::format::*;
 
-/// The bytes that are hashed and compared to find a match.
+/// The bytes that are compared to find a match.
 const QUAD: usize = 4;
-/// The bytes of a match that are compared without a loop. Nine matches in ten are shorter.
-const REACH: usize = QUAD + 2 * WORD;
+/// The bytes of a match that are compared without a loop. Most matches are shorter.
+const REACH: usize = QUAD + SPAN;
 /// One bounds check for this many bytes covers [`REACH`] after any trailing literals.
 const WINDOW: usize = MAX_TRAILING_LITERALS + REACH;
 /// Each time that this many bytes pass without a match, the search steps one byte further.
 const PATIENCE: usize = 32;
 
-/// The bytes `start..end` of the source repeat those `distance` before.
-#[derive(Clone, Copy)]
-pub(super) struct Match {
-    pub(super) start: usize,
-    pub(super) end: usize,
-    pub(super) distance: usize,
-}
-
-impl Match {
-    /// What comes before the first.
-    pub(super) const NONE: Self = Self {
-        start: 0,
-        end: 0,
-        distance: 0,
-    };
-
-    #[inline(always)]
-    pub(super) fn len(self) -> usize {
-        self.end.wrapping_sub(self.start)
-    }
-
-    /// Whether a match of at least a word is all zeros. Its first period tells.
-    #[inline(always)]
-    pub(super) fn is_zeros(self, source: Source<'_>) -> bool {
-        let is_zero = |offset: usize| source.words(self.start.wrapping_add(offset)) == Some([0]);
-        let last = self.len().min(self.distance).saturating_sub(WORD);
-        (0..=last / WORD).all(|word| is_zero(word.wrapping_mul(WORD))) && is_zero(last)
-    }
-}
-
 /// What follows a match closely.
 pub(super) enum Next {
     /// A whole match of less than [`REACH`] bytes.
     Short(Match),
-    /// The first part of a match, for [`Search::extend`].
+    /// The first part of a match, for `match_end`.
     Open(Match),
 }
 
@@ -61,9 +33,9 @@ pub(super) enum Next {
 #[derive(Clone, Copy)]
 struct Hit<'a> {
     known: Match,
-    /// The two words after it.
+    /// The [`SPAN`] after it.
     here: Source<'a>,
-    /// The two words at its distance before those.
+    /// The [`SPAN`] at its distance before that.
     there: Source<'a>,
 }
 
@@ -71,27 +43,28 @@ impl Hit<'_> {
     #[inline(always)]
     fn extend(self) -> Option<Next> {
         let Self { known, here, there } = self;
-        let difference = xor(here.words(0)?, there.words(0)?);
-        Some(match first_difference(known.end, difference) {
+        Some(match first_difference(known.end, here, there) {
             Some(end) => Next::Short(Match { end, ..known }),
             None => Next::Open(Match {
-                end: known.end.wrapping_add(2 * WORD),
+                end: known.end.wrapping_add(SPAN),
                 ..known
             }),
         })
     }
 }
 
-/// Remembers where four bytes with each hash were last seen, in `SLOTS` 16-bit positions.
+/// Remembers where `HASHED` bytes with each hash were last seen, in `SLOTS` 16-bit positions.
+///
+/// `HASHED` is 4 or 6. With 6 it seldom finds a shorter match, so there are fewer to write and read.
 ///
 /// `FAR` must be set for a source longer than [`MID_MAX_DISTANCE`]. Positions may then wrap, which
 /// at worst suggests a wrong place: every suggestion is compared before it counts.
-pub(super) struct Search<'a, const SLOTS: usize, const FAR: bool> {
+pub(super) struct Greedy<'a, const HASHED: usize, const SLOTS: usize, const FAR: bool> {
     source: Source<'a>,
     table: &'a mut [[u8; 2]; SLOTS],
 }
 
-impl<'a, const SLOTS: usize, const FAR: bool> Search<'a, SLOTS, FAR> {
+impl<'a, const HASHED: usize, const SLOTS: usize, const FAR: bool> Greedy<'a, HASHED, SLOTS, FAR> {
     #[inline(always)]
     pub(super) fn new(source: Source<'a>, work: &'a mut WorkMemory) -> Self {
         Self {
@@ -100,29 +73,61 @@ impl<'a, const SLOTS: usize, const FAR: bool> Search<'a, SLOTS, FAR> {
         }
     }
 
-    /// Records `quad` as seen at `at`, and returns the position that it replaces.
+    /// The bytes to hash at `at`, the first of them lowest. Others may follow above them.
     #[inline(always)]
-    fn remember(&mut self, at: usize, quad: u32) -> u16 {
-        // Fibonacci hashing: the top bits of the product depend on all four bytes.
-        let slot = quad.wrapping_mul(0x9e37_79b1) >> const { 32 - SLOTS.ilog2() };
+    fn key(bytes: Source<'_>, at: usize) -> Option<u64> {
+        match HASHED {
+            QUAD => bytes.quad(at).map(u64::from),
+            _ => bytes.octet(at),
+        }
+    }
+
+    /// The key at `at`, given the one a byte `before`.
+    #[inline(always)]
+    fn next_key(bytes: Source<'_>, at: usize, before: u64) -> Option<u64> {
+        if WORDWISE {
+            return Self::key(bytes, at);
+        }
+        let last = const {
+            if HASHED == QUAD {
+                QUAD - 1
+            } else {
+                7
+            }
+        };
+        Some(before >> 8 | u64::from(bytes.byte(at.wrapping_add(last))?) << (8 * last))
+    }
+
+    /// Records `key` as seen at `at`, and returns the position that it replaces.
+    #[inline(always)]
+    fn remember(&mut self, at: usize, key: u64) -> u16 {
+        // Fibonacci hashing: the top bits of the product depend on all the bytes, less those that
+        // the factor shifts out.
+        let slot = match HASHED {
+            QUAD => (key as u32).wrapping_mul(0x9e37_79b1),
+            _ => {
+                (key.wrapping_mul(const { 0x9e37_79b1_7f4a_7c15 << (64 - 8 * HASHED) }) >> 32)
+                    as u32
+            }
+        } >> const { 32 - SLOTS.ilog2() };
         self.table.get_mut(slot as usize).map_or(0, |entry| {
             u16::from_ne_bytes(core::mem::replace(entry, (at as u16).to_ne_bytes()))
         })
     }
 
-    /// Finds an earlier `quad`, the bytes at `at`, and returns its distance and its bytes.
+    /// Finds an earlier `key`, the bytes at `at`, and returns its distance and its bytes.
     ///
     /// `at` must be beyond 0 and beyond every position that was remembered.
     #[inline(always)]
-    fn probe(&mut self, at: usize, quad: u32) -> Option<(usize, Source<'a>)> {
-        let seen = self.remember(at, quad);
+    fn probe(&mut self, at: usize, key: u64) -> Option<(usize, Source<'a>)> {
+        let seen = self.remember(at, key);
         let from = match FAR {
             true => at.wrapping_sub((at as u16).wrapping_sub(seen).into()),
             false => seen.into(),
         };
         let distance = at.wrapping_sub(from);
         let there = self.source.window(from, WINDOW)?;
-        if there.quad(0)? != quad || (FAR && !(1..ZEROS_DISTANCE).contains(&distance)) {
+        if !starts_with(there, key as u32) || (FAR && !(1..ZEROS_DISTANCE).contains(&distance)) {
             return None;
         }
         Some((distance, there))
@@ -137,7 +142,7 @@ impl<'a, const SLOTS: usize, const FAR: bool> Search<'a, SLOTS, FAR> {
         mut on_literals: impl FnMut(u32, usize),
     ) -> Option<Next> {
         let here = self.source.window(last.end, WINDOW)?;
-        let first = here.quad(0)?;
+        let first = Self::key(here, 0)?;
         // A match after `literals`, up to the end of the quad at `skip`, which `there` starts with.
         let hit = |literals: usize, skip: usize, distance: usize, there: Source<'a>| {
             Some(Hit {
@@ -146,8 +151,8 @@ impl<'a, const SLOTS: usize, const FAR: bool> Search<'a, SLOTS, FAR> {
                     end: last.end.wrapping_add(skip + QUAD),
                     distance,
                 },
-                here: here.window(skip + QUAD, 2 * WORD)?,
-                there: there.window(QUAD, 2 * WORD)?,
+                here: here.window(skip + QUAD, SPAN)?,
+                there: there.window(QUAD, SPAN)?,
             })
         };
         let hit = 'found: {
@@ -159,18 +164,21 @@ impl<'a, const SLOTS: usize, const FAR: bool> Search<'a, SLOTS, FAR> {
             let again = self
                 .source
                 .window(last.end.wrapping_sub(last.distance), WINDOW)?;
-            let second = here.quad(1)?;
-            let difference = second ^ again.quad(1)?;
+            let second = Self::next_key(here, 1, first)?;
+            let difference = second ^ Self::key(again, 1)?;
             if difference <= 0xff {
                 self.remember(last.end.wrapping_add(1), second);
                 let literals = 1 + usize::from(difference != 0);
-                on_literals(first, literals);
+                on_literals(first as u32, literals);
                 break 'found hit(literals, 1, last.distance, again.after(1)?);
             }
+            let mut key = second;
             for skip in 1..MAX_TRAILING_LITERALS + 1 {
-                let at = last.end.wrapping_add(skip);
-                if let Some((distance, there)) = self.probe(at, here.quad(skip)?) {
-                    on_literals(first, skip);
+                if skip > 1 {
+                    key = Self::next_key(here, skip, key)?;
+                }
+                if let Some((distance, there)) = self.probe(last.end.wrapping_add(skip), key) {
+                    on_literals(first as u32, skip);
                     break 'found hit(skip, skip, distance, there);
                 }
             }
@@ -180,14 +188,12 @@ impl<'a, const SLOTS: usize, const FAR: bool> Search<'a, SLOTS, FAR> {
     }
 
     /// Searches the rest of the source after `last`, or with [`Match::NONE`] all of it. Returns the
-    /// first part of a match, for [`Self::extend`].
+    /// first part of a match, for `match_end`.
     #[inline(always)]
     pub(super) fn further(&mut self, last: Match) -> Option<Match> {
         let (at, distance) = self.scan(last)?;
-        let before = self.difference(at.wrapping_sub(WORD), distance);
-        let back = before.map_or(0, |[word]| equal_bytes(word.swap_bytes()));
         Some(Match {
-            start: at.wrapping_sub(back.min(at.wrapping_sub(last.end))),
+            start: match_start(self.source, at, distance, last.end),
             end: at.wrapping_add(QUAD),
             distance,
         })
@@ -200,11 +206,11 @@ impl<'a, const SLOTS: usize, const FAR: bool> Search<'a, SLOTS, FAR> {
         if last.end != 0 {
             // Here the next field of a record starts, if one of four bytes ended the match.
             at = last.end.wrapping_add(MAX_TRAILING_LITERALS + 1);
-            let quad = self.source.quad(at)?;
-            if self.source.quad(at.wrapping_sub(last.distance))? == quad {
+            let key = Self::key(self.source, at)?;
+            if Self::key(self.source, at.wrapping_sub(last.distance))? == key {
                 return Some((at, last.distance));
             }
-            if let Some((distance, _)) = self.probe(at, quad) {
+            if let Some((distance, _)) = self.probe(at, key) {
                 return Some((at, distance));
             }
             at = at.wrapping_add(1);
@@ -212,70 +218,14 @@ impl<'a, const SLOTS: usize, const FAR: bool> Search<'a, SLOTS, FAR> {
         // Remember positions in pairs, and probe only the second. A match that began at the first
         // is still found whole, by extending it backwards.
         loop {
-            let [word] = self.source.words(at)?;
-            self.remember(at, word as u32);
+            let here = self.source.window(at, 9)?;
+            let key = Self::key(here, 0)?;
+            self.remember(at, key);
             at = at.wrapping_add(1);
-            if let Some((distance, _)) = self.probe(at, (word >> 8) as u32) {
+            if let Some((distance, _)) = self.probe(at, Self::next_key(here, 1, key)?) {
                 return Some((at, distance));
             }
             at = at.wrapping_add(1 + at.wrapping_sub(last.end) / PATIENCE);
         }
     }
-
-    /// The words at `at`, XORed with those `distance` before.
-    #[inline(always)]
-    fn difference<const N: usize>(&self, at: usize, distance: usize) -> Option<[u64; N]> {
-        let here = self.source.words(at)?;
-        Some(xor(here, self.source.words(at.wrapping_sub(distance))?))
-    }
-
-    /// Where a match ends, given its first part.
-    #[inline(always)]
-    pub(super) fn extend(
-        &self,
-        Match {
-            mut end, distance, ..
-        }: Match,
-    ) -> usize {
-        while let Some(difference) = self.difference(end, distance) {
-            if let Some(end) = first_difference(end, difference) {
-                return end;
-            }
-            end = end.wrapping_add(2 * WORD);
-        }
-        let earlier = |at: usize| self.source.byte(at.wrapping_sub(distance));
-        while self
-            .source
-            .byte(end)
-            .is_some_and(|byte| Some(byte) == earlier(end))
-        {
-            end = end.wrapping_add(1);
-        }
-        end
-    }
-}
-
-#[inline(always)]
-fn xor<const N: usize>(mut words: [u64; N], others: [u64; N]) -> [u64; N] {
-    for (word, other) in words.iter_mut().zip(others) {
-        *word ^= other;
-    }
-    words
-}
-
-/// The position of the first byte that differs, given the XOR of two words from `at`.
-#[inline(always)]
-fn first_difference(at: usize, [low, high]: [u64; 2]) -> Option<usize> {
-    let (word, at) = if low != 0 {
-        (low, at)
-    } else {
-        (high, at.wrapping_add(WORD))
-    };
-    (low | high != 0).then(|| at.wrapping_add(equal_bytes(word)))
-}
-
-/// How many low bytes two words share, given their XOR.
-#[inline(always)]
-fn equal_bytes(difference: u64) -> usize {
-    difference.trailing_zeros() as usize / 8
 }

@@ -1,0 +1,138 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Measures matches, in words or in bytes as suits the processor. The results are the same.
+
+#![forbid(unsafe_code)]
+
+use super::buffer::Source;
+use super::cpu::{Word, WORD, WORDWISE};
+
+/// The bytes that [`first_difference`] compares.
+pub(super) const SPAN: usize = 16;
+
+/// The bytes `start..end` of the source repeat those `distance` before.
+#[derive(Clone, Copy)]
+pub(super) struct Match {
+    pub(super) start: usize,
+    pub(super) end: usize,
+    pub(super) distance: usize,
+}
+
+impl Match {
+    /// What comes before the first.
+    pub(super) const NONE: Self = Self {
+        start: 0,
+        end: 0,
+        distance: 0,
+    };
+
+    #[inline(always)]
+    pub(super) fn len(self) -> usize {
+        self.end.wrapping_sub(self.start)
+    }
+
+    /// Whether a match of at least eight bytes is all zeros. Its first period tells.
+    #[inline(always)]
+    pub(super) fn is_zeros(self, source: Source<'_>) -> bool {
+        let is_zero = |offset: usize| source.word(self.start.wrapping_add(offset)) == Some(0);
+        let last = self.len().min(self.distance).saturating_sub(WORD);
+        (0..=last / WORD).all(|word| is_zero(word.wrapping_mul(WORD))) && is_zero(last)
+    }
+}
+
+/// Whether the first four of `bytes` are those of `quad`, from its lowest.
+#[inline(always)]
+pub(super) fn starts_with(bytes: Source<'_>, quad: u32) -> bool {
+    match WORDWISE {
+        true => bytes.quad(0) == Some(quad),
+        false => (0..4).all(|at| bytes.byte(at) == Some((quad >> (8 * at)) as u8)),
+    }
+}
+
+/// `at` plus the number of bytes that `here` and `there` start with alike, if that is below
+/// [`SPAN`]. Both must have that many.
+#[inline(always)]
+pub(super) fn first_difference(at: usize, here: Source<'_>, there: Source<'_>) -> Option<usize> {
+    if !WORDWISE {
+        let differs = |&offset: &usize| here.byte(offset) != there.byte(offset);
+        return Some(at.wrapping_add((0..SPAN).find(differs)?));
+    }
+    let xor = |offset: usize| Some(here.word(offset)? ^ there.word(offset)?);
+    for offset in (0..SPAN / (2 * WORD)).map(|pair| pair * 2 * WORD) {
+        // Which word of a pair differs is not predictable, so one test covers both.
+        let (low, high) = (xor(offset)?, xor(offset + WORD)?);
+        let (word, at) = if low != 0 {
+            (low, at.wrapping_add(offset))
+        } else {
+            (high, at.wrapping_add(offset + WORD))
+        };
+        if word != 0 {
+            return Some(at.wrapping_add(equal_bytes(word)));
+        }
+    }
+    None
+}
+
+/// Where the bytes from `end` stop repeating those `distance` before. It stops looking once it has
+/// passed `limit`.
+#[inline(always)]
+pub(super) fn match_end(
+    source: Source<'_>,
+    mut end: usize,
+    distance: usize,
+    limit: usize,
+) -> usize {
+    let windows = |at: usize| {
+        let here = source.window(at, SPAN)?;
+        Some((here, source.window(at.wrapping_sub(distance), SPAN)?))
+    };
+    while let Some((here, there)) = windows(end) {
+        if let Some(end) = first_difference(end, here, there) {
+            return end;
+        }
+        end = end.wrapping_add(SPAN);
+        if end > limit {
+            return end;
+        }
+    }
+    while repeats(source, end, distance) {
+        end = end.wrapping_add(1);
+    }
+    end
+}
+
+/// Where the bytes before `start` begin to repeat those `distance` before, or else `limit`.
+#[inline(always)]
+pub(super) fn match_start(
+    source: Source<'_>,
+    mut start: usize,
+    distance: usize,
+    limit: usize,
+) -> usize {
+    let xor = |at: usize| Some(source.word(at.wrapping_sub(distance))? ^ source.word(at)?);
+    while let Some(difference) = WORDWISE.then(|| xor(start.wrapping_sub(WORD))).flatten() {
+        if difference != 0 {
+            return limit.max(start.wrapping_sub(equal_bytes(difference.swap_bytes())));
+        }
+        start = start.wrapping_sub(WORD);
+        if start <= limit {
+            return limit;
+        }
+    }
+    while start > limit && repeats(source, start - 1, distance) {
+        start -= 1;
+    }
+    start
+}
+
+#[inline(always)]
+fn repeats(source: Source<'_>, at: usize, distance: usize) -> bool {
+    let earlier = source.byte(at.wrapping_sub(distance));
+    earlier.is_some() && source.byte(at) == earlier
+}
+
+/// How many low bytes two words share, given their XOR.
+#[inline(always)]
+fn equal_bytes(difference: Word) -> usize {
+    difference.trailing_zeros() as usize / 8
+}

@@ -1,0 +1,224 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Finds matches thoroughly, in chains that link every position to the last one with its hash.
+//!
+//! A better match than the one in hand must cover the byte at which that one ends. So the search
+//! follows the chain of the few bytes up to there, and extends what it finds in both directions.
+//! That one step finds longer matches, those that start a little later, and the next one.
+//!
+//! Each step moves on by at least a byte, and compares at most [`DEPTH`] places and the last
+//! distance, about [`ENOUGH`] bytes each way. Matches come in order, do not overlap, and lie within
+//! the source, whatever bytes are read.
+
+#![forbid(unsafe_code)]
+
+use super::buffer::{Source, WorkMemory};
+use super::compare::{match_end, match_start, Match};
+use super::format::*;
+
+const SLOTS: usize = WorkMemory::SIZE / 4;
+/// The places in a chain to try.
+const DEPTH: usize = 4;
+/// A match of this length is taken without looking for a better one.
+const ENOUGH: usize = 64;
+/// Positions are linked this many at a time, which makes that loop predictable.
+const BATCH: usize = 32;
+/// Each time that this many bytes pass without a match, the search steps one byte further.
+const PATIENCE: usize = 32;
+
+/// `HASHED` is 3 or 4 bytes. Positions have 16 bits and links are reused after [`SLOTS`] positions,
+/// which at worst suggests a wrong place: every suggestion is compared before it counts.
+pub(super) struct Chains<'a, const HASHED: usize> {
+    source: Source<'a>,
+    /// The last position of each hash.
+    heads: &'a mut [[u8; 2]; SLOTS],
+    /// For each position, the one before it in its chain.
+    links: &'a mut [[u8; 2]; SLOTS],
+    /// The positions before this are linked.
+    linked: usize,
+}
+
+impl<'a, const HASHED: usize> Chains<'a, HASHED> {
+    #[inline(always)]
+    pub(super) fn new(source: Source<'a>, work: &'a mut WorkMemory) -> Option<Self> {
+        let (heads, links) = work.zeroed::<{ 2 * SLOTS }>().split_first_chunk_mut()?;
+        Some(Self {
+            source,
+            heads,
+            links: links.first_chunk_mut()?,
+            linked: 0,
+        })
+    }
+
+    /// The bytes of `quad` that count, in its top bits.
+    #[inline(always)]
+    fn key(quad: u32) -> u32 {
+        quad << const { 32 - 8 * HASHED }
+    }
+
+    #[inline(always)]
+    fn link(&mut self, at: usize, quad: u32) {
+        let slot = Self::key(quad).wrapping_mul(0x9e37_79b1) >> const { 32 - SLOTS.ilog2() };
+        let head = &mut self.heads[slot as usize % SLOTS];
+        self.links[at % SLOTS] = core::mem::replace(head, (at as u16).to_ne_bytes());
+    }
+
+    /// Out of line, its unrolled loop takes no registers from the search.
+    #[inline(never)]
+    fn link_batch(&mut self) {
+        let (first, source) = (self.linked, self.source);
+        self.linked = first.wrapping_add(BATCH);
+        if let Some(batch) = source.window(first, BATCH + 3) {
+            // Tells the compiler that a batch does not wrap around the links.
+            let first = first / BATCH * BATCH;
+            for offset in 0..BATCH {
+                self.link(first | offset, batch.quad(offset).unwrap_or_default());
+            }
+        } else {
+            for at in first..self.linked {
+                self.link(at, source.quad(at).unwrap_or_default());
+            }
+        }
+    }
+
+    /// Links the positions up to `at`, and some beyond.
+    #[inline(always)]
+    fn link_through(&mut self, at: usize) {
+        while self.linked <= at {
+            self.link_batch();
+        }
+    }
+
+    /// The distance from `at` of the position before `from` in its chain.
+    #[inline(always)]
+    fn earlier(&self, at: usize, from: usize) -> usize {
+        let link = u16::from_ne_bytes(self.links[from % SLOTS]);
+        (at as u16).wrapping_sub(link).into()
+    }
+
+    /// Whether the hashed bytes at `at`, which `quad` starts with, are also `distance` before.
+    #[inline(always)]
+    fn occurs(&self, at: usize, quad: u32, distance: usize) -> bool {
+        let there = self.source.quad(at.wrapping_sub(distance));
+        there.is_some_and(|there| Self::key(there ^ quad) == 0)
+    }
+
+    /// Of the matches that cover the hashed bytes at `at` and do not start before `limit`, the one
+    /// of most `worth`, if any is worth something.
+    #[inline(always)]
+    fn best(
+        &self,
+        at: usize,
+        limit: usize,
+        last_distance: usize,
+        worth: impl Fn(Match) -> isize,
+    ) -> Option<Match> {
+        let (source, quad) = (self.source, self.source.quad(at)?);
+        let mut best = (0, Match::NONE);
+        let (mut distance, mut in_chain) = (last_distance, 0);
+        for _ in 0..1 + DEPTH {
+            if distance != 0 && self.occurs(at, quad, distance) {
+                let reach = at.wrapping_add(ENOUGH);
+                let found = Match {
+                    start: match_start(source, at, distance, limit),
+                    end: match_end(source, at.wrapping_add(HASHED), distance, reach),
+                    distance,
+                };
+                let worth = worth(found);
+                if worth > best.0 {
+                    best = (worth, found);
+                }
+            }
+            distance = self.earlier(at, at.wrapping_sub(in_chain));
+            if distance <= in_chain || distance >= ZEROS_DISTANCE {
+                break;
+            }
+            in_chain = distance;
+        }
+        (best.0 > 0).then_some(best.1)
+    }
+
+    /// The first match worth having after `last`.
+    #[inline(always)]
+    fn first_after(&mut self, last: Match) -> Option<Match> {
+        let mut at = last.end.max(1);
+        loop {
+            let quad = self.source.quad(at)?;
+            self.link_through(at);
+            if self.occurs(at, quad, self.earlier(at, at)) {
+                let limit = last.end.max(at.saturating_sub(ENOUGH));
+                if let Some(found) = self.best(at, limit, last.distance, saving) {
+                    return Some(found);
+                }
+            }
+            at = at.wrapping_add(1 + at.wrapping_sub(last.end) / PATIENCE);
+        }
+    }
+
+    /// The match to write after `last`. `pending` is what remains of one that overlapped `last`,
+    /// and becomes what remains of one that overlaps the result.
+    #[inline(always)]
+    pub(super) fn next(&mut self, last: Match, pending: &mut Option<Match>) -> Option<Match> {
+        let mut found = pending.take().or_else(|| self.first_after(last))?;
+        while found.len() < ENOUGH {
+            let at = found.end.wrapping_sub(HASHED - 1);
+            self.link_through(at);
+            let Some(further) = self.best(at, found.start, last.distance, |further| {
+                // What it leaves uncovered becomes literals, or a match that takes about as much.
+                let uncovered = further.start.wrapping_sub(found.start).min(2);
+                let reach = further
+                    .end
+                    .wrapping_sub(found.start)
+                    .wrapping_sub(uncovered);
+                if saving(further) > 0 {
+                    reach.wrapping_sub(size(further)) as isize
+                } else {
+                    0
+                }
+            }) else {
+                return Some(found);
+            };
+            let rest = Match {
+                start: found.end,
+                ..further
+            };
+            if !replaces(further, found, rest, last) {
+                *pending = Some(rest).filter(|&rest| saving(rest) > 0);
+                return Some(found);
+            }
+            found = further;
+        }
+        found.end = match_end(self.source, found.end, found.distance, usize::MAX);
+        Some(found)
+    }
+}
+
+/// Whether literals and `further` take no more bytes than `found` and the `rest` of `further`.
+/// They are one instruction fewer to decode.
+#[inline(always)]
+fn replaces(further: Match, found: Match, rest: Match, last: Match) -> bool {
+    let is_run = |found: Match| found.start.wrapping_sub(last.end) > MAX_TRAILING_LITERALS;
+    let literals = further.start.wrapping_sub(found.start);
+    let opcode = usize::from(is_run(further) != is_run(found));
+    literals.wrapping_add(opcode).wrapping_add(size(further))
+        <= size(found) + size(rest).min(rest.len())
+}
+
+/// About how many bytes a match takes in the stream.
+#[inline(always)]
+fn size(found: Match) -> usize {
+    let (len, distance) = (found.len(), found.distance);
+    let is_near = (distance <= NEAR_MAX_DISTANCE) & (len <= NEAR_MAX_LEN);
+    let longest = if distance > MID_MAX_DISTANCE {
+        FAR_MAX_SHORT_LEN
+    } else {
+        MID_MAX_SHORT_LEN
+    };
+    3 - usize::from(is_near) + usize::from(len > longest)
+}
+
+/// The bytes that a match saves. One that saves none would only take time to decode.
+#[inline(always)]
+fn saving(found: Match) -> isize {
+    found.len().wrapping_sub(size(found)) as isize
+}

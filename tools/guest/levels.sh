@@ -1,0 +1,67 @@
+# shellcheck shell=sh
+# The parameters that set the levels, and the manual's recipe for recompression.
+
+LEVELS=/sys/module/lzo_rs/parameters
+
+stored_size() {
+	awk '{ print $2 }' "$ZRAM/mm_stat"
+}
+
+set_level() {
+	echo "$2" >"$LEVELS/$1"
+}
+
+# size_at ALGORITHM LZO_LEVEL LZO_RLE_LEVEL
+size_at() {
+	set_level lzo_level "$2"
+	set_level lzo_rle_level "$3"
+	zram_round_trip "$1"
+	stored_size
+}
+
+use_modules rust
+if configured LZO_RUST=y; then
+	expect "the level from the command line" "$(cat $LEVELS/lzo_level)" = 3
+	set_level lzo_level 2
+	# The module still loads there, for its exports and its crypto drivers.
+	insmod "/lib/modules/$(uname -r)/updates/lzo_rs.ko"
+	grep -q lzo-rs-scomp /proc/crypto
+else
+	refused modprobe lzo_rs lzo_level=4
+	modprobe lzo_rs lzo_rle_level=1
+	expect_status "levels: lzo 2, lzo-rle 1"
+	set_level lzo_rle_level 2
+fi
+for value in 0 4 -1 258 fast "" "1 2"; do
+	refused set_level lzo_level "$value"
+	refused set_level lzo_rle_level "$value"
+done
+expect_status "levels: lzo 2, lzo-rle 2"
+
+# Each parameter sets its own format, while the other goes the opposite way.
+for algorithm in lzo lzo-rle; do
+	previous=$(stat -c %s /data)
+	for level in 1 2 3; do
+		case $algorithm in
+		lzo) size=$(size_at lzo $level $((4 - level))) ;;
+		*) size=$(size_at lzo-rle $((4 - level)) $level) ;;
+		esac
+		expect "$algorithm to be smaller at level $level" "$size" -lt "$previous"
+		previous=$size
+	done
+done
+expect_caller_on zram0 rust
+
+echo 1 >"$ZRAM/reset"
+set_level lzo_rle_level 1
+set_level lzo_level 3
+echo lzo-rle >"$ZRAM/comp_algorithm"
+echo "algo=lzo priority=1" >"$ZRAM/recomp_algorithm"
+echo 8M >"$ZRAM/disksize"
+zram_store
+fast=$(stored_size)
+echo all >"$ZRAM/idle"
+echo type=idle >"$ZRAM/recompress"
+expect "recompression to save a tenth" "$(stored_size)" -lt $((fast * 9 / 10))
+zram_verify
+echo "recompressed $fast bytes to $(stored_size)"

@@ -2,95 +2,112 @@
 """Runs tools/bench on a corpus that it makes on the spot."""
 
 import json
-import random
 import re
+from collections.abc import Mapping
 from dataclasses import asdict
+from functools import cache
 from pathlib import Path
 
-from . import chart, corpus, modules, report, sources, toolchain
-from .kernel import BASE, GCC_OBJECTS
+from . import chart, corpus, debian, kernel, modelled, modules, report, sources, toolchain, worst
+from .kernel import BASE, GCC_OBJECTS, Kernel
+from .modelled import Cost
 from .report import Measurement
 from .system import CACHE, Word, empty_directory, run
 
 HOME = CACHE / "bench"
 PAGE = 4096
 BLOCK = 128 << 10
-END_MARKER = b"\x11\0\0"
+MODELLED = (kernel.ARM64_GCC, kernel.ARM64_CLANG, kernel.ARMV7_GCC, kernel.RISCV64)
+OTHER_BUILDS = dict(
+    zip(report.BUILDS, (kernel.DISTRO, kernel.NEWEST_DISTRO, kernel.INLINE_HELPERS), strict=True)
+)
+DENSE_RIVALS = (
+    "lz4/lz4hc_compress.o lz4/lz4_decompress.o xxhash.o "
+    "zstd/zstd_common.o zstd/zstd_compress.o zstd/zstd_decompress.o"
+)
 
 
-def _time(group: str, name: str, file: Path, unit: int | None, rounds: int) -> list[Measurement]:
-    """Without a `unit`, the file is one stream."""
+def _plain_build() -> list[Word]:
+    module = modules.build(BASE) / "lzo_rs.ko"
+    return [f"--module={module}", f"--gcc={GCC_OBJECTS.tree}", f"--clang={BASE.tree}"]
+
+
+@cache
+def _with_rivals() -> list[Word]:
+    GCC_OBJECTS.prepare("lib/lzo/", "lib/lz4/", "lib/zstd/", "lib/xxhash.o")
+    rivals = HOME / "rivals.o"
+    run("ld.lld", "--relocatable", "-o", rivals, *DENSE_RIVALS.split(), cwd=GCC_OBJECTS.tree / "lib")
+    return [*_plain_build(), f"--dense-rivals={rivals}"]
+
+
+def _other_build(target: Kernel) -> list[Word]:
+    """Against the C of the same kernel."""
+    target.prepare("lib/lzo/", "arch/x86/lib/")
+    tree = f"--{'clang' if target.llvm else 'gcc'}={target.tree}"
+    return [f"--module={modules.compile_only(target)}", tree, "--lzo-only"]
+
+
+def _time(group: str, name: str, file: Path, options: list[Word]) -> list[Measurement]:
     print(f"Timing {group}: {name}")
-    command: list[Word] = [
-        toolchain.CARGO_OUTPUT / "release/lzo-rs-bench",
-        f"--module={modules.build(BASE) / 'lzo_rs.ko'}",
-        *(f"--gcc={GCC_OBJECTS.tree}", f"--clang={BASE.tree}", f"--rounds={rounds}"),
-        *([f"--unit={unit}"] if unit else []),
-    ]
+    lines = run(toolchain.CARGO_OUTPUT / "release/lzo-rs-bench", *options, file).splitlines()
     return [
         Measurement(group, name, who, format_, operation, int(size), int(streams), int(time))
-        for who, format_, operation, size, streams, time in map(
-            str.split, run(*command, file).splitlines()
-        )
+        for who, format_, operation, size, streams, time in map(str.split, lines)
     ]
 
 
-def _time_bytes(
-    group: str, name: str, data: bytes, unit: int | None, rounds: int = 15
-) -> list[Measurement]:
-    file = HOME / "input"
-    file.write_bytes(data)
+def _time_sets(group: str, sets: Mapping[str, bytes], *options: Word) -> list[Measurement]:
+    file, results = HOME / "input", []
     try:
-        return _time(group, name, file, unit, rounds)
+        for name, data in sets.items():
+            file.write_bytes(data)
+            results += _time(group, name, file, [*options])
     finally:
-        file.unlink()
+        file.unlink(missing_ok=True)
+    return results
 
 
-def _worst_streams(size: int) -> dict[str, bytes]:
-    """Streams that decode to about `size` bytes."""
-    rng = random.Random(0)
-    start = b"\x19" + rng.randbytes(8)
-
-    def matches(code: list[bytes], length: int) -> bytes:
-        return start + b"".join(rng.choices(code, k=size // length)) + END_MARKER
-
-    short_periods = [bytes([0xE0 | back << 2, 0]) for back in range(7)]
-    return {
-        "2-byte matches": b"\x13ab" + b"\x05\0c" * (size // 3) + END_MARKER,
-        "3-byte matches": matches([b"\x5c\0"], 3),
-        "8 bytes at distance 1 to 7": matches(short_periods, 8),
-        "288 bytes at distance 1 to 7": matches(
-            [bytes([0x20, 255, back << 2, 0]) for back in range(7)], 288
-        ),
-        "one match of length bytes": start + b"\x20" + bytes(size // 255) + b"\1\0\0" + END_MARKER,
-    }
-
-
-def _worst_data(size: int) -> dict[str, bytes]:
-    rng = random.Random(0)
-    words = [rng.randbytes(4) for _ in range(256)]
-    periods = [(rng.randbytes(1 + index % 7) * 24)[:24] for index in range(4096)]
-    return {
-        "4-byte matches": b"".join(rng.choices(words, k=size // 4)),
-        "periods of 1 to 7": b"".join(rng.choices(periods, k=size // 24)),
-        "one byte repeated": b"\1" * size,
-    }
-
-
-def _corpus() -> list[Measurement]:
-    linux = sources.stable()
-    files = {"source": corpus.source_text(linux), "executables": corpus.executables()}
+def _worst_cases(text: bytes) -> list[Measurement]:
     results = []
-    for name, data in (corpus.heaps(linux, HOME) | files).items():
-        results += _time_bytes("pages", name, data, PAGE)
-    results += _time_bytes("noise", "noise", corpus.noise(), PAGE)
-    for name, data in files.items():
-        results += _time_bytes("blocks", name, data, BLOCK)
     for group, size in (("small", 1 << 20), ("large", 10 << 20)):
-        for name, data in ({"source": files["source"][:size]} | _worst_data(size)).items():
-            results += _time_bytes(group, name, data, len(data), rounds=5)
-        for name, stream in _worst_streams(size).items():
-            results += _time_bytes(group, name, stream, None, rounds=5)
+        options = [*_plain_build(), "--lzo-only", "--rounds=5"]
+        data = {"source": text[:size]} | worst.data(size)
+        results += _time_sets(group, data, *options, f"--unit={size}")
+        results += _time_sets(group, worst.streams(size), *options)
+    hard = worst.dense_pages(1 << 20)
+    return results + _time_sets("hard", hard, *_plain_build(), "--rounds=5", f"--unit={PAGE}")
+
+
+def _corpus() -> tuple[list[Measurement], list[Cost]]:
+    linux = sources.stable()
+    debian.install({"liblzo2-2": ""})
+    builds = {name: _other_build(target) for name, target in OTHER_BUILDS.items()}
+    files = {"source": corpus.source_text(linux), "executables": corpus.executables()}
+    pages, held_out = corpus.heaps(linux, HOME) | files, corpus.held_out_heap()
+
+    samples = {name: modelled.sample(data) for name, data in (pages | held_out).items()}
+    costs: list[Cost] = []
+    for target in MODELLED:
+        print(f"Modelling {target.name}")
+        costs += modelled.costs(target, samples, HOME)
+
+    results = []
+    for group, sets in (("pages", pages), ("held out", held_out)):
+        results += _time_sets(group, sets, *_with_rivals(), f"--unit={PAGE}")
+    results += _time_sets("noise", {"noise": corpus.noise()}, *_plain_build(), f"--unit={PAGE}")
+    results += _time_sets("blocks", files, *_with_rivals(), "--lzo1x-999", f"--unit={BLOCK}")
+    for name, options in builds.items():
+        results += _time_sets(name, pages, *options, f"--unit={PAGE}")
+    return results + _worst_cases(files["source"]), costs
+
+
+def _own_files(files: list[Path]) -> list[Measurement]:
+    results = []
+    for file in files:
+        unique = sum(other.name == file.name for other in files) == 1
+        name = file.name if unique else str(file)
+        for group, unit in (("pages", PAGE), ("blocks", BLOCK)):
+            results += _time(group, name, file, [*_with_rivals(), f"--unit={unit}"])
     return results
 
 
@@ -103,19 +120,18 @@ def _machine() -> str:
 
 
 def run_all(files: list[Path]) -> None:
-    modules.build(BASE)
-    GCC_OBJECTS.prepare("lib/lzo/", "lib/lz4/")
-    run("cargo", "build", "--locked", "--release", "--package", "lzo-rs-bench")
     empty_directory(HOME)
-    results = [] if files else _corpus()
-    for file in files:
-        unique = sum(other.name == file.name for other in files) == 1
-        for group, unit in (("pages", PAGE), ("blocks", BLOCK)):
-            results += _time(group, file.name if unique else str(file), file, unit, 15)
+    _with_rivals()
+    run("cargo", "build", "--locked", "--release", "--package", "lzo-rs-bench")
+    results, costs = (_own_files(files), []) if files else _corpus()
 
-    text = f"{_machine()}\n\n{report.text(results)}"
-    (HOME / "results.rst").write_text(text)
-    document = {"machine": _machine(), "measurements": [asdict(result) for result in results]}
+    document = {
+        "machine": _machine(),
+        "measurements": [asdict(result) for result in results],
+        "modelled": [asdict(cost) for cost in costs],
+    }
     (HOME / "results.json").write_text(json.dumps(document, indent=1) + "\n")
+    text = f"{_machine()}\n\n{report.text(results, costs)}"
+    (HOME / "results.rst").write_text(text)
     (HOME / "speed.svg").write_text(chart.svg(results))
     print(f"\n{text}\nThis is also in {HOME}, with results.json and a chart.")

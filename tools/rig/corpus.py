@@ -11,7 +11,7 @@ import time
 from collections.abc import Iterable
 from pathlib import Path
 
-from . import toolchain
+from . import debian, toolchain
 from .system import Failure, Word, expect
 
 PAGE = 4096
@@ -43,6 +43,13 @@ for file in "$0"/*.h; do
 done
 read -r
 """
+RUBY_WORKLOAD = """
+require 'ripper'
+trees = Dir.glob(RbConfig::CONFIG['rubylibdir'] + '/**/*.rb').sort.map { Ripper.sexp(File.read(_1)) }
+STDIN.read
+"""
+# No choice in the codec was made by looking at this program's pages.
+HELD_OUT = "ruby"
 
 
 def _anonymous_size(pid: int) -> int:
@@ -132,6 +139,11 @@ def heaps(linux: Path, scratch: Path) -> dict[str, bytes]:
         "bash": heap("bash", "-c", BASH_WORKLOAD, linux / "include/linux"),
         "clang": heap("clang", "-std=c++20", "-fsyntax-only", program),
     }
+
+
+def held_out_heap() -> dict[str, bytes]:
+    debian.install({"ruby": "ruby"})
+    return {HELD_OUT: heap("ruby", "-Eutf-8", "-e", RUBY_WORKLOAD)}
 
 
 def noise(size: int = SET_SIZE) -> bytes:

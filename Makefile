@@ -8,14 +8,17 @@ export KDIR KSRC INSTALL_MOD_PATH FILE FILES CELL MINUTES
 
 RIG_TARGETS := demo shell test test-all lint bench fuzz exhaustive mutants
 
-.PHONY: modules kunit install uninstall status clean dist in-tree in-tree-undo help $(RIG_TARGETS)
+.PHONY: modules kunit board-bench install uninstall status clean dist in-tree in-tree-undo help $(RIG_TARGETS)
 .NOTPARALLEL:
 
 modules:
 	+@sh scripts/build.sh
 
 kunit: modules
-	+@sh scripts/kunit.sh
+	+@sh scripts/test-modules.sh kunit
+
+board-bench: modules
+	+@sh scripts/test-modules.sh board
 
 install uninstall:
 	+@sh scripts/install.sh $@
@@ -36,6 +39,7 @@ help:
 	@echo 'For your kernel (KDIR=its build directory, by default the running one):'
 	@echo '  make               build the modules; say whom they serve, and how to start'
 	@echo '  make kunit         also build the KUnit suites, in tools/kunit'
+	@echo '  make board-bench   also build a benchmark to load there, in tools/board'
 	@echo '  make install       install them [INSTALL_MOD_PATH=root]'
 	@echo '  make uninstall     remove them  [INSTALL_MOD_PATH=root]'
 	@echo '  make status        say whether Rust or C serves each caller right now'

@@ -30,6 +30,7 @@ class Guest:
         self.parameters = [f"test={script}"]
         self.disks: list[Path] = []
         self.lzop = False
+        self.qemu_options: list[str] = []
         shutil.copyfile(initramfs.sample_data(), self.root / "data")
 
     def add_programs(self, *names: str) -> None:
@@ -65,6 +66,7 @@ class Guest:
             *("-smp", f"{self.cpus},sockets={self.cpus}"),
             *f"-accel tcg -m {self.memory} -nic none -no-reboot".split(),
             *("-nodefaults", "-display", "none", "-serial", "stdio"),
+            *self.qemu_options,
             *("-kernel", self.kernel.image, "-initrd", initrd, "-append", line),
         ]
         for index, disk in enumerate(self.disks):

@@ -4,11 +4,12 @@
 import re
 import shutil
 
-from . import callers, debian, modules
+from . import boards, callers, debian, modules
 from .guest import Guest
 from .kernel import Kernel
 from .system import CACHE, empty_directory, expect, run
 
+MAX_REDIRECTION_SHARE = 0.03
 OTHER_PATCHES = ("test_klp_livepatch", "test_klp_atomic_replace")
 
 
@@ -57,3 +58,18 @@ def live_hibernation(kernel: Kernel) -> str:
     callers.hibernate(kernel, down="lzo_rs_live", up="lzo_rs_live", reader="rust")
     blocks = callers.hibernate(kernel, down="lzo_rs_live", up="nothing", reader="c")
     return f"Rust wrote {blocks} blocks; resumed with the patch and with the C"
+
+
+def redirection_cost(kernel: Kernel) -> str:
+    """Counts instructions: QEMU advances this guest's clock by a nanosecond for each."""
+    guest = boards.benchmark_guest(kernel)
+    guest.qemu_options += ["-icount", "shift=0,sleep=off"]
+    guest.parameters += ["tsc=reliable", "tsc_early_khz=1000000"]
+    before, _, log = guest.run().partition("enabling patch")
+    expect("writes what Rust does" not in before, "Rust served before the patch")
+    expect("writes what Rust does" in log, "the patch did not serve")
+    patched, direct = map(int, re.findall(r"lzo-rle: .* decodes .* in (\d+) ns", log))
+    share = (patched - direct) / direct
+    result = f"{patched - direct} instructions on a page's {direct}: {share:.1%}"
+    expect(0 < share < MAX_REDIRECTION_SHARE, f"the redirection adds {result}")
+    return result

@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable, Mapping
 from functools import partial
 
-from . import building, callers, host, installing, kernel, kunit, live, objects, selfcheck
+from . import boards, building, callers, host, installing, kernel, kunit, live, objects, selfcheck
 from .kernel import Kernel
 from .system import Failure, expect
 
@@ -27,9 +27,11 @@ def _on(target: Kernel, *checks: KernelCheck) -> dict[str, Callable[[], str | No
 
 
 MACHINE_CODE = (objects.no_panic, objects.stack_use, objects.no_vector_registers)
-MODULES = (callers.module, kunit.kunit, callers.zram, callers.zram_swap, callers.zswap)
+MODULES = (callers.module, kunit.kunit, callers.zram, callers.levels, callers.zram_swap, callers.zswap)
+COMPILES = (objects.no_panic, objects.stack_use)
+BOARD = (kunit.kunit, boards.swap_under_pressure, boards.board_benchmark, *COMPILES)
 FILESYSTEMS = (callers.squashfs, callers.btrfs, callers.f2fs, callers.jffs2, callers.ubifs)
-BUILT_IN = (objects.no_c_codec, callers.lzop_initramfs, callers.hibernation)
+BUILT_IN = (objects.no_c_codec, callers.lzop_initramfs, callers.levels, callers.hibernation)
 NOT_BUILT_IN = (objects.only_c_codec, callers.hibernation)
 LIVE_PATCH = (
     live.no_tail_calls,
@@ -37,6 +39,7 @@ LIVE_PATCH = (
     live.live_neighbours,
     live.live_hibernation,
     live.live_swap,
+    live.redirection_cost,
 )
 STRESS = (callers.stress_nomem, callers.stress_reload, callers.stress_traffic)
 
@@ -67,7 +70,16 @@ CELLS: dict[str, Checks] = QUICK_CELLS | {
     "builtin": _on(kernel.BUILTIN, *BUILT_IN),
     "newest-distro": _on(kernel.NEWEST_DISTRO, kunit.kunit, *NOT_BUILT_IN, *LIVE_PATCH),
     "newest-builtin": _on(kernel.NEWEST_BUILTIN, *BUILT_IN),
-    "arm64": _on(kernel.ARM64_CLANG, objects.no_panic, kunit.kunit, callers.zram),
+    "arm64": _on(kernel.ARM64_CLANG, *BOARD),
+    "arm64-gcc": _on(kernel.ARM64_GCC, *BOARD),
+    "armv7": _on(kernel.ARMV7_GCC, *BOARD),
+    "riscv64": _on(kernel.RISCV64, *BOARD),
+    "unbooted": {
+        f"{target.name}: {name}": check
+        for target in kernel.UNBOOTED
+        for name, check in _on(target, *COMPILES).items()
+    },
+    "units": {f"copies of {unit}": partial(host.copy_unit, unit) for unit in (1, 4)},
     "foreign": {target: partial(host.foreign_target, target) for target in host.FOREIGN},
     "debug": _on(kernel.DEBUG, kunit.kunit, *STRESS),
     "debug-live": _on(kernel.DEBUG_LIVE, live.live_swap),

@@ -11,7 +11,8 @@ from .system import CACHE, JOBS, ROOT, empty_directory, expect, run
 
 SOURCES = (
     "Makefile Kbuild dkms.conf lzo_rs.rs lzo_rs_core.rs lzo_rs/*.rs lzo_rs/*.[ch] "
-    "lzo_rs/Kbuild.flags lzo_rs_core/*.rs scripts/*.sh tools/kunit/Kbuild tools/kunit/*.[ch]"
+    "lzo_rs/Kbuild.flags lzo_rs_core/*.rs scripts/*.sh tools/kunit/Kbuild tools/kunit/*.[ch] "
+    "tools/board/Kbuild tools/board/*.c"
 )
 C_MODULES = ("kernel/lib/lzo/*.ko", "kernel/crypto/lzo*.ko")
 
@@ -57,11 +58,19 @@ def compile_only(kernel: Kernel) -> Path:
     return directory / "lzo_rs.ko"
 
 
-def build_kunit(kernel: Kernel) -> list[Path]:
+def _test_modules(kernel: Kernel, target: str, folder: str) -> list[Path]:
     directory = build(kernel)
-    output = run("make", "kunit", f"-j{JOBS}", f"KDIR={kernel.tree}", cwd=directory)
+    output = run("make", target, f"-j{JOBS}", f"KDIR={kernel.tree}", cwd=directory)
     expect_no_warnings(output, directory)
-    return sorted(directory.glob("tools/kunit/*.ko"))
+    return sorted(directory.glob(f"{folder}/*.ko"))
+
+
+def build_kunit(kernel: Kernel) -> list[Path]:
+    return _test_modules(kernel, "kunit", "tools/kunit")
+
+
+def build_board_bench(kernel: Kernel) -> Path:
+    return _test_modules(kernel, "board-bench", "tools/board")[0]
 
 
 def install_in_tree_modules(kernel: Kernel, root: Path) -> Path:

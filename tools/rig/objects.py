@@ -13,7 +13,7 @@ PANIC = re.compile(r"panic|unwrap_failed|expect_failed|_fail$|begin_unwind|build
 
 
 def no_panic(kernel: Kernel) -> str:
-    module = modules.build(kernel) / "lzo_rs.ko"
+    module = modules.compile_only(kernel)
     expect(kernel.config()["RUST_OVERFLOW_CHECKS"] == "y", "this needs overflow checks")
     imports = run("llvm-nm", "--undefined-only", "--just-symbol-name", module).split()
     expect("crypto_register_scomp" in imports, "nm does not list the module's imports")
@@ -23,48 +23,67 @@ def no_panic(kernel: Kernel) -> str:
     return f"{len(imports)} imports"
 
 
+# For each of Kbuild's architectures, the instructions that take stack, and how many bytes.
+_X86_STACK = r"(?:sub|and)q\s+\$-?(0x\w+), %rsp"
+TAKES_STACK = {
+    "x86_64": _X86_STACK,
+    "um": _X86_STACK,
+    "arm": r"sub\s+sp, sp, #(\w+)|\[sp, #-(\w+)\]!",
+    "arm64": r"sub\s+sp, sp, #(\w+)|\[sp, #-(\w+)\]!",
+    "riscv": r"addi\s+sp, sp, -(\w+)",
+    "loongarch": r"addi\.d\s+\$sp, \$sp, -(\w+)",
+    "powerpc": r"st[dw]u\s+1, -(\w+)\(1\)",
+    "s390": r"(?:aghi|lay)\s+%r15, -(\w+)",
+}
+
+
 @dataclass
 class Function:
-    # It starts with the return address.
-    frame: int = 8
+    frame: int = 0
     callees: set[str] = field(default_factory=set)
 
 
-def _functions(disassembly: str) -> dict[str, Function]:
-    """Frames and direct calls, from x86-64 code."""
-    starts = {
-        int(address, 16): name
-        for address, name in re.findall(r"^(\w+) <(.*)>:$", disassembly, re.MULTILINE)
-    }
-    functions: dict[str, Function] = {}
-    for name, body in re.findall(r"^\w+ <(.*)>:\n((?:.+\n)*)", disassembly, re.MULTILINE):
-        function = functions[name] = Function()
-        function.frame += 8 * len(re.findall(r"\tpushq", body))
-        for operation, amount in re.findall(r"\t(sub|and)q\s+\$-?(0x\w+), %rsp", body):
-            function.frame += int(amount, 16) - (operation == "and")
-        function.callees.update(re.findall(r"\t(?:callq|j\w+)\s+0x\w+ <([^+>]+)>", body))
-        for symbol, offset in re.findall(r"R_X86_64_PLT32\s+([^\s+-]+)(\S+)", body):
-            function.callees.add(starts[int(offset, 16) + 4] if symbol == ".text" else symbol)
-        function.callees.discard(name)
+def _frame(body: str, arch: str) -> int:
+    matches = re.finditer(TAKES_STACK[arch], body)
+    size = sum(int(amount, 0) for match in matches for amount in match.groups() if amount)
+    size += sum(4 * len(registers.split()) for registers in re.findall(r"\tpush\s+{(.*)}", body))
+    if TAKES_STACK[arch] == _X86_STACK:
+        # The return address is on the stack too.
+        size += 8 + 8 * body.count("\tpushq")
+    return size
+
+
+def _functions(disassembly: str, arch: str) -> dict[str, Function]:
+    """A function is taken to call every other that its code names."""
+    without_labels = re.sub(r"\n\n\w+ <[.$].*>:", "", disassembly)
+    bodies = re.findall(r"^(\w+) <(.*)>:\n((?:.+\n)*)", without_labels, re.MULTILINE)
+    starts = {int(address, 16): name for address, name, _ in bodies}
+    functions = {}
+    for _, name, body in bodies:
+        # Until it is relocated, a call seems to go to itself or to the next instruction.
+        relocated = re.sub(r"<.*>.*(?=\n.*\sR_)", "", body)
+        callees = {*re.findall(r"<([^+>]+)>", relocated), *re.findall(r"R_\w+\s+([^\s+-]+)", body)}
+        for offset in re.findall(r"R_X86_64_PLT32\s+\.text(\S+)", body):
+            callees.add(starts[int(offset, 16) + 4])
+        functions[name] = Function(_frame(body, arch), callees - {name})
     return functions
 
 
 def _disassembly(kernel: Kernel) -> str:
-    module = modules.build(kernel) / "lzo_rs.ko"
-    return run("llvm-objdump", "--section=.text", "-dr", "--no-show-raw-insn", module)
+    return run("llvm-objdump", "-dr", "--no-show-raw-insn", "-j.text", modules.compile_only(kernel))
 
 
 def stack_use(kernel: Kernel) -> str:
-    functions = _functions(_disassembly(kernel))
+    functions = _functions(_disassembly(kernel), kernel.arch.kbuild)
 
     def depth(name: str) -> int:
-        # The only others are memset and the thunks, which use no stack.
+        # The only others are the string functions and the thunks, which use next to no stack.
         function = functions.get(name, Function())
         return function.frame + max(map(depth, function.callees), default=0)
 
     entries = [name for name in functions if re.search(r"^lzo_rs_lzo|compress_callback", name)]
     entries += [name for name in functions if re.search(r"specific\d+(de)?compress", name)]
-    expect(len(entries) >= 8, f"not every entry point was found: {entries}")
+    expect(len(entries) >= 10, f"not every entry point was found: {entries}")
     deepest = max(map(depth, entries))
     expect(100 < deepest < STACK_LIMIT, f"a call uses {deepest} bytes of stack")
     return f"{deepest} bytes"

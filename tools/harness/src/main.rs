@@ -18,7 +18,7 @@ use std::{io, process::ExitCode};
 enum Command {
     /// Encode a file as one raw stream
     Compress(coding::Compress),
-    /// Decode one raw stream of either format
+    /// Decode a raw stream of either format, or say what would get the data
     Decompress(coding::Decompress),
     /// List a stream's instructions, and say where and why a bad one fails
     Explain(explain::Explain),
@@ -42,6 +42,8 @@ fn main() -> ExitCode {
     if error.downcast_ref::<io::Error>().map(io::Error::kind) == Some(io::ErrorKind::BrokenPipe) {
         return ExitCode::from(141);
     }
-    eprintln!("lzo-rs: {error:#}");
+    for line in format!("{error:#}").lines() {
+        eprintln!("lzo-rs: {line}");
+    }
     ExitCode::FAILURE
 }

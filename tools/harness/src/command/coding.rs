@@ -3,9 +3,11 @@
 //! `compress` and `decompress`.
 
 use super::files::{self, Destination};
-use super::stream::Stream;
+use super::input::Source;
+use super::verdict::Verdict;
 use anyhow::{ensure, Result};
-use lzo_rs_core::{compress, worst_compressed_len, Format, WorkMemory};
+use lzo_rs_core::{compress, decompress_to_vec, worst_compressed_len, Format, WorkMemory};
+use lzo_rs_harness::reading::{Cause, Mode};
 use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 
@@ -51,17 +53,25 @@ impl Compress {
 #[derive(clap::Args)]
 pub struct Decompress {
     #[command(flatten)]
-    stream: Stream,
+    source: Source,
     #[command(flatten)]
     destination: Destination,
 }
 
 impl Decompress {
     pub fn run(self) -> Result<()> {
-        let decoded = self.stream.decode()?;
-        let len = decoded
-            .result
-            .map_err(|error| self.stream.describe(error))?;
-        self.destination.write(&decoded.buffer[..len])
+        let input = self.source.load("decompress")?;
+        if input.mode == Mode::STRICT && Cause::framed(&input.bytes).is_none() {
+            // If this fails, the verdict says why.
+            if let Ok(data) = decompress_to_vec(&input.bytes, input.cap) {
+                return self.destination.write(&data);
+            }
+        }
+        let verdict = Verdict::on(&input)?;
+        if verdict.has_output {
+            let data = verdict.layout.decode(&input.bytes)?;
+            self.destination.write(&data)?;
+        }
+        verdict.conclude()
     }
 }

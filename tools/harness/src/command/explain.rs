@@ -2,15 +2,18 @@
 
 //! `explain`.
 
-use super::stream::{Decoded, Stream};
+use super::input::{Input, Source};
+use super::verdict::Verdict;
 use anyhow::Result;
-use lzo_rs_core::{decompress_traced, Instruction, Step};
+use lzo_rs_core::{measure_traced, Instruction};
+use lzo_rs_harness::reading::Framing;
 use std::io::{self, BufWriter, Write};
+use std::ops::Range;
 
 #[derive(clap::Args)]
 pub struct Explain {
     #[command(flatten)]
-    stream: Stream,
+    source: Source,
 }
 
 fn describe(instruction: Instruction) -> String {
@@ -34,50 +37,60 @@ fn describe(instruction: Instruction) -> String {
     }
 }
 
-fn print_step(out: &mut impl Write, stream: &[u8], step: Step) -> io::Result<()> {
-    let text = describe(step.instruction);
-    let opcode = stream[step.offset];
-    writeln!(
-        out,
-        "{:>8} {:>9}  {opcode:#04x}    {text}",
-        step.offset, step.written
-    )
+/// Lists the stream at `place`, whose data starts at `before`. Returns its length if it is valid.
+fn list(
+    out: &mut impl Write,
+    input: &Input,
+    place: Range<usize>,
+    before: usize,
+) -> io::Result<Option<usize>> {
+    let stream = &input.bytes[place.clone()];
+    let mut row = |offset: usize, written: usize, text: String| {
+        let (opcode, offset) = (stream[offset], input.position(place.start + offset));
+        let decoded = before + written;
+        writeln!(out, "{offset:>8} {decoded:>9}  {opcode:#04x}    {text}")
+    };
+    let mut printed = Ok(());
+    let mut first = true;
+    let result = measure_traced(stream, input.cap - before, |step, _| {
+        // Only a header comes before the first instruction.
+        if std::mem::take(&mut first) && step.offset != 0 {
+            printed = row(0, 0, format!("header    version {}", stream[1]));
+        }
+        if printed.is_ok() {
+            printed = row(step.offset, step.written, describe(step.instruction));
+        }
+    });
+    printed.map(|()| result.ok())
 }
 
 impl Explain {
     pub fn run(self) -> Result<()> {
-        let Decoded {
-            stream, mut buffer, ..
-        } = self.stream.decode()?;
+        let input = self.source.load("explain")?;
+        let verdict = Verdict::on(&input)?;
+        let layout = &verdict.layout;
+        let broken = layout.broken().map(|broken| &broken.place);
         let mut out = BufWriter::new(io::stdout().lock());
-        writeln!(out, "  offset   decoded  opcode  instruction")?;
-
-        let mut printed = Ok(());
-        let mut first = true;
-        let result = decompress_traced(&stream, &mut buffer, |step| {
-            // Only a header comes before the first instruction.
-            if std::mem::take(&mut first) && step.offset != 0 {
-                printed = writeln!(
-                    out,
-                    "{:>8} {:>9}  {:#04x}    header    version {}",
-                    0, 0, stream[0], stream[1]
-                );
+        let mut written = 0;
+        for (index, place) in layout.streams.iter().chain(broken).enumerate() {
+            if index == 0 {
+                writeln!(out, "  offset   decoded  opcode  instruction")?;
             }
-            if printed.is_ok() {
-                printed = print_step(&mut out, &stream, step);
-            }
-        });
-        printed?;
-        if let Ok(len) = result {
+            let Some(len) = list(&mut out, &input, place.clone(), written)? else {
+                break;
+            };
+            let size = place.len();
+            writeln!(out, "A valid stream of {size} bytes that decodes to {len}.")?;
+            written += len;
+        }
+        if input.mode.framing == Framing::Btrfs && verdict.is_success() {
+            let size = layout.end;
             writeln!(
                 out,
-                "A valid stream of {} bytes that decodes to {len}.",
-                stream.len()
+                "A valid extent of {size} bytes that decodes to {written}."
             )?;
         }
         out.flush()?;
-        result
-            .map(drop)
-            .map_err(|error| self.stream.describe(error))
+        verdict.conclude()
     }
 }

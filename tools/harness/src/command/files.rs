@@ -3,8 +3,9 @@
 //! Input and output, where `-` means a standard stream.
 
 use anyhow::{ensure, Context, Result};
-use std::fs::{self, OpenOptions, Permissions};
-use std::io::{self, Read, Write};
+use std::fs::{self, File, OpenOptions, Permissions};
+use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::os::fd::AsFd;
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 
@@ -13,14 +14,59 @@ pub fn is_standard(path: &Path) -> bool {
 }
 
 pub fn read(path: &Path) -> Result<Vec<u8>> {
-    if !is_standard(path) {
-        return fs::read(path).with_context(|| format!("cannot read {}", path.display()));
-    }
     let mut bytes = Vec::new();
-    io::stdin()
-        .read_to_end(&mut bytes)
-        .context("cannot read standard input")?;
+    Reader::open(path, 0)?.append(&mut bytes, None)?;
     Ok(bytes)
+}
+
+/// An input that may be a pipe, or a disk too large for memory.
+pub struct Reader {
+    file: File,
+    complaint: String,
+}
+
+impl Reader {
+    /// Opens `path`, and skips `offset` bytes or as many as there are.
+    pub fn open(path: &Path, offset: u64) -> Result<Self> {
+        let (opened, complaint) = if is_standard(path) {
+            let file = io::stdin().as_fd().try_clone_to_owned().map(File::from);
+            (file, "cannot read standard input".to_owned())
+        } else {
+            (File::open(path), format!("cannot read {}", path.display()))
+        };
+        let skip = |mut file: File| {
+            match file.seek_relative(offset.try_into().unwrap_or(i64::MAX)) {
+                Err(error) if error.kind() == io::ErrorKind::NotSeekable => {
+                    io::copy(&mut (&file).take(offset), &mut io::sink())?;
+                }
+                Err(error) if offset > 0 => return Err(error),
+                _ => (),
+            }
+            Ok(file)
+        };
+        let file = opened.and_then(skip).context(complaint.clone())?;
+        Ok(Self { file, complaint })
+    }
+
+    /// Reads up to the end, or `limit` bytes.
+    pub fn append(&mut self, bytes: &mut Vec<u8>, limit: Option<usize>) -> Result<()> {
+        let read = match limit {
+            Some(limit) => (&self.file).take(limit as u64).read_to_end(bytes),
+            None => self.file.read_to_end(bytes),
+        };
+        read.map(drop).context(self.complaint.clone())
+    }
+
+    /// How many bytes have not been read.
+    pub fn count_rest(&self) -> Result<u64> {
+        let mut file = &self.file;
+        let by_seeking = file.stream_position().and_then(|here| {
+            let end = file.seek(SeekFrom::End(0))?;
+            Ok(end.saturating_sub(here))
+        });
+        let count = by_seeking.or_else(|_| io::copy(&mut file, &mut io::sink()));
+        count.context(self.complaint.clone())
+    }
 }
 
 /// Where a result goes.

@@ -2,9 +2,12 @@
 
 //! The subcommands, and what they share.
 
+mod advice;
 pub mod coding;
 #[cfg(feature = "oracle")]
 pub mod compare;
 pub mod explain;
 mod files;
-mod stream;
+mod input;
+mod size;
+mod verdict;

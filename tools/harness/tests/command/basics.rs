@@ -1,46 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The `lzo-rs` command, as a user runs it.
+//! Whole streams, files and exit codes.
 
-use std::fs::{self, File};
-use std::path::Path;
-use std::process::Command;
+use crate::inputs::HELLO;
+use crate::running::{assert_fails, run, run_in};
+use std::fs;
 use tempfile::tempdir;
-
-const HELLO: &[u8] = b"\x16hello\x11\0\0";
-
-struct Outcome {
-    status: i32,
-    out: Vec<u8>,
-    error: String,
-}
-
-fn run_in(directory: &Path, arguments: &str, input: &[u8]) -> Outcome {
-    let scratch = tempdir().unwrap();
-    let path = scratch.path().join("input");
-    fs::write(&path, input).unwrap();
-    let output = Command::new(env!("CARGO_BIN_EXE_lzo-rs"))
-        .args(arguments.split_whitespace())
-        .current_dir(directory)
-        .stdin(File::open(path).unwrap())
-        .output()
-        .unwrap();
-    Outcome {
-        status: output.status.code().unwrap(),
-        out: output.stdout,
-        error: String::from_utf8(output.stderr).unwrap(),
-    }
-}
-
-fn run(arguments: &str, input: &[u8]) -> Outcome {
-    run_in(tempdir().unwrap().path(), arguments, input)
-}
-
-#[track_caller]
-fn assert_fails(outcome: Outcome, status: i32, message: &str) {
-    assert_eq!(outcome.status, status, "{}", outcome.error);
-    assert!(outcome.error.contains(message), "{}", outcome.error);
-}
 
 #[test]
 fn round_trips_through_pipes() {

@@ -1,0 +1,145 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Words a cause, with the flags or the command that gets the data.
+
+use super::{files, input::Input};
+use anyhow::Result;
+use lzo_rs_harness::reading::{Cause, Filter, Framing, Header, Layout, Remedy};
+
+const VARIANTS: &str = "damaged, or is LZO1Y or LZO1Z, which lzo-rs does not decode";
+
+pub fn bytes(count: u64) -> String {
+    format!("{count} byte{}", if count == 1 { "" } else { "s" })
+}
+
+pub fn advise(input: &Input, cause: &Cause) -> Result<String> {
+    let found = match cause {
+        Cause::Empty if input.offset > 0 => {
+            format!("the input has no byte at offset {}", input.offset)
+        }
+        Cause::Empty => "the input is empty; even the stream of an empty file has 3 bytes".into(),
+        Cause::Blank(0) => "the input is all zeros, as a hole or a trimmed block is".into(),
+        Cause::Blank(byte) => format!("the input is all {byte:#x}, as erased flash is"),
+        Cause::Foreign(format) => format!(
+            "this is {}, not a raw stream; unpack it with `{}`",
+            format.name,
+            match input.offset {
+                0 => format.command.to_owned(),
+                _ => pipeline(input, [format.command.to_owned()]),
+            }
+        ),
+        Cause::Hex(filters, remedy) => hex(input, filters, remedy.as_ref()),
+        Cause::Extent(remedy) => format!(
+            "this is a {}btrfs extent{}",
+            if remedy.succeeds {
+                ""
+            } else {
+                "cut or damaged "
+            },
+            match remedy.offset {
+                0 => String::new(),
+                len => format!(" behind a header of {}", bytes(len as u64)),
+            }
+        ),
+        Cause::Streams { count, end, .. } => {
+            let streams = match count {
+                1 => "a whole stream".to_owned(),
+                _ => format!("{count} whole streams"),
+            };
+            match input.count_from(*end)? {
+                0 => format!("the input is {streams}"),
+                rest => format!("the input is {streams}, then {} more", bytes(rest)),
+            }
+        }
+        Cause::PythonLzo(_) => "this is a stream behind python-lzo's five-byte header".into(),
+        Cause::Header(found, _) => header(input, found),
+        Cause::DamagedOrVariant(_) => format!("it ends as a stream does, so it is {VARIANTS}"),
+        Cause::Cut(_) => "it seems to be cut short".into(),
+        Cause::Unknown(_) => "it is damaged, or is not LZO1X".into(),
+    };
+    let mut advice = match cause.remedy().and_then(|remedy| action(input, &remedy)) {
+        Some(action) => format!("{found}; {action}"),
+        None => found,
+    };
+    if matches!(cause, Cause::Header(found, _) if found.doubtful) {
+        advice += &format!("\nthat may be chance, and then the input is {VARIANTS}");
+    }
+    Ok(advice)
+}
+
+fn header(input: &Input, found: &Header) -> String {
+    let len = bytes(found.len as u64);
+    let rival = found.rival.map_or(String::new(), |rival| {
+        format!(" (less likely, it starts at {})", input.position(rival))
+    });
+    format!("a valid stream is behind a header of {len}{rival}")
+}
+
+fn action(input: &Input, remedy: &Remedy) -> Option<String> {
+    let data = bytes(remedy.data_len as u64);
+    let mut flags = flags(input, remedy, input.position(remedy.offset));
+    if remedy.mode.framing == Framing::Raw && input.mode.framing != Framing::Raw {
+        flags.insert(0, "--framing raw".into());
+    }
+    let flags = flags.join(" ");
+    let is_in_use = remedy.offset == 0 && remedy.mode == input.mode;
+    Some(match remedy.succeeds {
+        true => format!("`{flags}` gives its {data} of data"),
+        false if is_in_use || remedy.data_len == 0 => return None,
+        false => format!("`{flags}` gives the {data} from before the fault"),
+    })
+}
+
+/// What `--salvage` took from before the fault in `layout`, or would if `cause` is mistaken.
+pub fn salvage_line(input: &Input, cause: &Cause, layout: &Layout) -> Option<String> {
+    let data_len = Some(layout.data_len()).filter(|&len| len > 0)?;
+    if input.mode.salvage {
+        return Some(format!(
+            "salvaged {} from before the fault",
+            bytes(data_len as u64)
+        ));
+    }
+    let Cause::Header(..) = cause else {
+        return None;
+    };
+    let (remedy, _) = Remedy::tried(&input.bytes, 0, input.mode.framing);
+    Some(format!(
+        "if there is no header, {}",
+        action(input, &remedy)?
+    ))
+}
+
+fn flags(input: &Input, remedy: &Remedy, offset: u64) -> Vec<String> {
+    let flags = [
+        (offset > 0).then(|| format!("--offset {offset}")),
+        (remedy.mode.framing == Framing::Btrfs).then(|| "--framing btrfs".into()),
+        remedy.mode.salvage.then(|| "--salvage".into()),
+        (remedy.data_len > input.cap).then(|| format!("--max-output {}", remedy.data_len)),
+    ];
+    flags.into_iter().flatten().collect()
+}
+
+fn hex(input: &Input, filters: &[Filter], remedy: Option<&Remedy>) -> String {
+    let filters = filters.iter().map(Filter::to_string);
+    let Some(remedy) = remedy else {
+        return format!(
+            "this is a hex dump, but no whole stream was found in the bytes that `{}` gives",
+            pipeline(input, filters)
+        );
+    };
+    let mut words = vec![format!("lzo-rs {}", input.subcommand)];
+    words.extend(flags(input, remedy, remedy.offset as u64));
+    let command = pipeline(input, filters.chain([words.join(" ")]));
+    format!("this is a hex dump, not the bytes themselves; convert it: `{command}`")
+}
+
+/// Gives the input to the first of `commands`, unless it comes from standard input.
+fn pipeline(input: &Input, commands: impl IntoIterator<Item = String>) -> String {
+    let skip = (input.offset > 0).then(|| format!("tail -c +{}", input.offset + 1));
+    let mut commands: Vec<_> = skip.into_iter().chain(commands).collect();
+    if !files::is_standard(&input.path) {
+        let name = input.path.to_string_lossy();
+        commands[0] += &format!(" <{}", shlex::try_quote(&name).unwrap_or("FILE".into()));
+    }
+    commands.join(" | ")
+}

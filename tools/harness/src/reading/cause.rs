@@ -1,0 +1,219 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Why an input does not read, and what would get its data.
+
+use super::foreign::{self, Foreign};
+use super::header::{self, Header};
+use super::hex::{self, Filter};
+use super::layout::{Fault, Framing, Layout, Mode};
+use super::{ends_like_a_stream, FrameFault};
+use lzo_rs_core::DecodeErrorKind::InputOverrun;
+
+/// A way to read an input, which has been tried on it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Remedy {
+    /// Where to start.
+    pub offset: usize,
+    /// How to read.
+    pub mode: Mode,
+    /// How much data that gives.
+    pub data_len: usize,
+    /// Whether it meets no fault.
+    pub succeeds: bool,
+}
+
+impl Remedy {
+    /// Reads `input` from `offset`, and salvages only if it must.
+    pub fn tried(input: &[u8], offset: usize, framing: Framing) -> (Self, Layout) {
+        let attempt = |salvage| {
+            let mode = Mode { framing, salvage };
+            let layout = Layout::of(&input[offset..], mode);
+            let remedy = Self {
+                offset,
+                mode,
+                data_len: layout.data_len(),
+                succeeds: layout.fault.is_none(),
+            };
+            (remedy, layout)
+        };
+        Some(attempt(false))
+            .filter(|(remedy, _)| remedy.succeeds)
+            .unwrap_or_else(|| attempt(true))
+    }
+}
+
+/// What an input is.
+#[derive(Debug, PartialEq, Eq)]
+pub enum Cause {
+    /// No bytes.
+    Empty,
+    /// This byte, throughout: zeros, or erased flash.
+    Blank(u8),
+    /// Another format.
+    Foreign(&'static Foreign),
+    /// Text that the filters convert. The remedy is for their result, if that has streams.
+    Hex(Vec<Filter>, Option<Remedy>),
+    /// A btrfs extent with a whole segment at least.
+    Extent(Remedy),
+    /// Whole streams, and perhaps other bytes after them.
+    Streams {
+        /// How many.
+        count: usize,
+        /// Where the other bytes start.
+        end: usize,
+        /// What reads them.
+        remedy: Remedy,
+    },
+    /// A stream behind python-lzo's header.
+    PythonLzo(Remedy),
+    /// A stream behind another header.
+    Header(Header, Remedy),
+    /// It fails, but has an end marker: it is damaged, LZO1Y or LZO1Z.
+    DamagedOrVariant(Remedy),
+    /// It is valid as far as it goes.
+    Cut(Remedy),
+    /// It is damaged, or something else.
+    Unknown(Remedy),
+}
+
+impl Cause {
+    /// The likeliest explanation of an `input` that fails with this `framing`.
+    pub fn of(input: &[u8], framing: Framing) -> Self {
+        match *input {
+            [] => return Self::Empty,
+            [byte @ (0 | 0xff), ..] if input.iter().all(|&other| other == byte) => {
+                return Self::Blank(byte);
+            }
+            _ => (),
+        }
+        if let Some(remedy) = extent_at(input, 0).filter(|_| framing == Framing::Btrfs) {
+            return Self::Extent(remedy);
+        }
+        if let Some(cause) = Self::of_binary(input).or_else(|| Self::of_text(input)) {
+            return cause;
+        }
+        let (mut remedy, mut layout) = Remedy::tried(input, 0, framing);
+        if layout.fault.is_none() && framing == Framing::Raw {
+            return Self::streams(remedy, &layout);
+        }
+        if matches!(layout.fault, Some(Fault::Frame(FrameFault::Total(_)))) {
+            (remedy, layout) = Remedy::tried(input, 0, Framing::Raw);
+        }
+        match layout.fault {
+            Some(Fault::Frame(FrameFault::Cut)) => Self::Cut(remedy),
+            _ if remedy.mode.framing == Framing::Raw && ends_like_a_stream(input) => {
+                Self::DamagedOrVariant(remedy)
+            }
+            Some(Fault::Stream(broken)) if broken.error.kind == InputOverrun => Self::Cut(remedy),
+            _ => Self::Unknown(remedy),
+        }
+    }
+
+    /// A framing whose lengths all fit `input`.
+    ///
+    /// That holds even if `input` is valid as it is, for a header can pass for literals.
+    pub fn framed(input: &[u8]) -> Option<Self> {
+        unmistakable_extent_at(input, 0)
+            .map(Self::Extent)
+            .or_else(|| {
+                let remedy = || Remedy::tried(input, header::PYTHON_LZO_LEN, Framing::Raw).0;
+                header::is_python_lzo(input).then(|| Self::PythonLzo(remedy()))
+            })
+    }
+
+    /// Tries the explanations from the one that chance fits least.
+    fn of_binary(input: &[u8]) -> Option<Self> {
+        if let Some(cause) = Self::framed(input) {
+            return Some(cause);
+        }
+        let (remedy, layout) = Remedy::tried(input, 0, Framing::Raw);
+        let format = foreign_format(input);
+        // An lzop file can read as a stream that ends with its first block.
+        let has_data = layout.written > 0 && !format.is_some_and(Foreign::is_certain);
+        if remedy.succeeds && (has_data || layout.end == input.len()) {
+            return Some(Self::streams(remedy, &layout));
+        }
+        if let Some(format) = format {
+            return Some(Self::Foreign(format));
+        }
+        let mut offsets = 1..input.len().min(header::MAX_LEN + 1);
+        let extent = offsets.find_map(|offset| unmistakable_extent_at(input, offset));
+        extent.map(Self::Extent).or_else(|| {
+            let found = header::find(input)?;
+            let (remedy, _) = Remedy::tried(input, found.len, Framing::Raw);
+            Some(Self::Header(found, remedy))
+        })
+    }
+
+    fn of_text(input: &[u8]) -> Option<Self> {
+        let dump = hex::recognise(input)?;
+        let remedy_after = |filters| Self::of_binary(&hex::convert(input, filters))?.remedy();
+        // A wrong pipeline can leave an address before a stream, or words after it.
+        let flaws = |remedy: &Remedy| (!remedy.succeeds, remedy.offset > 0, remedy.mode.salvage);
+        let best = (dump.pipelines.iter())
+            .filter_map(|filters| Some((filters, remedy_after(filters)?)))
+            .min_by_key(|(_, remedy)| flaws(remedy));
+        match best {
+            Some((filters, remedy)) => Some(Self::Hex(filters.clone(), Some(remedy))),
+            None if dump.is_mostly_hex => Some(Self::Hex(dump.pipelines[0].clone(), None)),
+            None => None,
+        }
+    }
+
+    fn streams(remedy: Remedy, layout: &Layout) -> Self {
+        Self::Streams {
+            count: layout.streams.len(),
+            end: layout.end,
+            remedy,
+        }
+    }
+
+    /// What gets data from the input as it is.
+    pub fn remedy(&self) -> Option<Remedy> {
+        match *self {
+            Self::Empty | Self::Blank(_) | Self::Foreign(_) | Self::Hex(..) => None,
+            Self::Extent(remedy)
+            | Self::Streams { remedy, .. }
+            | Self::PythonLzo(remedy)
+            | Self::Header(_, remedy)
+            | Self::DamagedOrVariant(remedy)
+            | Self::Cut(remedy)
+            | Self::Unknown(remedy) => Some(remedy),
+        }
+    }
+
+    /// Whether `layout`, which read `input` with `framing`, took something else for instructions.
+    /// What it decodes is then no data.
+    pub fn discredits(&self, input: &[u8], framing: Framing, layout: &Layout) -> bool {
+        match self {
+            Self::Empty | Self::Blank(_) | Self::Foreign(_) | Self::Hex(..) => true,
+            Self::PythonLzo(_) => true,
+            Self::Extent(remedy) => framing != Framing::Btrfs || remedy.offset > 0,
+            // Otherwise this "header" may be a damaged stream before a whole one.
+            Self::Header(found, _) if !found.doubtful && !header::starts_like_a_stream(input) => {
+                let overlaps = layout.broken().is_none_or(|broken| {
+                    broken.error.kind == InputOverrun || broken.error.offset > found.len
+                });
+                found.states_length || overlaps
+            }
+            _ => false,
+        }
+    }
+}
+
+pub(super) fn extent_at(input: &[u8], offset: usize) -> Option<Remedy> {
+    let (remedy, layout) = Remedy::tried(input, offset, Framing::Btrfs);
+    (layout.written > 0).then_some(remedy)
+}
+
+/// Two lengths and then one stream are a common header, unless the first is an extent's total.
+fn unmistakable_extent_at(input: &[u8], offset: usize) -> Option<Remedy> {
+    let (remedy, layout) = Remedy::tried(input, offset, Framing::Btrfs);
+    let goes_on = || layout.data_len() > layout.written || layout.streams.len() > 1;
+    (layout.written > 0 && (remedy.succeeds || goes_on())).then_some(remedy)
+}
+
+pub(super) fn foreign_format(input: &[u8]) -> Option<&'static Foreign> {
+    let format = foreign::recognise(input);
+    format.filter(|format| format.is_certain() || !header::starts_like_a_stream(input))
+}

@@ -5,7 +5,19 @@ import time
 from collections.abc import Callable, Mapping
 from functools import partial
 
-from . import boards, building, callers, host, installing, kernel, kunit, live, objects, selfcheck
+from . import (
+    boards,
+    building,
+    callers,
+    extents,
+    host,
+    installing,
+    kernel,
+    kunit,
+    live,
+    objects,
+    selfcheck,
+)
 from .kernel import Kernel
 from .system import Failure, expect
 
@@ -27,7 +39,14 @@ def _on(target: Kernel, *checks: KernelCheck) -> dict[str, Callable[[], str | No
 
 
 MACHINE_CODE = (objects.no_panic, objects.stack_use, objects.no_vector_registers)
-MODULES = (callers.module, kunit.kunit, callers.zram, callers.levels, callers.zram_swap, callers.zswap)
+MODULES = (
+    callers.module,
+    kunit.kunit,
+    callers.zram,
+    callers.levels,
+    callers.zram_swap,
+    callers.zswap,
+)
 COMPILES = (objects.no_panic, objects.stack_use)
 BOARD = (kunit.kunit, boards.swap_under_pressure, boards.board_benchmark, *COMPILES)
 FILESYSTEMS = (callers.squashfs, callers.btrfs, callers.f2fs, callers.jffs2, callers.ubifs)
@@ -62,6 +81,7 @@ CELLS: dict[str, Checks] = QUICK_CELLS | {
         installing.dkms_from_clone,
         installing.live_patch_installs,
     ),
+    "extents": _on(kernel.BASE, extents.btrfs_extents),
     "selftests": _on(kernel.BASE, callers.zram_selftests),
     "mixed": _on(kernel.MIXED, callers.zram_mixed, building.one_kernel_after_another),
     "newest": _on(kernel.NEWEST, *MACHINE_CODE, *MODULES, *FILESYSTEMS)

@@ -13,6 +13,21 @@ HOME = CACHE / "fuzz"
 TRIPLE = "x86_64-unknown-linux-gnu"
 
 
+def _as_found(stream: bytes) -> dict[str, bytes]:
+    """What else the target `reading` must tell apart."""
+    segments = 2 * (len(stream).to_bytes(4, "little") + stream)
+    lines = (
+        f"{at:08x}: {stream[at : at + 16].hex(' ', -2):39}  text\n"
+        for at in range(0, len(stream), 16)
+    )
+    return {
+        "extent": (4 + len(segments)).to_bytes(4, "little") + segments,
+        "segments": segments,
+        "hex": stream.hex(" ").encode(),
+        "dump": "".join(lines).encode(),
+    }
+
+
 def _seed(corpus: Path) -> None:
     """Pieces of real data and their streams, each after a number, as tools/fuzz/input.rs reads."""
     corpus.mkdir(parents=True, exist_ok=True)
@@ -22,7 +37,8 @@ def _seed(corpus: Path) -> None:
         piece = data[start : start + rng.choice([64, 512, 4096])]
         command = [str(host.harness()), "compress", "-a", rng.choice(["lzo", "lzo-rle"])]
         stream = subprocess.run(command, input=piece, stdout=subprocess.PIPE, check=True).stdout
-        for kind, content in (("data", piece), ("stream", stream)):
+        found = _as_found(stream) if corpus.name == "reading" else {}
+        for kind, content in ({"data": piece, "stream": stream} | found).items():
             (corpus / f"{kind}{index}").write_bytes(len(piece).to_bytes(2, "little") + content)
 
 

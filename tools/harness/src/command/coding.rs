@@ -5,8 +5,9 @@
 use super::files::{self, Destination};
 use super::input::Source;
 use super::verdict::Verdict;
-use anyhow::{ensure, Result};
-use lzo_rs_core::{compress, decompress_to_vec, worst_compressed_len, Format, WorkMemory};
+use anyhow::{ensure, Context, Result};
+use lzo_rs_core::{compress_level, decompress_to_vec, worst_compressed_len};
+use lzo_rs_core::{Format, Level, WorkMemory};
 use lzo_rs_harness::reading::{Cause, Mode};
 use std::io::{self, IsTerminal};
 use std::path::PathBuf;
@@ -27,8 +28,17 @@ pub struct Compress {
     /// The kind of stream to write
     #[arg(short, long, value_enum, default_value = "lzo")]
     algorithm: Algorithm,
+    /// 1 is the fastest, and 3 writes the smallest streams
+    #[arg(long, value_name = "N", default_value = "2", value_parser = parse_level)]
+    #[arg(allow_negative_numbers = true)]
+    level: Level,
     #[command(flatten)]
     destination: Destination,
+}
+
+fn parse_level(text: &str) -> Result<Level> {
+    let level = text.trim().parse().ok().and_then(Level::from_number);
+    level.context("expected 1, 2 or 3")
 }
 
 impl Compress {
@@ -45,7 +55,8 @@ impl Compress {
         };
         let data = files::read(&self.input)?;
         let mut stream = vec![0; worst_compressed_len(data.len())];
-        let len = compress(format, &data, &mut stream, &mut WorkMemory::new())?;
+        let work = &mut WorkMemory::new();
+        let len = compress_level(format, self.level, &data, &mut stream, work)?;
         self.destination.write(&stream[..len])
     }
 }

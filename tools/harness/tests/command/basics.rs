@@ -2,8 +2,9 @@
 
 //! Whole streams, files and exit codes.
 
-use crate::inputs::HELLO;
-use crate::running::{assert_fails, run, run_in};
+use crate::inputs::{records, HELLO};
+use crate::running::{assert_fails, assert_gives, run, run_in};
+use fastrand::Rng;
 use std::fs;
 use tempfile::tempdir;
 
@@ -16,6 +17,23 @@ fn round_trips_through_pipes() {
             let restored = run("decompress", &stream);
             assert!(restored.status == 0 && restored.out == data);
         }
+    }
+}
+
+#[test]
+fn a_higher_level_writes_a_smaller_stream() {
+    let data = records(&mut Rng::with_seed(1), 20_000);
+    for command in ["compress -a lzo", "compress -a lzo-rle"] {
+        let streams = [1, 2, 3].map(|level| run(&format!("{command} --level {level}"), &data).out);
+        assert!(streams.is_sorted_by(|lower, higher| lower.len() > higher.len()));
+        assert_gives(&run(command, &data), 0, &streams[1]);
+        for stream in streams {
+            assert_gives(&run("decompress", &stream), 0, &data);
+        }
+    }
+    for level in ["0", "4", "-1", "2.5", "fast", "4294967298"] {
+        let outcome = run(&format!("compress --level {level}"), &data);
+        assert_fails(outcome, 2, "expected 1, 2 or 3");
     }
 }
 

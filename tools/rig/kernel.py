@@ -214,6 +214,7 @@ ARM64_CLANG = _foreign(architecture.ARM64, llvm=True)
 ARM64_GCC = _foreign(architecture.ARM64, llvm=False)
 ARMV7_CLANG = _foreign(architecture.ARMV7, llvm=True)
 ARMV7_GCC = _foreign(architecture.ARMV7, llvm=False)
+ARMV7_THUMB = replace(ARMV7_GCC, name="armv7-thumb", fragments="thumb")
 RISCV64 = _foreign(architecture.RISCV64, llvm=True)
 # The modules are compiled for these, and not run.
 UNBOOTED = (

@@ -93,6 +93,7 @@ CELLS: dict[str, Checks] = QUICK_CELLS | {
     "arm64": _on(kernel.ARM64_CLANG, *BOARD),
     "arm64-gcc": _on(kernel.ARM64_GCC, *BOARD),
     "armv7": _on(kernel.ARMV7_GCC, *BOARD),
+    "armv7-thumb": _on(kernel.ARMV7_THUMB, *BOARD),
     "riscv64": _on(kernel.RISCV64, *BOARD),
     "unbooted": {
         f"{target.name}: {name}": check

@@ -47,7 +47,7 @@ ISAS = {
         "ARM",
         "R0 R1 R2 R3 - - SP LR",
         "I",
-        rf"(b|bl|bx){_ARM_CONDITION}\s|(pop|ldm|mov){_ARM_CONDITION}\s(pc|.*pc}})",
+        rf"cbn?z|(b|bl|bx){_ARM_CONDITION}\b|(pop|ldm|mov){_ARM_CONDITION}\S*\s(pc|.*pc}})",
     ),
     "riscv64": Isa("RISCV", "RISCV64", "A0 A1 A2 A3 A4 A5 SP RA", "Q", r"b(eq|ne|[lg][te])"),
 }
@@ -80,7 +80,9 @@ class Core:
         strings = [file for name in STRING_FUNCTIONS for file in library.glob(f"{name}.o")]
         options = [f"--image-base={IMAGE}", "--unresolved-symbols=ignore-all", "--entry=0"]
         run("ld.lld", *options, "--no-relax", "-o", program, *codec, *strings)
-        symbols = re.findall(r"^(\w+) T (\w+)$", run("llvm-nm", program), re.MULTILINE)
+        # Unlike nm, it keeps the bit that marks a Thumb function.
+        table = run("llvm-readelf", "--symbols", program)
+        symbols = re.findall(r": (\w+) .* FUNC +GLOBAL .* (\w+)$", table, re.MULTILINE)
         self.functions = {name: int(address, 16) for address, name in symbols}
         self.isa = ISAS[kernel.arch.name]
         self._disassemble(program)

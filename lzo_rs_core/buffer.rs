@@ -7,12 +7,11 @@
 
 use super::cpu::{Word, UNIT, WORD, WORDWISE};
 use super::seldom;
-use core::sync::atomic::{compiler_fence, Ordering};
-use core::{marker::PhantomData, mem, mem::MaybeUninit, ptr};
+use core::{hint::black_box, marker::PhantomData, mem, mem::MaybeUninit, ptr};
 
 /// Returns `false` unless every condition holds.
 ///
-/// The fence emits nothing. It keeps each check a branch of its own: the compiler would otherwise
+/// `black_box` emits nothing. It keeps each check a branch of its own: the compiler would otherwise
 /// merge them with arithmetic, which costs more than branches that are never taken.
 macro_rules! require {
     ($($condition:expr),+) => {$(
@@ -20,7 +19,7 @@ macro_rules! require {
             seldom();
             return false;
         }
-        compiler_fence(Ordering::SeqCst);
+        black_box(());
     )+};
 }
 

@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! All that differs between processors: how many bytes to move or compare at once.
+//! All that differs between processors: how many bytes to move or compare at once, and what
+//! follows from that.
 //!
-//! No result depends on it. `--cfg lzo_rs_unit="1"` or `"4"` overrides the choice, so that a
-//! 64-bit machine can test every way.
+//! No result depends on it. So that x86-64 can test every way, `--cfg lzo_rs_unit="1"`, `"4"` or
+//! `"8"` makes it work as RISC-V, 32-bit Arm or arm64 does.
 
 #![forbid(unsafe_code)]
 
@@ -38,3 +39,12 @@ pub(super) const UNIT: usize = if WORDWISE { WORD } else { 1 };
 /// The bytes to copy whatever a length is. That saves a mispredicted branch for most lengths, and
 /// costs a load and a store for each unit.
 pub(super) const BLOCK: usize = if WORDWISE { 4 * WORD } else { 8 };
+
+/// Whether the decoder takes both short forms of match in one step. They alternate unpredictably,
+/// but with narrow units it costs less to mispredict than to copy a block for every near match.
+pub(super) const BRANCH_FREE: bool = UNIT == 8;
+
+/// Whether the decoder shifts each opcode out of a word that it loaded earlier. That takes more
+/// instructions, but shortens the chain from one opcode to the next, which limits a wide core.
+pub(super) const READ_AHEAD: bool =
+    BRANCH_FREE && cfg!(all(target_arch = "x86_64", not(lzo_rs_unit = "8")));

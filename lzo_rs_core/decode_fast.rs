@@ -12,7 +12,7 @@
 #![forbid(unsafe_code)]
 
 use super::buffer::{Destination, Source};
-use super::cpu::{BLOCK, UNIT, WORDWISE};
+use super::cpu::{BLOCK, BRANCH_FREE, READ_AHEAD, WORDWISE};
 use super::format::*;
 use super::parse::Parser;
 use super::{copy, seldom};
@@ -26,10 +26,6 @@ const LONGEST_HEAD: usize = 5;
 /// A match, its literals, and the end marker for which any literals must leave room.
 pub(super) const INPUT_MARGIN: usize = LONGEST_HEAD + MAX_TRAILING_LITERALS + END_MARKER.len();
 pub(super) const OUTPUT_MARGIN: usize = BLOCK + TRAILING_BLOCK;
-
-/// The loop's speed is that of the chain from one opcode to the next. Where one load covers a
-/// short match and the start of what follows, a shift takes the place of a load in that chain.
-const READ_AHEAD: bool = UNIT == 8;
 
 /// Runs instructions for as long as it can.
 #[inline(always)]
@@ -54,13 +50,23 @@ fn run_in_registers<const FAR: bool>(parser: &mut Parser<'_>, output: &mut Desti
         // A loop of its own is laid out in one piece, with one taken branch for each match.
         let (opcode, refused) = loop {
             let opcode = cursor.opcode();
-            let Some(short) = ShortMatch::parse::<FAR>(opcode, cursor) else {
-                break (opcode, None);
+            cursor = if !BRANCH_FREE && opcode >= NEAR_OPCODE {
+                let Some(near) = ShortMatch::near(opcode, cursor) else {
+                    break (opcode, None);
+                };
+                let Some(next) = near.run::<NEAR_MAX_LEN>(cursor, &mut out) else {
+                    break (opcode, Some(near));
+                };
+                next
+            } else {
+                let Some(short) = ShortMatch::parse::<FAR>(opcode, cursor) else {
+                    break (opcode, None);
+                };
+                let Some(next) = short.run::<BLOCK>(cursor, &mut out) else {
+                    break (opcode, Some(short));
+                };
+                next
             };
-            let Some(next) = short.run(cursor, &mut out) else {
-                break (opcode, Some(short));
-            };
-            cursor = next;
             if cursor.rest.len() < INPUT_MARGIN {
                 break 'all;
             }
@@ -149,8 +155,29 @@ struct ShortMatch {
 }
 
 impl ShortMatch {
-    /// The forms alternate unpredictably, so nothing branches on which it is. Without `FAR` it
-    /// leaves far matches out.
+    #[inline(always)]
+    fn near(opcode: u8, cursor: Cursor<'_>) -> Option<Self> {
+        let (opcode, high) = (usize::from(opcode), usize::from(cursor.rest.byte(1)?));
+        Some(Self {
+            head: 2,
+            distance: (high << 3 | (opcode >> 2) & 7) + 1,
+            len: (opcode >> 5) + 1,
+            literals: opcode & 3,
+        })
+    }
+
+    #[inline(always)]
+    fn mid(opcode: u8, cursor: Cursor<'_>) -> Option<Self> {
+        let operand = usize::from(cursor.rest.pair(1)?);
+        Some(Self {
+            head: 3,
+            distance: (operand >> 2) + 1,
+            len: usize::from(opcode & MID_LEN_MASK) + 2,
+            literals: operand & 3,
+        })
+    }
+
+    /// Without [`BRANCH_FREE`] it must not get a near match. Without `FAR` it leaves far ones out.
     #[inline(always)]
     fn parse<const FAR: bool>(opcode: u8, cursor: Cursor<'_>) -> Option<Self> {
         let (table, index) = (&SHORT_MATCHES, usize::from(opcode));
@@ -158,6 +185,9 @@ impl ShortMatch {
         let is_short = if FAR { len != 0 } else { opcode > MID_OPCODE };
         if !is_short {
             return None;
+        }
+        if !BRANCH_FREE && !FAR {
+            return Self::mid(opcode, cursor);
         }
         let is_near = opcode >= NEAR_OPCODE;
         // In every form, the last 16 bits start with the count of literals.
@@ -180,9 +210,13 @@ impl ShortMatch {
         })
     }
 
-    /// Refuses one that exceeds a block, or whose words would overlap its own output.
+    /// Refuses one that exceeds `N` bytes, or whose words would overlap its own output.
     #[inline(always)]
-    fn run<'a>(self, cursor: Cursor<'a>, out: &mut Destination<'_>) -> Option<Cursor<'a>> {
+    fn run<'a, const N: usize>(
+        self,
+        cursor: Cursor<'a>,
+        out: &mut Destination<'_>,
+    ) -> Option<Cursor<'a>> {
         let Self {
             head,
             distance,
@@ -191,16 +225,22 @@ impl ShortMatch {
         } = self;
         let block = trailing_block(cursor.rest, head);
         let size = head.wrapping_add(literals);
+        let rest = cursor.rest.after(size)?;
         let ahead = match READ_AHEAD {
             true => {
-                let following = cursor.rest.window(0, INPUT_MARGIN)?.octet(2)?;
-                following.wrapping_shr((8 * (size - 2)) as u32) as u32
+                // As if loaded from the opcode on, but with bytes 8 and 9 in place of the first two.
+                let word = cursor
+                    .rest
+                    .window(0, INPUT_MARGIN)?
+                    .octet(2)?
+                    .rotate_left(16);
+                word.rotate_right((8 * size) as u32) as u32
             }
             false => 0,
         };
-        out.repeat_then_push::<BLOCK, TRAILING_BLOCK>(distance, len, block, literals)
+        out.repeat_then_push::<N, TRAILING_BLOCK>(distance, len, block, literals)
             .then_some(Cursor {
-                rest: cursor.skip(size),
+                rest,
                 last_literals: literals,
                 ahead,
             })

@@ -100,7 +100,7 @@ CELLS: dict[str, Checks] = QUICK_CELLS | {
         for target in kernel.UNBOOTED
         for name, check in _on(target, *COMPILES).items()
     },
-    "units": {f"copies of {unit}": partial(host.copy_unit, unit) for unit in (1, 4)},
+    "units": {f"copies of {unit}": partial(host.copy_unit, unit) for unit in (1, 4, 8)},
     "foreign": {target: partial(host.foreign_target, target) for target in host.FOREIGN},
     "debug": _on(kernel.DEBUG, kunit.kunit, *STRESS),
     "debug-live": _on(kernel.DEBUG_LIVE, live.live_swap),

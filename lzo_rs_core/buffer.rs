@@ -5,7 +5,7 @@
 //! Every safe method checks its own bounds, so no mistake elsewhere can reach outside a buffer or
 //! read an uninitialised byte.
 
-use super::cpu::{Word, UNIT, WORD, WORDWISE};
+use super::cpu::{Word, WORD, WORDWISE};
 use super::seldom;
 use core::{hint::black_box, marker::PhantomData, mem, mem::MaybeUninit, ptr};
 
@@ -283,6 +283,7 @@ impl<'a> Destination<'a> {
         distance: usize,
         len: usize,
     ) -> bool {
+        const { assert!(N % STEP == 0) };
         require!(distance <= self.len, distance >= STEP, len <= N);
         require!(fits(self.len, N, self.capacity));
         // SAFETY: `N` bytes from `self.len` are within the capacity, and `distance <= self.len`.
@@ -296,7 +297,7 @@ impl<'a> Destination<'a> {
     /// Appends `len` bytes from `distance` back, and then the first `count` bytes of `block`. It
     /// moves `N` and `M` bytes, after one check of the room for both.
     ///
-    /// Where words are copied, `distance` must be at least `len`.
+    /// `distance` must be at least `len` where it copies words, and at least 1 elsewhere.
     #[inline(always)]
     pub(super) fn repeat_then_push<const N: usize, const M: usize>(
         &mut self,
@@ -305,16 +306,18 @@ impl<'a> Destination<'a> {
         block: [u8; M],
         count: usize,
     ) -> bool {
-        require!(len <= N, distance >= if WORDWISE { len } else { 1 });
+        let in_words = WORDWISE && N % WORD == 0;
+        require!(len <= N, distance >= if in_words { len } else { 1 });
         require!(distance <= self.len, count <= M);
         require!(fits(self.len, const { N + M }, self.capacity));
         // SAFETY: `N + M` bytes from `self.len` are within the capacity, which covers both stores
         // as `len <= N`, and `distance <= self.len`. `copy` allows overlap and uninitialised bytes.
         unsafe {
             let to = self.start.add(self.len);
-            match WORD == 8 && WORDWISE {
-                true => ptr::copy(to.sub(distance), to, N),
-                false => copy_forwards::<N, UNIT>(to, distance),
+            match in_words {
+                true if WORD == 8 => ptr::copy(to.sub(distance), to, N),
+                true => copy_forwards::<N, WORD>(to, distance),
+                false => copy_forwards::<N, 1>(to, distance),
             }
             to.add(len).cast::<[u8; M]>().write(block);
         }
@@ -326,14 +329,13 @@ impl<'a> Destination<'a> {
     }
 }
 
-/// Copies `N` bytes from `distance` before `to`, `STEP` at a time. They need not be initialised.
+/// Copies the whole `STEP`s of `N` bytes from `distance` before `to`. They need not be initialised.
 ///
 /// # Safety
 ///
 /// The `distance` bytes before `to` and the `N` from it must be valid for reads and writes.
 #[inline(always)]
 unsafe fn copy_forwards<const N: usize, const STEP: usize>(to: *mut u8, distance: usize) {
-    const { assert!(N % STEP == 0) };
     for offset in (0..N / STEP).map(|step| step * STEP) {
         // SAFETY: Both ranges lie within those of the safety requirements. `copy` allows overlap.
         unsafe { ptr::copy(to.sub(distance).add(offset), to.add(offset), STEP) };

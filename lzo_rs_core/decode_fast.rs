@@ -16,6 +16,7 @@ use super::cpu::{BLOCK, BRANCH_FREE, READ_AHEAD, WORDWISE};
 use super::format::*;
 use super::parse::Parser;
 use super::{copy, seldom};
+use core::hint::black_box;
 
 /// Covers the literals that trail a match.
 const TRAILING_BLOCK: usize = if WORDWISE { 4 } else { MAX_TRAILING_LITERALS };
@@ -48,6 +49,8 @@ fn run_in_registers<const FAR: bool>(parser: &mut Parser<'_>, output: &mut Desti
 
     'all: while cursor.rest.len() >= INPUT_MARGIN {
         // A loop of its own is laid out in one piece, with one taken branch for each match.
+        // This keeps the compiler from merging it with the one around it.
+        black_box(());
         let (opcode, refused) = loop {
             let opcode = cursor.opcode();
             cursor = if !BRANCH_FREE && opcode >= NEAR_OPCODE {
@@ -128,12 +131,8 @@ impl<'a> Cursor<'a> {
     /// After an instruction with `head` bytes before its `literals`.
     #[inline(always)]
     fn advance(self, head: usize, literals: usize) -> Self {
-        Self::new(self.skip(head.wrapping_add(literals)), literals)
-    }
-
-    #[inline(always)]
-    fn skip(self, count: usize) -> Source<'a> {
-        self.rest.after(count).unwrap_or(Source::new(&[]))
+        let rest = self.rest.after(head.wrapping_add(literals));
+        Self::new(rest.unwrap_or(Source::new(&[])), literals)
     }
 
     #[inline(always)]
@@ -281,7 +280,7 @@ fn short_literals<'a>(
         return None;
     }
     out.push(window.block::<BLOCK>(head)?, literals)
-        .then(|| cursor.advance(head, literals))
+        .then_some(cursor.advance(head, literals))
 }
 
 /// Runs zeros that fit a block. The C's encoder writes many.
@@ -294,26 +293,25 @@ fn short_zeros<'a>(
     let (operand, more) = (cursor.rest.pair(1)?, cursor.rest.byte(3)?);
     let len = (usize::from(more) << 3 | usize::from(opcode & 7)) + MIN_ZEROS;
     let literals = usize::from(operand & 3);
-    (operand >= ZEROS_OPERAND && out.room() >= OUTPUT_MARGIN && out.push([0; BLOCK], len)).then(
-        || {
-            out.push(trailing_block(cursor.rest, 4), literals);
-            cursor.advance(4, literals)
-        },
-    )
+    if operand < ZEROS_OPERAND || out.room() < OUTPUT_MARGIN || !out.push([0; BLOCK], len) {
+        return None;
+    }
+    out.push(trailing_block(cursor.rest, 4), literals);
+    Some(cursor.advance(4, literals))
 }
 
 /// Runs a match of two bytes. Loading no more than those avoids waiting for recent stores.
 #[inline(always)]
 fn pair_match<'a>(opcode: u8, cursor: Cursor<'a>, out: &mut Destination<'_>) -> Option<Cursor<'a>> {
-    if cursor.last_literals > MAX_TRAILING_LITERALS || out.room() < OUTPUT_MARGIN {
+    if cursor.last_literals > MAX_TRAILING_LITERALS {
         return None;
     }
     let distance = (usize::from(cursor.rest.byte(1)?) << 2) + usize::from(opcode >> 2) + 1;
     let literals = usize::from(opcode & 3);
-    out.repeat::<2, 1>(distance, 2).then(|| {
-        out.push(trailing_block(cursor.rest, 2), literals);
-        cursor.advance(2, literals)
-    })
+    let next = Cursor::new(cursor.rest.after(2 + literals)?, literals);
+    let block = trailing_block(cursor.rest, 2);
+    out.repeat_then_push::<2, TRAILING_BLOCK>(distance, 2, block, literals)
+        .then_some(next)
 }
 
 /// The size of the head of any instruction, and the instruction, from the careful parser.

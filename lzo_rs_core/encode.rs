@@ -51,10 +51,14 @@ pub(super) fn encode(
     }
     // A page needs no far matches, and clearing a full table would cost more than it finds.
     match (level, source.len() > MID_MAX_DISTANCE) {
-        (Level::Fast, false) => greedy::<6, 4096, false>(format, source, out, work),
-        (Level::Fast, true) => greedy::<6, 8192, true>(format, source, out, work),
-        (Level::Default, false) => greedy::<4, 4096, false>(format, source, out, work),
-        (Level::Default, true) => greedy::<4, 8192, true>(format, source, out, work),
+        (Level::Fast, false) => greedy::<6, 3, 4096, false>(format, source, out, work),
+        (Level::Fast, true) => greedy::<6, 3, 8192, true>(format, source, out, work),
+        // Swap takes lzo-rle and waits for each page, where a filesystem keeps what it writes.
+        (Level::Default, false) if format == Format::LzoRle => {
+            greedy::<4, 4, 4096, false>(format, source, out, work)
+        }
+        (Level::Default, false) => greedy::<4, 2, 4096, false>(format, source, out, work),
+        (Level::Default, true) => greedy::<4, 2, 8192, true>(format, source, out, work),
         (Level::Dense, false) => dense::<3>(format, source, out, work),
         (Level::Dense, true) => dense::<4>(format, source, out, work),
     }
@@ -63,14 +67,14 @@ pub(super) fn encode(
 
 /// As a function of its own, working on a local copy of `output`, it keeps its state in registers.
 #[inline(never)]
-fn greedy<const HASHED: usize, const SLOTS: usize, const FAR: bool>(
+fn greedy<const HASHED: usize, const HASTE: usize, const SLOTS: usize, const FAR: bool>(
     format: Format,
     source: Source<'_>,
     mut output: Destination<'_>,
     work: &mut WorkMemory,
 ) -> Option<usize> {
     let out = &mut output.take();
-    let mut search = Greedy::<HASHED, SLOTS, FAR>::new(source, work);
+    let mut search = Greedy::<HASHED, HASTE, SLOTS, FAR>::new(source, work);
     // Everything up to its end is written.
     let mut last = Match::NONE;
     while let Some(mut found) = search.further(last) {

@@ -18,7 +18,7 @@ use super::format::*;
 
 const SLOTS: usize = WorkMemory::SIZE / 4;
 /// The places in a chain to try.
-const DEPTH: usize = 4;
+const DEPTH: usize = 3;
 /// A match of this length is taken without looking for a better one.
 const ENOUGH: usize = 64;
 /// Positions are linked this many at a time, which makes that loop predictable.

@@ -18,8 +18,6 @@ const QUAD: usize = 4;
 const REACH: usize = QUAD + SPAN;
 /// One bounds check for this many bytes covers [`REACH`] after any trailing literals.
 const WINDOW: usize = MAX_TRAILING_LITERALS + REACH;
-/// Each time that this many bytes pass without a match, the search steps one byte further.
-const PATIENCE: usize = 32;
 
 /// What follows a match closely.
 pub(super) enum Next {
@@ -57,14 +55,24 @@ impl Hit<'_> {
 ///
 /// `HASHED` is 4 or 6. With 6 it seldom finds a shorter match, so there are fewer to write and read.
 ///
+/// For each 64 bytes that pass without a match, it steps `HASTE` bytes further.
+///
 /// `FAR` must be set for a source longer than [`MID_MAX_DISTANCE`]. Positions may then wrap, which
 /// at worst suggests a wrong place: every suggestion is compared before it counts.
-pub(super) struct Greedy<'a, const HASHED: usize, const SLOTS: usize, const FAR: bool> {
+pub(super) struct Greedy<
+    'a,
+    const HASHED: usize,
+    const HASTE: usize,
+    const SLOTS: usize,
+    const FAR: bool,
+> {
     source: Source<'a>,
     table: &'a mut [[u8; 2]; SLOTS],
 }
 
-impl<'a, const HASHED: usize, const SLOTS: usize, const FAR: bool> Greedy<'a, HASHED, SLOTS, FAR> {
+impl<'a, const HASHED: usize, const HASTE: usize, const SLOTS: usize, const FAR: bool>
+    Greedy<'a, HASHED, HASTE, SLOTS, FAR>
+{
     #[inline(always)]
     pub(super) fn new(source: Source<'a>, work: &'a mut WorkMemory) -> Self {
         Self {
@@ -225,7 +233,7 @@ impl<'a, const HASHED: usize, const SLOTS: usize, const FAR: bool> Greedy<'a, HA
             if let Some((distance, _)) = self.probe(at, Self::next_key(here, 1, key)?) {
                 return Some((at, distance));
             }
-            at = at.wrapping_add(1 + at.wrapping_sub(last.end) / PATIENCE);
+            at = at.wrapping_add(1 + at.wrapping_sub(last.end).wrapping_mul(HASTE) / 64);
         }
     }
 }

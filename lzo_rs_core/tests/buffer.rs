@@ -81,6 +81,17 @@ fn repeat_then_push_refuses_to_read_unwritten_bytes() {
 }
 
 #[test]
+fn repeat_then_push_copies_a_pair_in_bytes() {
+    for (distance, len) in sizes().flat_map(|distance| sizes().map(move |len| (distance, len))) {
+        let allowed = distance >= 1 && len <= 2;
+        let expected = |history: &[u8]| allowed.then(|| repeated(history, distance, len))?;
+        check(3, expected, |out| {
+            out.repeat_then_push::<2, 1>(distance, len, [0], 0)
+        });
+    }
+}
+
+#[test]
 fn bits_are_set_only_in_written_bytes() {
     for (len, expected) in [
         (0, [8, 8, 8]),

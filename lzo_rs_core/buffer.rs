@@ -7,7 +7,8 @@
 
 use super::cpu::{Word, WORD, WORDWISE};
 use super::seldom;
-use core::{hint::black_box, marker::PhantomData, mem, mem::MaybeUninit, ptr};
+use core::hint::{assert_unchecked, black_box};
+use core::{marker::PhantomData, mem, mem::MaybeUninit, ptr};
 
 /// Returns `false` unless every condition holds.
 ///
@@ -363,10 +364,17 @@ impl WorkMemory {
     #[inline(always)]
     pub(super) fn zeroed<const N: usize>(&mut self) -> &mut [[u8; 2]; N] {
         const { assert!(2 * N <= Self::SIZE) };
-        let table = self.0.as_mut_ptr().cast::<[[u8; 2]; N]>();
-        // SAFETY: The table fits by the assertion, needs no alignment, and is initialised before
-        // it is borrowed.
+        let start = self.0.as_mut_ptr().cast::<u8>();
+        // Where there is a byte to spare, an even address makes each pair one access.
+        let aligned = !WORDWISE && 2 * N < Self::SIZE;
+        let table = start
+            .wrapping_add(start.addr() & usize::from(aligned))
+            .cast::<[[u8; 2]; N]>();
+        // SAFETY: The table fits by the assertion, and moves by a byte only where one is spare. It
+        // is then at an even address. It needs no alignment, and is initialised before it is
+        // borrowed.
         unsafe {
+            assert_unchecked(!aligned || table.addr() & 1 == 0);
             table.write_bytes(0, 1);
             &mut *table
         }

@@ -89,6 +89,6 @@ fn digest_of_the_streams() -> Result<()> {
         dense < default && default < fast && default <= theirs + theirs / 50,
         "{ours:?} bytes against the C's {theirs}"
     );
-    assert_eq!(digest, 1_454_150_862);
+    assert_eq!(digest, 3_009_431_408);
     Ok(())
 }

@@ -8,13 +8,18 @@ PATCH=$PWD/in-tree/lzo-rust.patch
 SOURCES="lzo_rs_core.rs lzo_rs_core/*.rs lzo_rs/buffers.rs lzo_rs/entry.rs
 	lzo_rs/Kbuild.flags lzo_rs/levels.c lzo_rs/lzo_rs.h lzo_rs/standin_*.c"
 
+# apply OPTION... <PATCH
 apply() {
-	patch --directory "$KSRC" --strip 1 --fuzz 0 --force --silent \
-		--no-backup-if-mismatch --input "$PATCH" "$@"
+	patch --directory "$KSRC" --strip 1 --fuzz 0 --force --silent --no-backup-if-mismatch "$@"
 }
 
 can_apply() {
 	apply --dry-run "$@" >/dev/null 2>&1
+}
+
+# Version 0.1.0's patch lacks the line about rustc. It is recognised by the rest.
+patch_of_0_1_0() {
+	sed -e '/^+.depends on RUSTC_VERSION/d' -e 's/^@@ -331,4 +331,16 /@@ -331,4 +331,15 /' "$PATCH"
 }
 
 # Unchanged files keep their times, so that a second run rebuilds nothing.
@@ -33,9 +38,13 @@ if [ ! -w "$KSRC/lib" ]; then
 fi
 codec=$KSRC/lib/lzo-rs
 
-if can_apply --reverse; then
+if can_apply --reverse <"$PATCH"; then
 	patched=true
-elif can_apply && ! grep -qs LZO_RUST "$KSRC/lib/Kconfig" "$KSRC/lib/Makefile"; then
+elif patch_of_0_1_0 | can_apply --reverse; then
+	line=$(sed -n 's/^+.\(depends on RUSTC_VERSION\)/\1/p' "$PATCH")
+	sed -i "/^config LZO_RUST$/,/depends on/s/depends on RUST$/&\n\t$line/" "$KSRC/lib/Kconfig"
+	patched=true
+elif can_apply <"$PATCH" && ! grep -qs LZO_RUST "$KSRC/lib/Kconfig" "$KSRC/lib/Makefile"; then
 	patched=false
 else
 	fail "the patch does not fit lib/Kconfig and lib/Makefile in $KSRC; nothing was changed" \
@@ -45,7 +54,7 @@ fi
 if [ "$1" = remove ]; then
 	if $patched; then
 		rm -rf "$codec"
-		apply --reverse
+		apply --reverse <"$PATCH"
 	fi
 	echo "CONFIG_LZO_RUST is not in $KSRC any more."
 	exit 0
@@ -55,8 +64,12 @@ fi
 need_lzo_safe_api "$KSRC" "$version"
 if ! $patched; then
 	[ ! -e "$codec" ] || fail "$codec exists already; nothing was changed" "move it away"
-	apply
+	apply <"$PATCH"
 fi
+# What an earlier version copied, and this one does not have.
+for file in "$codec"/lzo_rs/* "$codec"/lzo_rs_core/*; do
+	[ ! -f "$file" ] || [ -e "${file#"$codec"/}" ] || rm "$file"
+done
 for file in $SOURCES; do
 	copy "$file" "$codec/$file"
 done

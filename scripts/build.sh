@@ -18,13 +18,37 @@ check_crcs() {
 		"build with the kernel's own compiler, or use 'make in-tree KSRC=...'"
 }
 
+# Prints what the modules import, and neither they nor the kernel export.
+missing_symbols() {
+	nm="nm"
+	! have llvm-nm || nm=llvm-nm
+	xargs $nm <modules.order 2>/dev/null | awk 'NR == FNR { exported[$2]; next }
+		$1 == "U" { imported[$2] } NF == 3 { exported[$3] }
+		END { for (name in imported) if (!(name in exported)) print name }' \
+		"$KDIR/Module.symvers" - | grep -vx __this_module | sort | paste -sd ' '
+}
+
+# modpost names only the first ten, and not the cause.
+check_trimmed_symbols() {
+	[ "$(config TRIM_UNUSED_KSYMS)" = y ] && [ -s "$KDIR/Module.symvers" ] &&
+		[ -f modules.order ] || return 0
+	missing=$(missing_symbols)
+	[ -n "$missing" ] || return 0
+	rm -f ./*.ko
+	fail "CONFIG_TRIM_UNUSED_KSYMS has removed symbols that the modules need: $missing" \
+		"rebuild the kernel without it, or with these in the file CONFIG_UNUSED_KSYMS_WHITELIST"
+}
+
 locate_kernel
 preflight
 built_for_this_kernel || sh scripts/clean.sh
 rm -f .built-for
 renaming=
 [ "$(config LZO_RUST)" != y ] || renaming="CFLAGS_MODULE=-include $PWD/lzo_rs/beside_builtin.h"
-kbuild ${renaming:+"$renaming"} modules
+status=0
+kbuild ${renaming:+"$renaming"} modules || status=$?
+check_trimmed_symbols
+[ $status = 0 ] || exit $status
 check_crcs
 kernel_identity >.built-for
 report_callers

@@ -8,9 +8,13 @@ fail() {
 	exit 1
 }
 
-# config NAME: the value of CONFIG_NAME in $KDIR, without quotes.
+# config NAME [DIRECTORY]: the value of CONFIG_NAME there or in $KDIR, without quotes.
 config() {
-	sed -n "s/^CONFIG_$1=//p" "$KDIR/.config" | tr -d '"'
+	sed -n "s/^CONFIG_$1=//p" "${2:-$KDIR}/.config" | tr -d '"'
+}
+
+package_version() {
+	sed -n 's/^PACKAGE_VERSION="\(.*\)"/\1/p' dkms.conf
 }
 
 # older_than A B: whether version A comes before version B.
@@ -49,8 +53,9 @@ locate_kernel() {
 }
 
 # Names the kernel in $KDIR closely enough to notice a change of it.
+# Kbuild records this directory's path too, and would install from the old one after a move.
 kernel_identity() {
-	echo "$KDIR"
+	echo "$KDIR $PWD"
 	cat "$KDIR/.config" "$KDIR/Module.symvers" 2>/dev/null | cksum
 }
 

@@ -4,44 +4,57 @@
 set -eu
 . scripts/common.sh
 . scripts/kbuild.sh
+. scripts/loadable.sh
+. scripts/updates.sh
+. scripts/reminders.sh
 
 # Under sudo the kernel's rustc is seldom on PATH, so do not build without need.
 up_to_date() {
 	built_for_this_kernel && [ -f lzo_rs.ko ] &&
-		[ -z "$(find Kbuild lzo_rs.rs lzo_rs_core.rs lzo_rs lzo_rs_core -newer .built-for \
-			\( -name '*.rs' -o -name '*.[ch]' -o -name 'Kbuild*' \))" ]
+		[ -z "$(find Kbuild dkms.conf lzo_rs.rs lzo_rs_core.rs lzo_rs lzo_rs_core -newer .built-for \
+			\( -name dkms.conf -o -name '*.rs' -o -name '*.[ch]' -o -name 'Kbuild*' \))" ]
 }
 
-remove_installed() {
-	for module in lzo_rs lzo_rs_live lzo_compress lzo_decompress; do
-		rm -f "$modules/updates/$module.ko" "$modules/updates/$module.ko".*
-	done
+# When dkms removes version 0.1.0, it takes our lzo_rs.ko for its own, and leaves the stand-ins.
+check_not_under_dkms() {
+	[ ! -e "$dkms_package/0.1.0" ] ||
+		fail "dkms manages lzo-rs 0.1.0 on this system; nothing was changed" \
+			"upgrade with 'dkms install .', or first run 'dkms remove lzo-rs/0.1.0 --all'"
 }
 
-locate_kernel
 release=$(sed -n 's/^#define UTS_RELEASE "\(.*\)"/\1/p' \
-	"$KDIR/include/generated/utsrelease.h" 2>/dev/null) ||
-	fail "there is no built kernel in $KDIR" "pass its build directory: make $1 KDIR=/path/to/build"
-PATH=$PATH:/usr/sbin:/sbin
-have depmod || fail "depmod is not installed" "install kmod"
-[ "$1" = uninstall ] || up_to_date || sh scripts/build.sh
+	"$KDIR/include/generated/utsrelease.h" 2>/dev/null) || true
+if [ "$1" = install ]; then
+	locate_kernel
+	[ -n "$release" ] ||
+		fail "there is no built kernel in $KDIR" \
+			"pass its build directory: make install KDIR=/path/to/build"
+elif [ -z "$release" ]; then
+	# The build tree may be gone. Its usual name still tells which kernel is meant.
+	release=$(echo "$KDIR" | sed -n 's|.*/lib/modules/\([^/]*\)/build/*$|\1|p')
+	[ -n "$release" ] ||
+		fail "there is no built kernel in $KDIR" \
+			"name the kernel, even if its tree is gone: make uninstall KDIR=/lib/modules/RELEASE/build"
+fi
 
 root=$(realpath -m -- "${INSTALL_MOD_PATH:-/}")
-modules=${root%/}/lib/modules/$release
-if [ "$1" = uninstall ] && ! ls "$modules"/updates/lzo_rs.ko* >/dev/null 2>&1; then
-	echo "lzo-rs is not installed in $modules/updates."
-	exit 0
-fi
-if ! mkdir -p "$modules/updates" 2>/dev/null || [ ! -w "$modules/updates" ]; then
-	fail "cannot write to $modules" "run 'make $1' as root, or set INSTALL_MOD_PATH"
-fi
+root=${root%/}
+modules=$root/lib/modules/$release
+dkms_package=$root/var/lib/dkms/lzo-rs
 
-remove_installed
 if [ "$1" = install ]; then
-	kbuild modules_install INSTALL_MOD_PATH="${root%/}" INSTALL_MOD_DIR=updates DEPMOD=true
-	echo "Installed in $modules/updates."
+	check_not_under_dkms
+	up_to_date || sh scripts/build.sh
+	staged=$(mktemp -d)
+	trap 'rm -rf "$staged"' EXIT
+	trap 'exit 1' HUP INT TERM
+	stage "$staged"
+	check_loadable
+	install_staged
+	remind_after_install
+elif is_installed; then
+	remove_installed
+	remind_after_removal
 else
-	echo "Removed from $modules/updates."
+	echo "lzo-rs is not installed in $modules/updates."
 fi
-depmod -b "$root" "$release"
-echo "Modules that are loaded now stay so until they are unloaded, or until a reboot."

@@ -44,15 +44,19 @@ compiler_arguments() {
 	echo "$arguments"
 }
 
-# kbuild ARGUMENT...: runs make on the modules in the current directory.
-kbuild() {
+# kbuild_without_compiler ARGUMENT...: runs make on the modules in the current directory.
+kbuild_without_compiler() {
 	case $PWD$KDIR in *[[:space:]:]*)
 		fail "Kbuild cannot handle a space or a colon in $PWD or $KDIR" \
 			"move it to a path without one"
 	esac
-	compiler=
-	user_chose_compiler || compiler=$(compiler_arguments)
-	# shellcheck disable=SC2086 # a list of words
-	"${MAKE:-make}" --no-print-directory -C "$KDIR" M="$PWD" KDIR="$KDIR" $compiler \
+	"${MAKE:-make}" --no-print-directory -C "$KDIR" M="$PWD" KDIR="$KDIR" \
 		ARCH="${ARCH:-$(kernel_arch)}" RUSTC="$RUSTC" BINDGEN="$BINDGEN" "$@"
+}
+
+kbuild() {
+	compiler=
+	user_chose_compiler || compiler=$(compiler_arguments) || exit
+	# shellcheck disable=SC2086 # a list of words
+	kbuild_without_compiler $compiler "$@"
 }

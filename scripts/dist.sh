@@ -5,7 +5,7 @@ set -eu
 . scripts/common.sh
 
 [ -e .git ] || fail "this is not a git checkout" "run 'make dist' in a clone of lzo-rs"
-name=lzo-rs-$(sed -n 's/^PACKAGE_VERSION="\(.*\)"/\1/p' dkms.conf)
+name=lzo-rs-$(package_version)
 git ls-files -z | tar --create --gzip --file "$name.tar.gz" --null --files-from - \
 	--transform "s|^|$name/|S" --owner 0 --group 0 --numeric-owner --mode go=rX \
 	--mtime "@$(git log -1 --format=%ct)"

@@ -53,6 +53,7 @@ def checkpatch() -> None:
     outside = empty_directory(CACHE / "scratch/checkpatch")
     for arguments in (
         ["--file", *_files("lzo_rs/standin_*.c", "lzo_rs/l*.c", "lzo_rs/*.h", "tools/*/*.[ch]")],
+        ["--file", ROOT / "dkms/receipt.c"],
         # Its functions are defined in Rust, so no export can follow one.
         ["--ignore=EXPORT_SYMBOL", "--file", ROOT / "lzo_rs/exports.c"],
         # Whoever submits it signs it off.

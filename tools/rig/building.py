@@ -6,29 +6,43 @@ import re
 import shutil
 from pathlib import Path
 
-from . import debian, modules, sources
+from . import debian, modules, moduletree, sources
 from .kernel import BASE, LIVE, MIXED, Kernel
+from .moduletree import write_program
 from .system import CACHE, Word, empty_directory, expect, refused, run
 
 PATCHED_FILES = ("lib/Kconfig", "lib/Makefile")
+LZO_HEADER = "include/linux/lzo.h"
+SCOMP_HEADER = "include/crypto/internal/scompress.h"
 
 
-def _altered_tree(*, without: str = "", unset: str = "") -> Path:
-    """The base kernel's build tree, less one of its entries or options."""
+def altered_tree(
+    kernel: Kernel = BASE, *, without: str = "", unset: str = "", append: str = ""
+) -> Path:
+    """A kernel's build tree, less one of its entries or options, or with more options."""
+    kernel.build()
     tree = empty_directory(CACHE / "scratch/altered")
-    for entry in BASE.tree.iterdir():
+    for entry in kernel.tree.iterdir():
         if entry.name not in (without, ".config"):
             (tree / entry.name).symlink_to(entry)
-    config = (BASE.tree / ".config").read_text()
-    (tree / ".config").write_text(re.sub(rf"(?m)^CONFIG_{unset}=.*\n", "", config))
+    config = (kernel.tree / ".config").read_text()
+    (tree / ".config").write_text(re.sub(rf"(?m)^CONFIG_{unset}=.*\n", "", config) + append)
+    return tree
+
+
+def _altered_header(name: str, old: str, new: str) -> Path:
+    """The base kernel's build tree, on the few files of its source that preflight reads."""
+    tree = altered_tree(without="source")
+    for file in ("Makefile", LZO_HEADER, SCOMP_HEADER):
+        text = (BASE.source / file).read_text()
+        expect(file != name or old in text, f"{name} has no '{old}'")
+        (tree / "source" / file).parent.mkdir(parents=True, exist_ok=True)
+        (tree / "source" / file).write_text(text.replace(old, new) if file == name else text)
     return tree
 
 
 def _program(name: str, version: str) -> Path:
-    path = empty_directory(CACHE / "scratch/programs") / name
-    path.write_text(f"#!/bin/sh\necho '{version}'\n")
-    path.chmod(0o755)
-    return path
+    return write_program(empty_directory(CACHE / "scratch/programs") / name, f"echo '{version}'")
 
 
 def preflight() -> None:
@@ -47,15 +61,56 @@ def preflight() -> None:
     (old / "Makefile").write_text("VERSION = 6\nPATCHLEVEL = 6\n")
     check("Linux 6.6 in", old)
     check("neither configured nor built", sources.stable())
-    check("CONFIG_RUST is off", _altered_tree(unset="RUST"))
-    check("CONFIG_MODULES is off", _altered_tree(unset="MODULES"))
-    check("crypto compression API", _altered_tree(unset="CRYPTO_ACOMP2"))
-    check("is not built", _altered_tree(without="Module.symvers"))
-    check("has no rust/libcore.rmeta", _altered_tree(without="rust"))
+    check("CONFIG_RUST is off", altered_tree(unset="RUST"))
+    check("CONFIG_MODULES is off", altered_tree(unset="MODULES"))
+    check("crypto compression API", altered_tree(unset="CRYPTO_ACOMP2"))
+    check("is not built", altered_tree(without="Module.symvers"))
+    check("has no rust/libcore.rmeta", altered_tree(without="rust"))
     check("is rustc 1.80.0", BASE.tree, f"RUSTC={_program('rustc', 'rustc 1.80.0')}")
     check("is not found", BASE.tree, "RUSTC=/nonexistent")
     check("is not installed", BASE.tree, "BINDGEN=/nonexistent")
     check("0.60.1 is too old", BASE.tree, f"BINDGEN={_program('bindgen', 'bindgen 0.60.1')}")
+    check("no lzo1x_1_compress_safe() yet", _altered_header(LZO_HEADER, "compress_safe", "other"))
+    # As in 6.15, and as from 6.16 to 6.17.2.
+    for members in ("alloc_ctx)(void);", "alloc_ctx)(void); struct crypto_acomp_streams streams;"):
+        tree = _altered_header(SCOMP_HEADER, "alloc_ctx)(struct crypto_scomp *tfm);", members)
+        check("a layout that lzo-rs does not know", tree)
+    rustc = "rustc 1.84.1"
+    tree = altered_tree(unset="RUSTC_VERSION_TEXT", append=f'CONFIG_RUSTC_VERSION_TEXT="{rustc}"')
+    check("which is too old for lzo-rs", tree, f"RUSTC={_program('rustc', rustc)}")
+
+
+def _altered_symbols(pattern: str, replacement: str, append: str = "") -> Path:
+    tree = altered_tree(without="Module.symvers", append=append)
+    symbols = (BASE.tree / "Module.symvers").read_text()
+    (tree / "Module.symvers").write_text(re.sub(pattern, replacement, symbols))
+    return tree
+
+
+def trimmed_tree() -> Path:
+    """modpost leaves a trimmed symbol out of Module.symvers."""
+    trimming = "CONFIG_TRIM_UNUSED_KSYMS=y\n"
+    return _altered_symbols(r".*\tcrypto_(un)?register_scomp\t.*\n", "", trimming)
+
+
+def _refusal(tree: Path) -> tuple[str, set[str]]:
+    """What `make` says, and the modules that it leaves."""
+    project = modules.copy_sources(empty_directory(CACHE / "scratch/project"))
+    said = refused("make", f"KDIR={tree}", cwd=project)
+    return said, {module.name for module in project.glob("*.ko")}
+
+
+def differing_crcs() -> None:
+    said, left = _refusal(_altered_symbols(r"0x\w+(?=\tlzo1x_1_compress\t)", "0x12345678"))
+    expect("differ from the kernel's for lzo1x_1_compress\n  Fix: " in said, f"it said:\n{said}")
+    expect(left == {"lzo_rs.ko"}, f"it left {left}")
+
+
+def trimmed_symbols() -> None:
+    said, left = _refusal(trimmed_tree())
+    wanted = "modules need: crypto_register_scomp crypto_unregister_scomp\n  Fix: "
+    expect(wanted in said, f"it said:\n{said}")
+    expect(not left, f"it left {left}")
 
 
 def _report(kernel: Kernel, project: Path) -> str:
@@ -87,12 +142,16 @@ def report() -> None:
     )
 
 
-def report_without_live_patching(kernel: Kernel) -> None:
+def report_without_live_patching() -> None:
+    tree = altered_tree(LIVE, unset="LIVEPATCH")
+    project = modules.copy_sources(empty_directory(CACHE / "scratch/project"))
+    # Kbuild has its own copy of the options.
+    said = run("make", f"KDIR={tree}", "CONFIG_LIVEPATCH=", cwd=project)
     _expect_report(
-        _report(kernel, modules.build(kernel)),
+        re.sub(" +", " ", said),
         "zram C (LZO_COMPRESS=y) C (LZO_DECOMPRESS=y)",
         "RD_LZO CRYPTO_LZO",
-        f"make in-tree KSRC={kernel.source}",
+        f"make in-tree KSRC={LIVE.source}",
         ending="olddefconfig all\n",
     )
 
@@ -113,13 +172,18 @@ def _contents(tree: Path) -> dict[Path, bytes]:
     return {path: path.read_bytes() if path.is_file() else b"" for path in tree.rglob("*")}
 
 
-def in_tree(kernel: Kernel) -> None:
-    """On the few files of the kernel's source that the command looks at."""
+def _small_source(kernel: Kernel) -> Path:
+    """The few files of the kernel's source that `make in-tree` looks at."""
     debian.install({"patch": "patch"})
     tree = empty_directory(CACHE / "scratch/linux")
-    for name in ("Makefile", "include/linux/lzo.h", "lib/lzo/Makefile", *PATCHED_FILES):
+    for name in ("Makefile", LZO_HEADER, "lib/lzo/Makefile", *PATCHED_FILES):
         (tree / name).parent.mkdir(parents=True, exist_ok=True)
         shutil.copy(kernel.original() / name, tree / name)
+    return tree
+
+
+def in_tree(kernel: Kernel) -> None:
+    tree = _small_source(kernel)
     original, where = _contents(tree), f"KSRC={tree}"
 
     run("make", "in-tree", where)
@@ -137,3 +201,38 @@ def in_tree(kernel: Kernel) -> None:
     expect("nothing was changed" in refused("make", "in-tree", where), "it did not explain")
     expect(_contents(tree) == unfit, "it changed a tree that it cannot patch")
     expect("not a kernel source" in refused("make", "in-tree", "KSRC=/"), "it did not explain")
+
+
+def in_tree_upgrade(kernel: Kernel = BASE) -> None:
+    tree = _small_source(kernel)
+    where, wanted = f"KSRC={tree}", {"in-tree-undo": _contents(tree)}
+    run("make", "in-tree", where)
+    wanted["in-tree"] = _contents(tree)
+    for target, contents in wanted.items():
+        _small_source(kernel)
+        run("make", "in-tree", where, cwd=moduletree.first_release())
+        run("make", target, where)
+        expect(_contents(tree) == contents, f"'make {target}' left some of the first release")
+
+
+def in_tree_needs_recent_rustc() -> None:
+    """Asks Kconfig itself."""
+    BASE.build()
+    tree = _small_source(BASE)
+    run("make", "in-tree", f"KSRC={tree}")
+    option = re.findall(r"(?s)config LZO_RUST\n.*?(?=\nconfig)", (tree / "lib/Kconfig").read_text())
+    for version, offered in ((108401, False), (108500, True)):
+        given = f"config RUST\n\tdef_bool y\nconfig RUSTC_VERSION\n\tint\n\tdefault {version}\n"
+        (tree / "Kconfig").write_text(given + option[0])
+        run(BASE.tree / "scripts/kconfig/conf", "--allyesconfig", "Kconfig", cwd=tree)
+        on = "CONFIG_LZO_RUST=y" in (tree / ".config").read_text()
+        expect(on == offered, f"with rustc {version}, the option is {'on' if on else 'off'}")
+
+
+SLOW_CHECKS = (
+    differing_crcs,
+    trimmed_symbols,
+    report_without_live_patching,
+    in_tree_upgrade,
+    in_tree_needs_recent_rustc,
+)

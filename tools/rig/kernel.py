@@ -200,6 +200,7 @@ NEWEST_DISTRO = Kernel(
     "newest-distro", sources.newest, f"{_DISTRIBUTION} cfi", llvm=True, patched=True
 )
 NEWEST_BUILTIN = _variant(NEWEST_DISTRO, "newest-builtin", "builtin")
+DEBIAN = Kernel("debian", sources.stable, "livepatch debian", llvm=False)
 GCC_OBJECTS = Kernel("gcc-objects", sources.stable, "rivals", llvm=False)
 INLINE_HELPERS = Kernel(
     "inline-helpers", sources.newest, "inline-helpers", llvm=True, llvm_version=22

@@ -9,6 +9,7 @@ from . import (
     boards,
     building,
     callers,
+    dkms,
     extents,
     host,
     installing,
@@ -73,14 +74,9 @@ QUICK_CELLS: dict[str, Checks] = {
     | _plain(selfcheck.bad_guests, selfcheck.bad_kunit_results),
 }
 CELLS: dict[str, Checks] = QUICK_CELLS | {
-    "packages": _plain(
-        host.crate,
-        host.standalone_command,
-        host.oldest_rust,
-        installing.dkms_from_tarball,
-        installing.dkms_from_clone,
-        installing.live_patch_installs,
-    ),
+    "packages": _plain(host.crate, host.standalone_command, host.oldest_rust),
+    "install": _plain(*building.SLOW_CHECKS, *installing.SLOW_CHECKS),
+    "dkms": dkms.CHECKS,
     "extents": _on(kernel.BASE, extents.btrfs_extents),
     "selftests": _on(kernel.BASE, callers.zram_selftests),
     "mixed": _on(kernel.MIXED, callers.zram_mixed, building.one_kernel_after_another),

@@ -30,6 +30,7 @@ class Guest:
         self.parameters = [f"test={script}"]
         self.disks: list[Path] = []
         self.lzop = False
+        self.accelerator = "tcg"
         self.qemu_options: list[str] = []
         shutil.copyfile(initramfs.sample_data(), self.root / "data")
 
@@ -64,7 +65,7 @@ class Guest:
             *machine.command.split(),
             # Without ACPI, the firmware lists only one CPU of each socket.
             *("-smp", f"{self.cpus},sockets={self.cpus}"),
-            *f"-accel tcg -m {self.memory} -nic none -no-reboot".split(),
+            *f"-accel {self.accelerator} -m {self.memory} -nic none -no-reboot".split(),
             *("-nodefaults", "-display", "none", "-serial", "stdio"),
             *self.qemu_options,
             *("-kernel", self.kernel.image, "-initrd", initrd, "-append", line),

@@ -34,19 +34,17 @@ static int live_lzo1x_decompress_safe(const unsigned char *src, size_t src_len,
 	return lzo_rs_lzo1x_decompress_safe(src, src_len, dst, dst_len);
 }
 
-#define COMPRESS_FUNCTIONS			\
-	REPLACEMENT(lzo1x_1_compress),		\
-	REPLACEMENT(lzo1x_1_compress_safe),	\
-	REPLACEMENT(lzorle1x_1_compress),	\
-	REPLACEMENT(lzorle1x_1_compress_safe)
-
-static struct klp_func compress_functions[] = { COMPRESS_FUNCTIONS, {} };
 static struct klp_func decompress_functions[] = { REPLACEMENT(lzo1x_decompress_safe), {} };
 static struct klp_func all_functions[] = {
-	COMPRESS_FUNCTIONS,
 	REPLACEMENT(lzo1x_decompress_safe),
+	REPLACEMENT(lzo1x_1_compress),
+	REPLACEMENT(lzo1x_1_compress_safe),
+	REPLACEMENT(lzorle1x_1_compress),
+	REPLACEMENT(lzorle1x_1_compress_safe),
 	{}
 };
+
+#define compress_functions (&all_functions[1])
 
 /*
  * An object without a name is vmlinux. A half that is not built in is patched

@@ -20,8 +20,8 @@
 #define SLICE_PAGES	8
 #define ROUNDS		5
 
-#define RATIO		"%u.%02u"
-#define ratio(a, b)	hundredths(a, b) / 100, hundredths(a, b) % 100
+#define RATIO_SIZE	16
+#define ratio(a, b)	format_ratio((char [RATIO_SIZE]){}, a, b)
 
 static char *file = "/bin/sh";
 module_param(file, charp, 0);
@@ -53,9 +53,12 @@ struct bench {
 	bool failed;
 };
 
-static unsigned int hundredths(u64 dividend, u64 divisor)
+static const char *format_ratio(char *text, u64 dividend, u64 divisor)
 {
-	return DIV64_U64_ROUND_CLOSEST(100 * dividend, divisor ?: 1);
+	unsigned int hundredths = DIV64_U64_ROUND_CLOSEST(100 * dividend, divisor ?: 1);
+
+	snprintf(text, RATIO_SIZE, "%u.%02u", hundredths / 100, hundredths % 100);
+	return text;
 }
 
 static void encode(struct bench *b, unsigned int page)
@@ -143,14 +146,14 @@ static void compare(struct bench *b)
 			name);
 	pr_info("%s: lib/lzo encodes a page in %llu ns, and decodes it in %llu ns\n", name,
 		div_u64(c_encode, b->pages), div_u64(c_decode, b->pages));
-	pr_info("%s: Rust decodes those streams in %llu ns: " RATIO "\n", name,
+	pr_info("%s: Rust decodes those streams in %llu ns: %s\n", name,
 		div_u64(rust_decode, b->pages), ratio(c_decode, rust_decode));
 	for (int level = 1; level <= 3; level++) {
 		u64 rust_encode = measure(b, encode, level);
 		size_t size = total_size(b);
 
 		rust_decode = measure(b, decode, level);
-		pr_info("%s: level %d: decode " RATIO ", encode " RATIO ", size " RATIO "\n",
+		pr_info("%s: level %d: decode %s, encode %s, size %s\n",
 			name, level, ratio(c_decode, rust_decode), ratio(c_encode, rust_encode),
 			ratio(size, c_size));
 	}

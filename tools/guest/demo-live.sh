@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-# shellcheck shell=sh
+# shellcheck shell=sh disable=SC2154 # served_by sets the counts
 # With LZO built in: stores /data with the C, loads two modules, and verifies it with Rust.
 
 . /tests/calls.sh

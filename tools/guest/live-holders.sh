@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-# shellcheck shell=sh
+# shellcheck shell=sh disable=SC2154 # served_by sets the counts
 # btrfs, squashfs and zswap start on the C, and move with what they hold.
 
 . /tests/calls.sh
@@ -24,8 +24,8 @@ served_by c encoder store /mnt/btrfs/by-c
 served_by c decoder reads_back /mnt/squashfs/data
 
 swap_on /dev/vdc
-echo lzo-rle >$ZSWAP/compressor
-echo Y >$ZSWAP/enabled
+echo lzo-rle >"$ZSWAP/compressor"
+echo Y >"$ZSWAP/enabled"
 expect "zswap to hold the in-tree driver" "$(crypto_users lzo-rle-scomp)" -gt 0
 mkfifo /tmp/gate
 traffic --mib 4 memory --page-out --gate /tmp/gate &

@@ -37,7 +37,7 @@ other_patch_works
 
 live_on
 insmod /modules/test_klp_atomic_replace.ko replace=1
-await test ! -e $LIVE
+await test ! -e "$LIVE"
 expect_zram_on c
 expect_status "zram0 C (built in) C (built in) Next: rmmod lzo_rs_live && modprobe lzo_rs_live"
 await rmmod lzo_rs_live

@@ -22,7 +22,7 @@ use_modules rust
 modprobe zram num_devices=2
 for number in 0 1; do
 	[ $number = 0 ] && algorithm=lzo-rle || algorithm=lzo
-	echo $algorithm >/sys/block/zram$number/comp_algorithm
+	echo "$algorithm" >/sys/block/zram$number/comp_algorithm
 	echo 256M >/sys/block/zram$number/disksize
 	mkswap /dev/zram$number >/dev/null
 	/usr/bin/swapon -p 1 /dev/zram$number

@@ -36,7 +36,9 @@ def _plain_build() -> list[Word]:
 def _with_rivals() -> list[Word]:
     GCC_OBJECTS.prepare("lib/lzo/", "lib/lz4/", "lib/zstd/", "lib/xxhash.o")
     rivals = HOME / "rivals.o"
-    run("ld.lld", "--relocatable", "-o", rivals, *DENSE_RIVALS.split(), cwd=GCC_OBJECTS.tree / "lib")
+    run(
+        "ld.lld", "--relocatable", "-o", rivals, *DENSE_RIVALS.split(), cwd=GCC_OBJECTS.tree / "lib"
+    )
     return [*_plain_build(), f"--dense-rivals={rivals}"]
 
 

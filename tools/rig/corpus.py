@@ -45,7 +45,8 @@ read -r
 """
 RUBY_WORKLOAD = """
 require 'ripper'
-trees = Dir.glob(RbConfig::CONFIG['rubylibdir'] + '/**/*.rb').sort.map { Ripper.sexp(File.read(_1)) }
+files = Dir.glob(RbConfig::CONFIG['rubylibdir'] + '/**/*.rb').sort
+trees = files.map { |file| Ripper.sexp(File.read(file)) }
 STDIN.read
 """
 # No choice in the codec was made by looking at this program's pages.

@@ -23,7 +23,7 @@ def no_tail_calls(kernel: Kernel) -> None:
 def live_swap(kernel: Kernel, switches: int = 50) -> str:
     guest = Guest(kernel, "live-swap", memory=256 if "KASAN" in kernel.config() else 96)
     guest.add_programs("traffic", "swapon")
-    # With a thread for each CPU, QEMU before 8.1 can run a stale copy of code that is being patched.
+    # With a thread for each CPU, QEMU before 8.1 can run a stale copy of patched code.
     guest.accelerator = "tcg,thread=single"
     guest.parameters.append(f"switches={switches}")
     log = guest.run(timeout=300 + 40 * switches)

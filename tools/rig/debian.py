@@ -56,7 +56,7 @@ def install(needs: Needs) -> None:
         run(*as_root, "apt-get", "install", "--yes", "--no-install-recommends", *missing)
 
 
-def _mirror() -> str:
+def mirror() -> str:
     for attempt in range(2):
         if attempt:
             run(*([] if os.geteuid() == 0 else ["sudo"]), "apt-get", "update")
@@ -74,7 +74,7 @@ class Suite:
         expect(codename(), f"this needs packages from Debian's {name}, and so a Debian machine")
         home = CACHE / "apt" / f"{name}-{architecture}"
         (home / "lists" / "partial").mkdir(parents=True, exist_ok=True)
-        (home / "sources.list").write_text(f"deb [signed-by={KEYRING}] {_mirror()} {name} main\n")
+        (home / "sources.list").write_text(f"deb [signed-by={KEYRING}] {mirror()} {name} main\n")
         settings = {
             "Dir::Etc::SourceList": home / "sources.list",
             "Dir::Etc::SourceParts": "/nonexistent",

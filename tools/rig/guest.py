@@ -52,12 +52,16 @@ class Guest:
         self.disks.append(disk)
         return disk
 
-    def _command(self, *parameters: str) -> list[Word]:
+    def _initramfs(self) -> Path:
         initrd = self.home / "initramfs"
         initrd.write_bytes(initramfs.common(self.kernel) + initramfs.archive(self.root))
         if self.lzop:
             run("lzop", "-9", "--force", initrd)
             initrd.with_suffix(".lzo").replace(initrd)
+        return initrd
+
+    def _command(self, *parameters: str) -> list[Word]:
+        initrd = self._initramfs()
         machine = self.kernel.machine
         fixed = f"console={machine.console} panic=-1 oops=panic"
         line = " ".join([fixed, *parameters, *self.parameters])

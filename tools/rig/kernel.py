@@ -201,6 +201,7 @@ NEWEST_DISTRO = Kernel(
 )
 NEWEST_BUILTIN = _variant(NEWEST_DISTRO, "newest-builtin", "builtin")
 DEBIAN = Kernel("debian", sources.stable, "livepatch debian", llvm=False)
+DEBIAN_LIVE = _variant(DEBIAN, "debian-live", "lzo-y")
 GCC_OBJECTS = Kernel("gcc-objects", sources.stable, "rivals", llvm=False)
 INLINE_HELPERS = Kernel(
     "inline-helpers", sources.newest, "inline-helpers", llvm=True, llvm_version=22

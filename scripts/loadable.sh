@@ -13,7 +13,13 @@ stage() {
 	# Only stripping needs the kernel's toolchain, which sudo may have taken off PATH.
 	run=kbuild_without_compiler
 	[ -z "${INSTALL_MOD_STRIP:-}" ] || run=kbuild
-	$run modules_install MODLIB="$1" INSTALL_MOD_DIR=. DEPMOD=true cmd_depmod=: >/dev/null
+	# Headers come without the kernel's key. Kbuild would go on, after a page of OpenSSL's errors.
+	key=$(config MODULE_SIG_KEY) unsigned=
+	case $key in
+	pkcs11:*) ;;
+	*) (cd "$KDIR" && [ -e "$key" ] || [ -e "source/$key" ]) || unsigned=cmd_sign=: ;;
+	esac
+	$run modules_install MODLIB="$1" INSTALL_MOD_DIR=. DEPMOD=true cmd_depmod=: $unsigned >/dev/null
 	cp "$KDIR/.config" "$1"
 	for file in signing_key.x509 x509_certificate_list; do
 		[ ! -f "$KDIR/certs/$file" ] || cp "$KDIR/certs/$file" "$1"

@@ -187,10 +187,15 @@ def forced_signatures() -> None:
         run(headers / "scripts/sign-file", "sha256", key, certificate, module)
     _expect_refusal(tree, "may not trust the key 'stranger'", install)
     _expect_refusal(tree, "is not signed", [*install, "INSTALL_MOD_STRIP=1"])
-    run(*install, "LZO_RS_TRUST_KEY=1")
+    said = run(*install, "LZO_RS_TRUST_KEY=1")
+    expect("sign-file" not in said, f"it tried the kernel's absent key:\n{said}")
     # Where Kbuild puts CONFIG_SYSTEM_TRUSTED_KEYS.
     shutil.copy(certificate, headers / "certs/x509_certificate_list")
     run(*install)
+    # With the kernel's own key, Kbuild signs what it has stripped.
+    for file in DEBIAN.tree.glob("certs/signing_key.*"):
+        shutil.copy(file, headers / "certs")
+    run(*install, "INSTALL_MOD_STRIP=1")
     tree.expect_codec("rust")
 
 

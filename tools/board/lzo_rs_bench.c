@@ -21,7 +21,7 @@
 #define ROUNDS		5
 
 #define RATIO_SIZE	16
-#define ratio(a, b)	format_ratio((char [RATIO_SIZE]){}, a, b)
+#define ratio(a, b)	format_ratio((char [RATIO_SIZE]) {}, a, b)
 
 static char *file = "/bin/sh";
 module_param(file, charp, 0);

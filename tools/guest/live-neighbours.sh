@@ -19,11 +19,14 @@ count_calls
 modprobe lzo_rs
 patch=$(find /lib/modules/ -name lzo_rs_live.ko)
 
-echo 0 >/proc/sys/kernel/ftrace_enabled
+# A task that stays in a patched function keeps that patch in transition.
+insmod /modules/test_klp_callbacks_busy.ko block_transition=Y
+insmod /modules/test_klp_callbacks_demo.ko
 refused insmod "$patch"
-dmesg | grep 'lzo_rs_live: the C still serves.*ftrace_enabled is 0' >/dev/null
+dmesg | grep 'lzo_rs_live: the C still serves.*in transition' >/dev/null
 expect_zram_on c
-echo 1 >/proc/sys/kernel/ftrace_enabled
+rmmod test_klp_callbacks_busy
+await_patch test_klp_callbacks_demo
 
 insmod /modules/test_klp_livepatch.ko
 await_patch test_klp_livepatch

@@ -10,7 +10,10 @@ from .kernel import Kernel
 from .system import CACHE, empty_directory, expect, run
 
 MAX_REDIRECTION_SHARE = 0.03
-OTHER_PATCHES = ("test_klp_livepatch", "test_klp_atomic_replace")
+OTHER_PATCHES = [
+    f"test_klp_{name}"
+    for name in ("livepatch", "atomic_replace", "callbacks_busy", "callbacks_demo")
+]
 
 
 def no_tail_calls(kernel: Kernel) -> None:

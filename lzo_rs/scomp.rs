@@ -65,8 +65,10 @@ unsafe impl<D: Descriptor> Send for Registration<D> {}
 unsafe impl<D: Descriptor> Sync for Registration<D> {}
 
 impl<D: Descriptor> Registration<D> {
-    /// Registers `A`, and fails if the kernel's self-tests then reject it. With a signal pending it
-    /// succeeds regardless; the kernel still offers `A` only once it has passed.
+    /// Registers `A`, and fails unless it is seen to pass the kernel's self-test.
+    ///
+    /// If the caller was killed before the test could start, it succeeds regardless. The kernel
+    /// then never offers `A` untested.
     pub(crate) fn new<A: Algorithm>(module: &'static ThisModule) -> Result<Self> {
         const {
             assert!(A::NAME.len() + D::DRIVER_SUFFIX.len() < bindings::CRYPTO_MAX_ALG_NAME as usize)
@@ -89,14 +91,14 @@ impl<D: Descriptor> Registration<D> {
         to_result(unsafe { D::REGISTER(pinned.get()) })?;
         // INVARIANT: It was just registered.
         let registration = Self(pinned);
+        // A test that could not start holds the algorithm for good, so `drop` would never return.
+        let may_never_end = is_killed();
 
         // The self-test runs in a thread of its own. This lookup waits for its verdict.
         let mask = bindings::CRYPTO_ALG_TYPE_MASK;
         // SAFETY: The name is terminated, being shorter than its zeroed array.
         let passed = unsafe { bindings::crypto_has_alg(driver_name.as_ptr(), D::TYPE, mask) } != 0;
-        // A fatal signal ends the wait without a verdict, and may have kept the test from starting.
-        // That would then hold the algorithm, and `drop` would wait for it, indefinitely.
-        if passed || kernel::current!().signal_pending() {
+        if passed || may_never_end {
             Ok(registration)
         } else {
             Err(ENODEV)
@@ -124,6 +126,15 @@ impl<D: Descriptor> Drop for Registration<D> {
         // SAFETY: The descriptor is registered by the type invariant.
         unsafe { D::UNREGISTER(self.0.get()) };
     }
+}
+
+/// As `fatal_signal_pending()`, which the `kernel` crate lacks. Only a fatal signal cuts this sleep
+/// short. The task's own fields are no guide: without `SCHEDSTATS`, bindgen misplaces them.
+fn is_killed() -> bool {
+    const JIFFIES: kernel::ffi::c_long = 100;
+    kernel::current!().signal_pending()
+        // SAFETY: Modules are loaded in process context.
+        && unsafe { kernel::bindings::schedule_timeout_killable(JIFFIES) } > 0
 }
 
 fn write_name(field: &mut [c_char], name: &str, suffix: &str) {

@@ -7,15 +7,16 @@
 
 #[path = "lzo_rs/bindings.rs"]
 mod bindings;
-#[path = "lzo_rs/buffers.rs"]
-mod buffers;
 #[path = "lzo_rs/compat.rs"]
 mod compat;
 #[path = "lzo_rs/entry.rs"]
 mod entry;
 // The codec is a library too, with more API than the kernel uses.
 #[allow(dead_code, unreachable_pub, unused_attributes, unused_imports)]
+#[clippy::msrv = "1.85"]
 mod lzo_rs_core;
+#[path = "lzo_rs/pointers.rs"]
+mod pointers;
 #[path = "lzo_rs/scomp.rs"]
 mod scomp;
 

@@ -30,58 +30,35 @@
 #[allow(unsafe_code)]
 #[path = "lzo_rs_core/buffer.rs"]
 mod buffer;
-#[path = "lzo_rs_core/compare.rs"]
-mod compare;
 #[path = "lzo_rs_core/copy.rs"]
 mod copy;
 #[path = "lzo_rs_core/cpu.rs"]
 mod cpu;
-#[path = "lzo_rs_core/decode.rs"]
+#[path = "lzo_rs_core/decode/mod.rs"]
 mod decode;
-#[path = "lzo_rs_core/decode_fast.rs"]
-mod decode_fast;
-#[path = "lzo_rs_core/emit.rs"]
-mod emit;
-#[path = "lzo_rs_core/encode.rs"]
+#[path = "lzo_rs_core/encode/mod.rs"]
 mod encode;
 #[path = "lzo_rs_core/error.rs"]
 mod error;
 #[path = "lzo_rs_core/format.rs"]
 mod format;
-#[path = "lzo_rs_core/parse.rs"]
-mod parse;
-#[path = "lzo_rs_core/search_chains.rs"]
-mod search_chains;
-#[path = "lzo_rs_core/search_greedy.rs"]
-mod search_greedy;
 #[cfg(test)]
 #[path = "lzo_rs_core/tests/mod.rs"]
 mod tests;
 
-// For readers that lack a stream's lengths. The kernel's callers know them.
-#[cfg(not(CONFIG_RUST))]
-#[path = "lzo_rs_core/measure.rs"]
-mod measure;
-#[cfg(not(CONFIG_RUST))]
-#[path = "lzo_rs_core/prefix.rs"]
-mod prefix;
-#[cfg(feature = "alloc")]
-#[path = "lzo_rs_core/to_vec.rs"]
-mod to_vec;
-
 use core::mem::MaybeUninit;
 
 pub use buffer::{Destination, Source, WorkMemory};
+#[cfg(not(CONFIG_RUST))]
+pub use decode::measure::{decompressed_len, measure_traced};
+#[cfg(not(CONFIG_RUST))]
+pub use decode::prefix::{decompress_prefix, measure_prefix, Lengths};
+#[cfg(feature = "alloc")]
+pub use decode::to_vec::decompress_to_vec;
 pub use decode::Step;
 pub use encode::Level;
 pub use error::{DecodeError, DecodeErrorKind, OutputTooSmall};
 pub use format::{worst_compressed_len, Format, Instruction};
-#[cfg(not(CONFIG_RUST))]
-pub use measure::{decompressed_len, measure_traced};
-#[cfg(not(CONFIG_RUST))]
-pub use prefix::{decompress_prefix, measure_prefix, Lengths};
-#[cfg(feature = "alloc")]
-pub use to_vec::decompress_to_vec;
 
 /// Decodes the stream `src`, of either [`Format`], into `dst` and returns the decoded length.
 ///

@@ -2,8 +2,8 @@
 
 //! The functions of `lzo_rs.h`: the five of `<linux/lzo.h>`, and two that take a level.
 
-use crate::buffers::Buffers;
 use crate::lzo_rs_core::{self as codec, DecodeErrorKind, Format, Level, WorkMemory};
+use crate::pointers::Pointers;
 use kernel::ffi::{c_int, c_void};
 
 const LZO_E_OK: c_int = 0;
@@ -30,7 +30,7 @@ pub(crate) fn configured_level(format: Format) -> Level {
 ///
 /// # Safety
 ///
-/// - `src`, `src_len`, `dst` and `*dst_len` must be as [`Buffers::borrow`] requires.
+/// - `src`, `src_len`, `dst` and `*dst_len` must be as [`Pointers::borrow`] requires.
 /// - `dst_len` must be valid for reads and writes.
 #[no_mangle]
 unsafe extern "C" fn lzo_rs_lzo1x_decompress_safe(
@@ -39,7 +39,7 @@ unsafe extern "C" fn lzo_rs_lzo1x_decompress_safe(
     dst: *mut u8,
     dst_len: *mut usize,
 ) -> c_int {
-    let buffers = Buffers {
+    let pointers = Pointers {
         src,
         src_len,
         dst,
@@ -47,7 +47,7 @@ unsafe extern "C" fn lzo_rs_lzo1x_decompress_safe(
         dst_len: unsafe { dst_len.read() },
     };
     // SAFETY: By the safety requirements.
-    let (code, written) = match unsafe { buffers.borrow() } {
+    let (code, written) = match unsafe { pointers.borrow() } {
         None => (LZO_E_INVALID_ARGUMENT, 0),
         Some((src, dst)) => match codec::decompress_raw(src, dst) {
             Ok(len) => (LZO_E_OK, len),
@@ -67,7 +67,7 @@ unsafe extern "C" fn lzo_rs_lzo1x_decompress_safe(
 ///
 /// # Safety
 ///
-/// - `buffers` must be as [`Buffers::borrow`] requires, during the call.
+/// - `pointers` must be as [`Pointers::borrow`] requires, during the call.
 /// - `stream_len` must be valid for writes.
 /// - `work` must be valid for reads and writes of `LZO1X_1_MEM_COMPRESS` bytes, which need not be
 ///   initialised and which nothing else uses during the call.
@@ -75,12 +75,12 @@ unsafe extern "C" fn lzo_rs_lzo1x_decompress_safe(
 unsafe fn compress(
     format: Format,
     level: Level,
-    buffers: Buffers,
+    pointers: Pointers,
     stream_len: *mut usize,
     work: *mut c_void,
 ) -> c_int {
     // SAFETY: By the safety requirements.
-    let Some((src, dst)) = (unsafe { buffers.borrow() }) else {
+    let Some((src, dst)) = (unsafe { pointers.borrow() }) else {
         return LZO_E_INVALID_ARGUMENT;
     };
     // SAFETY: By the safety requirements. `WorkMemory` has that size, as `lzo_rs.h` asserts, and
@@ -112,14 +112,14 @@ macro_rules! compress_functions {
             dst_len: *mut usize,
             work: *mut c_void,
         ) -> c_int {
-            let buffers = Buffers {
+            let pointers = Pointers {
                 src,
                 src_len,
                 dst,
                 dst_len: codec::worst_compressed_len(src_len),
             };
             // SAFETY: By the safety requirements.
-            unsafe { compress($format, configured_level($format), buffers, dst_len, work) }
+            unsafe { compress($format, configured_level($format), pointers, dst_len, work) }
         }
 
         /// Encodes `src` into the `*dst_len` bytes at `dst`.
@@ -157,7 +157,7 @@ macro_rules! compress_functions {
             let Some(level) = Level::from_number(level) else {
                 return LZO_E_INVALID_ARGUMENT;
             };
-            let buffers = Buffers {
+            let pointers = Pointers {
                 src,
                 src_len,
                 dst,
@@ -165,7 +165,7 @@ macro_rules! compress_functions {
                 dst_len: unsafe { dst_len.read() },
             };
             // SAFETY: By the safety requirements.
-            unsafe { compress($format, level, buffers, dst_len, work) }
+            unsafe { compress($format, level, pointers, dst_len, work) }
         }
     };
 }

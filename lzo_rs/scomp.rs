@@ -4,8 +4,8 @@
 //!
 //! C header: `include/crypto/internal/scompress.h`.
 
-use crate::buffers::Buffers;
 use crate::lzo_rs_core::{Destination, Source, WorkMemory};
+use crate::pointers::Pointers;
 use crate::{bindings, compat};
 use core::mem::MaybeUninit;
 use kernel::error::to_result;
@@ -182,7 +182,7 @@ pub(crate) unsafe extern "C" fn free_context(context: *mut c_void) {
 
 /// # Safety
 ///
-/// - `src`, `src_len`, `dst` and `*dst_len` must be as [`Buffers::borrow`] requires.
+/// - `src`, `src_len`, `dst` and `*dst_len` must be as [`Pointers::borrow`] requires.
 /// - `dst_len` must be valid for reads and writes.
 /// - `context` must come from [`alloc_context`], and nothing else may use it during the call.
 pub(crate) unsafe extern "C" fn compress_callback<A: Algorithm>(
@@ -196,7 +196,7 @@ pub(crate) unsafe extern "C" fn compress_callback<A: Algorithm>(
     // SAFETY: By the safety requirements. `WorkMemory` needs no initialisation.
     let (dst_len, work) = unsafe { (&mut *dst_len, &mut *context.cast::<WorkMemory>()) };
     // SAFETY: By the safety requirements.
-    let buffers = unsafe { buffers(src, src_len, dst, *dst_len).borrow() };
+    let buffers = unsafe { pointers(src, src_len, dst, *dst_len).borrow() };
     let result = buffers.ok_or(EINVAL);
     report(
         result.and_then(|(src, dst)| A::compress(src, dst, work)),
@@ -206,7 +206,7 @@ pub(crate) unsafe extern "C" fn compress_callback<A: Algorithm>(
 
 /// # Safety
 ///
-/// - `src`, `src_len`, `dst` and `*dst_len` must be as [`Buffers::borrow`] requires.
+/// - `src`, `src_len`, `dst` and `*dst_len` must be as [`Pointers::borrow`] requires.
 /// - `dst_len` must be valid for reads and writes.
 pub(crate) unsafe extern "C" fn decompress_callback<A: Algorithm>(
     _tfm: *mut bindings::crypto_scomp,
@@ -219,7 +219,7 @@ pub(crate) unsafe extern "C" fn decompress_callback<A: Algorithm>(
     // SAFETY: By the safety requirements.
     let dst_len = unsafe { &mut *dst_len };
     // SAFETY: By the safety requirements.
-    let buffers = unsafe { buffers(src, src_len, dst, *dst_len).borrow() };
+    let buffers = unsafe { pointers(src, src_len, dst, *dst_len).borrow() };
     let result = buffers.ok_or(EINVAL);
     report(
         result.and_then(|(src, dst)| A::decompress(src, dst)),
@@ -227,8 +227,8 @@ pub(crate) unsafe extern "C" fn decompress_callback<A: Algorithm>(
     )
 }
 
-fn buffers(src: *const u8, src_len: c_uint, dst: *mut u8, dst_len: c_uint) -> Buffers {
-    Buffers {
+fn pointers(src: *const u8, src_len: c_uint, dst: *mut u8, dst_len: c_uint) -> Pointers {
+    Pointers {
         src,
         src_len: src_len as usize,
         dst,

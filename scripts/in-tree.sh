@@ -5,8 +5,9 @@ set -eu
 . scripts/common.sh
 
 PATCH=$PWD/in-tree/lzo-rust.patch
-SOURCES="lzo_rs_core.rs lzo_rs_core/*.rs lzo_rs/buffers.rs lzo_rs/entry.rs
-	lzo_rs/Kbuild.flags lzo_rs/levels.c lzo_rs/lzo_rs.h lzo_rs/standin_*.c"
+SOURCES="lzo_rs_core.rs lzo_rs_core/*.rs lzo_rs_core/decode/*.rs lzo_rs_core/encode/*.rs
+	lzo_rs/pointers.rs lzo_rs/entry.rs lzo_rs/Kbuild.flags
+	lzo_rs/levels.c lzo_rs/lzo_rs.h lzo_rs/standin_*.c"
 
 # apply OPTION... <PATCH
 apply() {
@@ -67,7 +68,7 @@ if ! $patched; then
 	apply <"$PATCH"
 fi
 # What an earlier version copied, and this one does not have.
-for file in "$codec"/lzo_rs/* "$codec"/lzo_rs_core/*; do
+for file in "$codec"/lzo_rs/* "$codec"/lzo_rs_core/* "$codec"/lzo_rs_core/*/*; do
 	[ ! -f "$file" ] || [ -e "${file#"$codec"/}" ] || rm "$file"
 done
 for file in $SOURCES; do

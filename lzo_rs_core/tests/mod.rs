@@ -6,6 +6,4 @@ extern crate std;
 
 mod api;
 mod buffer;
-mod fast_loop;
 mod lengths;
-mod search;

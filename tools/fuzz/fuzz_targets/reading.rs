@@ -4,9 +4,9 @@
 
 #![no_main]
 
+use lzo_rs_command::reading::{convert, Cause, Framing, Head, Layout, Mode, Remedy};
 use lzo_rs_core::decompressed_len;
 use lzo_rs_harness::liblzo2;
-use lzo_rs_harness::reading::{convert, Cause, Framing, Head, Layout, Mode, Remedy};
 
 fn check_layout(input: &[u8], mode: Mode) -> Layout {
     let layout = Layout::of(input, mode);

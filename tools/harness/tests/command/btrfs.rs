@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Extents of every sector size. tools/rig/extents.py reads those that a kernel wrote.
+//! Extents of every sector size. tools/rig/checks/btrfs_extents.py reads those that a kernel wrote.
 
 use crate::inputs::{literal_stream, noise, records, stream, HELLO};
 use crate::running::{assert_gives, assert_needs, refused, run};

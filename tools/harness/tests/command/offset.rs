@@ -5,8 +5,8 @@
 use crate::inputs::{literal_stream, noise, page, FORMATS, HELLO};
 use crate::running::{assert_fails, assert_gives, assert_needs, refused, run, shell};
 use fastrand::Rng;
+use lzo_rs_command::reading::{Cause, Framing};
 use lzo_rs_core::{decompressed_len, Format};
-use lzo_rs_harness::reading::{Cause, Framing};
 
 fn le32(number: usize) -> [u8; 4] {
     u32::try_from(number).unwrap().to_le_bytes()

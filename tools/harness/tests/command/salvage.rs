@@ -5,7 +5,7 @@
 use crate::inputs::{literal_stream, noise, page, FORMATS, HELLO};
 use crate::running::{assert_gives, assert_needs, refused, run, run_in};
 use fastrand::Rng;
-use lzo_rs_harness::reading::{Layout, Mode};
+use lzo_rs_command::reading::{Layout, Mode};
 use std::fs;
 use tempfile::tempdir;
 

@@ -2,9 +2,9 @@
 
 //! Words a cause, with the flags or the command that gets the data.
 
-use super::{files, input::Input};
+use crate::reading::{Cause, Filter, Framing, Header, Layout, Remedy};
+use crate::{files, input::Input};
 use anyhow::Result;
-use lzo_rs_harness::reading::{Cause, Filter, Framing, Header, Layout, Remedy};
 
 const VARIANTS: &str = "damaged, or is LZO1Y or LZO1Z, which lzo-rs does not decode";
 

@@ -6,9 +6,9 @@
 
 extern crate alloc;
 
-use super::decompress;
 use super::error::{DecodeError, DecodeErrorKind};
 use super::measure::measure_traced;
+use crate::decompress;
 use alloc::vec::Vec;
 
 /// Decodes the stream `src`, if its data has at most `cap` bytes. Needs the `alloc` feature.

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The decoder's fast loop: an optimisation of `decode.rs` for the middle of both buffers.
+//! The decoder's fast loop: an optimisation of the careful one for the middle of both buffers.
 //!
 //! It reports no errors. At anything wrong, or too near an end, it stops before the instruction
 //! and leaves that to the careful decoder.

@@ -2,11 +2,11 @@
 
 //! Decides what `decompress` and `explain` show of an input, and how they end.
 
-use super::advice::{advise, bytes, salvage_line};
-use super::input::Input;
+use crate::advice::{advise, bytes, salvage_line};
+use crate::input::Input;
+use crate::reading::{Cause, Fault, Framing, Layout};
 use anyhow::{anyhow, bail, Result};
 use lzo_rs_core::DecodeErrorKind::OutputOverrun;
-use lzo_rs_harness::reading::{Cause, Fault, Framing, Layout};
 
 pub struct Verdict {
     pub layout: Layout,

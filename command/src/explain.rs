@@ -2,11 +2,11 @@
 
 //! `explain`.
 
-use super::input::{Input, Source};
-use super::verdict::Verdict;
+use crate::input::{Input, Source};
+use crate::reading::Framing;
+use crate::verdict::Verdict;
 use anyhow::Result;
 use lzo_rs_core::{measure_traced, Instruction};
-use lzo_rs_harness::reading::Framing;
 use std::io::{self, BufWriter, Write};
 use std::ops::Range;
 

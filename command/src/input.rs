@@ -2,10 +2,10 @@
 
 //! The input of `decompress` and `explain`, and the options that say how to read it.
 
-use super::files::Reader;
-use super::size::{parse_offset, parse_size};
+use crate::files::Reader;
+use crate::reading::{Framing, Head, Mode};
+use crate::size::{parse_offset, parse_size};
 use anyhow::Result;
-use lzo_rs_harness::reading::{Framing, Head, Mode};
 use std::path::PathBuf;
 
 /// How much to read before deciding whether the rest matters.

@@ -2,13 +2,13 @@
 
 //! `compress` and `decompress`.
 
-use super::files::{self, Destination};
-use super::input::Source;
-use super::verdict::Verdict;
+use crate::files::{self, Destination};
+use crate::input::Source;
+use crate::reading::{Cause, Mode};
+use crate::verdict::Verdict;
 use anyhow::{ensure, Context, Result};
 use lzo_rs_core::{compress_level, decompress_to_vec, worst_compressed_len};
 use lzo_rs_core::{Format, Level, WorkMemory};
-use lzo_rs_harness::reading::{Cause, Mode};
 use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 

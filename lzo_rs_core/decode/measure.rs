@@ -5,17 +5,17 @@
 #![forbid(unsafe_code)]
 
 use super::buffer::Source;
-use super::decode::Step;
 use super::error::{DecodeError, DecodeErrorKind, DecodeErrorKind::*};
 use super::format::{Instruction, MAX_TRAILING_LITERALS};
 use super::parse::Parser;
+use super::Step;
 
 /// The length that the stream `src` decodes to. It needs no buffer, and its time depends on the
 /// length of `src` alone.
 ///
 /// # Errors
 ///
-/// Fails as [`decompress`](super::decompress) would with a destination of `usize::MAX` bytes.
+/// Fails as [`decompress`](crate::decompress) would with a destination of `usize::MAX` bytes.
 ///
 /// # Examples
 ///
@@ -26,7 +26,7 @@ pub fn decompressed_len(src: &[u8]) -> Result<usize, DecodeError> {
     measure_traced(src, usize::MAX, |_, _| ())
 }
 
-/// Returns what [`decompress`](super::decompress) would with a destination of `capacity` bytes,
+/// Returns what [`decompress`](crate::decompress) would with a destination of `capacity` bytes,
 /// but needs none.
 ///
 /// It shows `observe` each instruction before checking it, with as many of its literals as `src`

@@ -4,10 +4,10 @@
 
 #![forbid(unsafe_code)]
 
-use super::decompress;
 use super::error::{DecodeError, DecodeErrorKind};
 use super::format::END_MARKER;
 use super::measure::decompressed_len;
+use crate::decompress;
 
 /// The two lengths of a stream.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,7 +2,6 @@
 
 //! `compare`.
 
-use super::files;
 use anyhow::{Context, Result};
 use lzo_rs_harness::{ambiguity, campaign::Campaign, check::Checker, exhaustive};
 use std::{num::NonZeroUsize, path::PathBuf};
@@ -42,7 +41,10 @@ impl Compare {
 
         let mut campaign = Campaign::new(self.seed);
         for path in &self.files {
-            for (index, unit) in files::read(path)?.chunks(self.unit.get()).enumerate() {
+            for (index, unit) in lzo_rs_command::read(path)?
+                .chunks(self.unit.get())
+                .enumerate()
+            {
                 let place = || format!("{} at byte {}", path.display(), index * self.unit.get());
                 campaign.data(unit).with_context(place)?;
             }

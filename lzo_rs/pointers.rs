@@ -5,14 +5,14 @@
 use crate::lzo_rs_core::{Destination, Source};
 
 /// A source and a destination as C passes them. An empty one may be null.
-pub(crate) struct Buffers {
+pub(crate) struct Pointers {
     pub(crate) src: *const u8,
     pub(crate) src_len: usize,
     pub(crate) dst: *mut u8,
     pub(crate) dst_len: usize,
 }
 
-impl Buffers {
+impl Pointers {
     /// Borrows the buffers, unless they overlap.
     ///
     /// # Safety

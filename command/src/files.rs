@@ -13,6 +13,7 @@ pub fn is_standard(path: &Path) -> bool {
     path.as_os_str() == "-"
 }
 
+/// The whole of a file, or for `-` of standard input.
 pub fn read(path: &Path) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     Reader::open(path, 0)?.append(&mut bytes, None)?;

@@ -208,6 +208,8 @@ fn replaces(further: Match, found: Match, rest: Match, last: Match) -> bool {
 #[inline(always)]
 fn size(found: Match) -> usize {
     let (len, distance) = (found.len(), found.distance);
+    // Neither test is predictable, so neither may branch.
+    #[allow(clippy::needless_bitwise_bool)]
     let is_near = (distance <= NEAR_MAX_DISTANCE) & (len <= NEAR_MAX_LEN);
     let longest = if distance > MID_MAX_DISTANCE {
         FAR_MAX_SHORT_LEN

@@ -4,14 +4,20 @@
 
 #![forbid(unsafe_code)]
 
-use super::buffer::{Destination, Source, WorkMemory};
-use super::compare::{match_end, Match};
-use super::emit;
-use super::error::OutputTooSmall;
-use super::format::*;
-use super::search_chains::Chains;
-use super::search_greedy::{Greedy, Next};
-use super::seldom;
+mod compare;
+mod emit;
+mod search_chains;
+mod search_greedy;
+#[cfg(test)]
+mod tests;
+
+use super::{buffer, copy, cpu, error, format, seldom};
+use buffer::{Destination, Source, WorkMemory};
+use compare::{match_end, Match};
+use error::OutputTooSmall;
+use format::*;
+use search_chains::Chains;
+use search_greedy::{Greedy, Next};
 
 /// How hard the encoder looks for matches. One decoder reads every level.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

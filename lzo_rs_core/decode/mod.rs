@@ -7,11 +7,24 @@
 
 #![forbid(unsafe_code)]
 
-use super::buffer::{Destination, Source};
-use super::error::{DecodeError, DecodeErrorKind, DecodeErrorKind::*};
-use super::format::{Instruction, MAX_TRAILING_LITERALS};
-use super::parse::Parser;
-use super::{copy, decode_fast};
+mod fast;
+mod parse;
+#[cfg(test)]
+mod tests;
+
+// For readers that lack a stream's lengths. The kernel's callers know them.
+#[cfg(not(CONFIG_RUST))]
+pub(super) mod measure;
+#[cfg(not(CONFIG_RUST))]
+pub(super) mod prefix;
+#[cfg(feature = "alloc")]
+pub(super) mod to_vec;
+
+use super::{buffer, copy, cpu, error, format, seldom};
+use buffer::{Destination, Source};
+use error::{DecodeError, DecodeErrorKind, DecodeErrorKind::*};
+use format::{Instruction, MAX_TRAILING_LITERALS};
+use parse::Parser;
 
 /// An instruction and its place.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -65,7 +78,7 @@ fn run<const FAST: bool>(
             return Ok(out.len());
         }
         if FAST {
-            decode_fast::run(&mut parser, &mut out);
+            fast::run(&mut parser, &mut out);
         }
         first = false;
     }

@@ -2,10 +2,13 @@
 
 //! The fast loop does the work. If it refused everything, only the speed would show it.
 
-use super::std::{vec, vec::Vec};
+extern crate std;
+
+use super::fast::{self, INPUT_MARGIN, OUTPUT_MARGIN};
+use super::parse::Parser;
 use crate::buffer::{Destination, Source};
-use crate::decode_fast::{self, INPUT_MARGIN, OUTPUT_MARGIN};
-use crate::{cpu::BLOCK, parse::Parser};
+use crate::cpu::BLOCK;
+use std::{vec, vec::Vec};
 
 /// Runs the loop on `instruction` with the given bytes left in each buffer. Returns what it took
 /// from the stream and added to the output.
@@ -25,7 +28,7 @@ fn run(instruction: &[u8], last_literals: usize, input: usize, room: usize) -> (
         last_literals,
         zero_runs: true,
     };
-    decode_fast::run(&mut parser, &mut out);
+    fast::run(&mut parser, &mut out);
     (input - parser.rest.len(), out.len() - HISTORY)
 }
 

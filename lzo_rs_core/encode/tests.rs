@@ -2,7 +2,8 @@
 
 //! Matches that the encoder's search is too seldom led to.
 
-use crate::{buffer::Source, compare::Match};
+use super::compare::Match;
+use crate::buffer::Source;
 
 #[test]
 fn one_byte_anywhere_in_its_period_keeps_a_match_from_being_zeros() {

@@ -10,9 +10,11 @@ from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
-from . import bench, fuzz, host, lint, matrix, mutants, toolchain
-from .guest import Guest
-from .kernel import BASE, LIVE, Kernel
+from .benchmark import measure
+from .checks import fuzz, host, lint, matrix, mutants, runner
+from .guests.qemu import Guest
+from .provision import toolchain
+from .provision.kernel import BASE, LIVE, Kernel
 from .system import Failure, expect
 
 # The guest holds the file in its initramfs, in the page cache and in zram.
@@ -53,12 +55,15 @@ def test_all() -> None:
     cell = os.environ.get("CELL")
     expect(not cell or cell in matrix.CELLS, f"CELL is one of: {' '.join(matrix.CELLS)}")
     toolchain.set_up()
-    matrix.run({cell: matrix.CELLS[cell]} if cell else matrix.CELLS)
+    if cell:
+        runner.run({cell: matrix.CELLS[cell]})
+    else:
+        runner.resume(matrix.CELLS)
 
 
 def test() -> None:
     BASE.build()
-    matrix.run(matrix.QUICK_CELLS)
+    runner.run(matrix.QUICK_CELLS)
 
 
 def benchmark() -> None:
@@ -67,7 +72,7 @@ def benchmark() -> None:
         names = [given] if Path(given).is_file() else shlex.split(given)
     except ValueError as error:
         raise Failure(f"FILES: {error}") from None
-    bench.run_all([_user_file(name) for name in names])
+    measure.run_all([_user_file(name) for name in names])
 
 
 def fuzzing() -> None:
@@ -81,7 +86,7 @@ TARGETS: dict[str, Callable[[], None]] = {
     "shell": lambda: _user_guest(BASE, "shell").interact(),
     "test": test,
     "test-all": test_all,
-    "lint": lambda: matrix.run({"lint": lint.CHECKS}),
+    "lint": lambda: runner.run({"lint": lint.CHECKS}),
     "bench": benchmark,
     "fuzz": fuzzing,
     "exhaustive": host.exhaustive,

@@ -1,0 +1,186 @@
+# SPDX-License-Identifier: GPL-2.0
+"""The benchmark's tables, in reStructuredText."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from statistics import geometric_mean
+
+from ..provision.corpus import HELD_OUT
+from .model_costs import Cost
+
+FORMATS = ("lzo", "lzo-rle")
+OPERATIONS = {"decode-c": "Decode C's", "decode": "Decode own", "encode": "Encode", "size": "Size"}
+LEVELS = {1: "rust-1", 2: "rust", 3: "rust-3"}
+RIVALS = {"lz4": "LZ4", "lz4hc": "LZ4HC, level 9", "zstd": "zstd, level 3"}
+BUILDS = ("6.12, gcc, hardened", "newest, clang, hardened, kCFI", "newest, inline helpers")
+
+
+@dataclass(frozen=True)
+class Measurement:
+    group: str
+    set: str
+    implementation: str
+    format: str
+    operation: str
+    data_bytes: int
+    stream_bytes: int
+    nanoseconds: int
+
+    @property
+    def speed(self) -> float:
+        """In MB/s of uncompressed data."""
+        return 1000 * self.data_bytes / max(self.nanoseconds, 1)
+
+
+class Set:
+    """The measurements on one set of data."""
+
+    def __init__(self, results: Iterable[Measurement], group: str, name: str) -> None:
+        self.name = name
+        self.results = [each for each in results if (each.group, each.set) == (group, name)]
+
+    def _lanes(self, format_: str, operation: str) -> list[Measurement]:
+        return [m for m in self.results if (m.format, m.operation) == (format_, operation)]
+
+    def rust(self, format_: str, operation: str, level: int = 2) -> Measurement:
+        return next(m for m in self._lanes(format_, operation) if m.implementation == LEVELS[level])
+
+    def c(self, format_: str, operation: str) -> Measurement:
+        """Of the C's two compilers, the faster counts."""
+        lanes = self._lanes(format_, operation.removesuffix("-c"))
+        in_c = (m for m in lanes if m.implementation not in LEVELS.values())
+        return max(in_c, key=lambda measurement: measurement.speed)
+
+    def ratio(self, format_: str, operation: str, level: int | None = 2, to: str = "") -> float:
+        """Of Rust at `level`, or without one of the C, to the C of the format `to` or the same."""
+        work = "encode" if operation == "size" else operation
+        ours = self.rust(format_, work, level) if level else self.c(format_, work)
+        theirs = self.c(to or format_, work)
+        if operation == "size":
+            return ours.stream_bytes / theirs.stream_bytes
+        return ours.speed / theirs.speed
+
+
+def mean(chosen: list[Set], format_: str, operation: str, level: int | None, to: str = "") -> float:
+    return geometric_mean(each.ratio(format_, operation, level, to) for each in chosen)
+
+
+def sets(results: Sequence[Measurement], group: str) -> list[Set]:
+    names = dict.fromkeys(result.set for result in results if result.group == group)
+    return [Set(results, group, name) for name in names]
+
+
+def _table(title: str, rows: Sequence[Sequence[str]]) -> str:
+    if len(rows) == 1:
+        return ""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    rule = "  ".join("=" * width for width in widths)
+    head, *body = (
+        "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]) for row in rows
+    )
+    return "\n".join([title, "", rule, head, rule, *body, rule, ""])
+
+
+def _cell(operation: str, ratios: Iterable[float]) -> str:
+    return " / ".join(f"{ratio:.{3 if operation == 'size' else 2}f}" for ratio in ratios)
+
+
+def _row(
+    label: str, chosen: list[Set], operations: Iterable[str], level: int = 2, to: str = ""
+) -> list[str]:
+    return [label] + [
+        _cell(operation, (mean(chosen, format_, operation, level, to) for format_ in FORMATS))
+        for operation in operations
+    ]
+
+
+def _ratios(results: Sequence[Measurement]) -> str:
+    rows = [["Data", *OPERATIONS.values()]]
+    for group in ("pages", "held out", "blocks", "noise"):
+        chosen, unit = sets(results, group), "128 KiB" if group == "blocks" else "4 KiB"
+        remark = " (held out)" if group == "held out" else ""
+        rows += [_row(f"{unit}, {each.name}{remark}", [each], OPERATIONS) for each in chosen]
+        if len(chosen) > 1:
+            rows.append(_row(f"**{unit}, geometric mean**", chosen, OPERATIONS))
+    return _table("Level 2, as ratios to the in-tree C, for lzo / lzo-rle:", rows)
+
+
+def _levels(results: Sequence[Measurement]) -> str:
+    _, *operations = OPERATIONS
+    rows = [["Data and encoder", *(OPERATIONS[operation] for operation in operations)]]
+    for group in ("pages", "held out", "blocks"):
+        if not (chosen := sets(results, group)):
+            continue
+        rows += [_row(f"{group}, level {level}", chosen, operations, level) for level in LEVELS]
+        rows.append(_row(f"{group}, level 1 to LZ4", chosen, operations, 1, "lz4"))
+        for rival, name in RIVALS.items():
+            cells = (_cell(work, [mean(chosen, rival, work, None, "lzo")]) for work in operations)
+            rows.append([f"{group}, {name}", *cells])
+    return _table("Levels and rivals, as ratios to the in-tree LZO unless LZ4 is named:", rows)
+
+
+def _squashfs(results: Sequence[Measurement]) -> str:
+    rows = [["Data", "Decode"]]
+    if any(result.operation == "decode-999" for result in results):
+        for each in sets(results, "blocks"):
+            rows.append([each.name, f"{each.ratio('lzo', 'decode-999'):.2f}"])
+    return _table("128 KiB blocks from lzo1x_999, as in squashfs, as ratios to the C:", rows)
+
+
+def _builds(results: Sequence[Measurement]) -> str:
+    rows = [["Kernel", *OPERATIONS.values()]]
+    rows += [_row(name, chosen, OPERATIONS) for name in BUILDS if (chosen := sets(results, name))]
+    return _table("Pages on other x86-64 builds, each against its own C:", rows)
+
+
+def _modelled(costs: Sequence[Cost]) -> str:
+    def ratio(chosen: list[Cost], format_: str, operation: str) -> float:
+        key = (format_, operation)
+        return geometric_mean(cost.ratio for cost in chosen if (cost.format, cost.operation) == key)
+
+    rows = [["Kernel", *OPERATIONS.values()]]
+    for held_out, remark in ((False, ""), (True, ", held out")):
+        for kernel in dict.fromkeys(cost.kernel for cost in costs):
+            chosen = [c for c in costs if c.kernel == kernel and (c.set == HELD_OUT) == held_out]
+            cells = (_cell(work, (ratio(chosen, f, work) for f in FORMATS)) for work in OPERATIONS)
+            rows.append([kernel + remark, *cells])
+    return _table("Pages on other architectures, modelled: the C's cost over Rust's:", rows)
+
+
+def _speeds(results: Sequence[Measurement]) -> str:
+    rows = [["Pages", "Decode", "Encode", "Size, %", "memcpy"]]
+    for each in sets(results, "pages") + sets(results, "noise"):
+        decoders, encoders = (
+            [each.rust("lzo-rle", work), each.c("lzo-rle", work), each.c("lz4", work)]
+            for work in ("decode", "encode")
+        )
+        speeds = [" / ".join(f"{m.speed:.0f}" for m in lane) for lane in (decoders, encoders)]
+        sizes = " / ".join(f"{100 * m.stream_bytes / m.data_bytes:.1f}" for m in encoders)
+        rows.append([each.name, *speeds, sizes, f"{each.c('memcpy', 'decode').speed:.0f}"])
+    return _table("MB/s and size, for Rust lzo-rle / C lzo-rle / LZ4:", rows)
+
+
+def _scaling(results: Sequence[Measurement]) -> str:
+    rows = [["Input", "MB/s", "Ratio to the C"]]
+    for both in zip(sets(results, "small"), sets(results, "large"), strict=True):
+        for work in ("encode", "decode"):
+            if any(result.operation == work for result in both[0].results):
+                speeds = " / ".join(f"{each.rust('lzo', work).speed:.0f}" for each in both)
+                ratios = _cell(work, (each.ratio("lzo", work) for each in both))
+                rows.append([f"{work} {both[0].name}", speeds, ratios])
+    return _table("The worst inputs, for lzo in one call of 1 MiB / 10 MiB:", rows)
+
+
+def _dense_times(results: Sequence[Measurement]) -> str:
+    rows = [["Pages", "Microseconds"]]
+    for group in ("pages", "hard"):
+        if chosen := sets(results, group):
+            lanes = (each.rust(format_, "encode", 3) for each in chosen for format_ in FORMATS)
+            slowest = min(lanes, key=lambda lane: lane.speed)
+            rows.append([slowest.set, f"{4096 / slowest.speed:.0f}"])
+    return _table("Level 3's time for a page, on the slowest real and made-up data:", rows)
+
+
+def text(results: Sequence[Measurement], costs: Sequence[Cost]) -> str:
+    tables = (_ratios, _levels, _builds, _squashfs, _speeds, _scaling, _dense_times)
+    return "\n".join(filter(None, [*(table(results) for table in tables), _modelled(costs)]))

@@ -1,0 +1,74 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Coverage-guided fuzzing: one target of tools/fuzz for each property."""
+
+import random
+import re
+import subprocess
+from pathlib import Path
+
+from ..guests import initramfs
+from ..provision import debian, toolchain
+from ..system import CACHE, TOOLS, expect, run, tail
+from . import host
+
+HOME = CACHE / "fuzz"
+TRIPLE = "x86_64-unknown-linux-gnu"
+
+
+def _as_found(stream: bytes) -> dict[str, bytes]:
+    """What else the target `reading` must tell apart."""
+    segments = 2 * (len(stream).to_bytes(4, "little") + stream)
+    lines = (
+        f"{at:08x}: {stream[at : at + 16].hex(' ', -2):39}  text\n"
+        for at in range(0, len(stream), 16)
+    )
+    return {
+        "extent": (4 + len(segments)).to_bytes(4, "little") + segments,
+        "segments": segments,
+        "hex": stream.hex(" ").encode(),
+        "dump": "".join(lines).encode(),
+    }
+
+
+def _seed(corpus: Path) -> None:
+    """Pieces of real data and their streams, each after a number, as tools/fuzz/input.rs reads."""
+    corpus.mkdir(parents=True, exist_ok=True)
+    data, rng = initramfs.sample_data().read_bytes(), random.Random(0)
+    for index in range(40):
+        start = rng.randrange(len(data))
+        piece = data[start : start + rng.choice([64, 512, 4096])]
+        command = [str(host.harness()), "compress", "-a", rng.choice(["lzo", "lzo-rle"])]
+        stream = subprocess.run(command, input=piece, stdout=subprocess.PIPE, check=True).stdout
+        found = _as_found(stream) if corpus.name == "reading" else {}
+        for kind, content in ({"data": piece, "stream": stream} | found).items():
+            (corpus / f"{kind}{index}").write_bytes(len(piece).to_bytes(2, "little") + content)
+
+
+def run_all(minutes: int) -> None:
+    """Runs the targets side by side. Their corpora stay in the cache for the next run."""
+    environment = host.oracle_environment() | {"RUSTC_BOOTSTRAP": "1"}
+    debian.install({"g++": "g++"})
+    toolchain.cargo_install("cargo-fuzz", "cargo-fuzz@0.13.1")
+    print("Building the fuzz targets")
+    # The buffers end at guard pages, which also watch the C, so there is no need for ASan.
+    options = ["--sanitizer=none", "--debug-assertions", f"--target-dir={HOME / 'build'}"]
+    run("cargo", "fuzz", "build", "--fuzz-dir", TOOLS / "fuzz", *options, env=environment)
+
+    fuzzers = {}
+    for target in sorted(file.stem for file in TOOLS.glob("fuzz/fuzz_targets/*.rs")):
+        _seed(HOME / target)
+        program = HOME / "build" / TRIPLE / "release" / target
+        limits = [f"-max_total_time={60 * minutes}", "-max_len=5000", "-timeout=60"]
+        output = [f"-artifact_prefix={HOME}/{target}-", "-print_final_stats=1"]
+        with (HOME / f"{target}.log").open("w") as log:
+            fuzzers[target] = subprocess.Popen(
+                [program, HOME / target, *limits, *output], stderr=log
+            )
+    print(f"Fuzzing for {minutes} minutes; the logs are in {HOME}")
+
+    failed = [target for target, fuzzer in fuzzers.items() if fuzzer.wait() != 0]
+    for target in fuzzers:
+        text = (HOME / f"{target}.log").read_text(errors="replace")
+        done = re.search(r"^Done (\d+) runs in (\d+) second", text, re.MULTILINE)
+        print(f"{target:12}{int(done[1]):>14,} executions in {done[2]} s" if done else tail(text))
+    expect(not failed, f"these found a fault: {' '.join(failed)}")

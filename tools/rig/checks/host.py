@@ -1,0 +1,162 @@
+# SPDX-License-Identifier: GPL-2.0
+"""The tests that need no guest: Cargo's, the harness, and the codec as a package."""
+
+import json
+import re
+from functools import cache
+from pathlib import Path
+
+from ..guests import initramfs
+from ..provision import debian, sources, toolchain
+from ..system import CACHE, ROOT, Word, empty_directory, expect, run, run_visibly
+
+OLDEST_RUST = "1.85"
+# Rust's name for each target, with gcc's, Debian's and QEMU's.
+FOREIGN = {
+    "powerpc-unknown-linux-gnu": ("powerpc-linux-gnu", "powerpc", "qemu-ppc"),
+    "armv7-unknown-linux-gnueabihf": ("arm-linux-gnueabihf", "armhf", "qemu-arm"),
+}
+
+
+def oracle_environment() -> dict[str, Word]:
+    toolchain.set_up()
+    debian.install({"liblzo2-2": ""})
+    return {"KSRC": sources.stable()}
+
+
+def passed(output: str) -> str:
+    results = re.findall(r"^test result: ok\. (\d+) passed; 0 failed; 0 ignored", output, re.M)
+    expect(len(results) == output.count("test result:"), "some tests were ignored")
+    count = sum(map(int, results))
+    expect(count, "no test ran")
+    return f"{count} tests"
+
+
+def cargo_tests() -> str:
+    command = ["cargo", "test", "--locked", "--workspace", "--features", "liblzo2"]
+    return passed(run(*command, env=oracle_environment()))
+
+
+def copy_unit(unit: int) -> str:
+    """The codec's tests and the comparisons, as on a processor that copies `unit` bytes at once."""
+    environment = oracle_environment() | {
+        "RUSTFLAGS": f'--cfg lzo_rs_unit="{unit}"',
+        "CARGO_TARGET_DIR": toolchain.CARGO_OUTPUT / f"unit-{unit}",
+    }
+    packages = ["-p", "lzo-rs-core", "-p", "lzo-rs-harness", "--features", "liblzo2", "--lib"]
+    return passed(run("cargo", "test", "--locked", *packages, env=environment))
+
+
+@cache
+def harness() -> Path:
+    command = ["cargo", "build", "--locked", "--workspace", "--features", "liblzo2"]
+    run(*command, env=oracle_environment())
+    return toolchain.CARGO_OUTPUT / "debug/lzo-rs"
+
+
+def compare_generated() -> str:
+    return run(harness(), "compare").splitlines()[-1]
+
+
+def compare_pages() -> str:
+    return run(harness(), "compare", initramfs.sample_data()).strip()
+
+
+def compare_blocks() -> str:
+    return run(harness(), "compare", "--unit", "131072", initramfs.sample_data()).strip()
+
+
+def exhaustive() -> None:
+    run_visibly(harness(), "compare", "--exhaustive")
+
+
+def foreign_target(target: str) -> str:
+    """The tests under qemu-user, against the C compiled for the same target."""
+    triple, architecture, emulator = FOREIGN[target]
+    compiler = f"{triple}-gcc"
+    debian.install(
+        {f"gcc-{triple}": compiler, f"libc6-dev-{architecture}-cross": "", "qemu-user": emulator}
+    )
+    prefix = "CARGO_TARGET_" + target.upper().replace("-", "_")
+    environment = oracle_environment() | {
+        f"{prefix}_LINKER": compiler,
+        f"{prefix}_RUNNER": f"{emulator} -L /usr/{triple}",
+        f"CC_{target.replace('-', '_')}": compiler,
+        # Debian has the standard library for its own architecture only.
+        "RUSTC_BOOTSTRAP": "1",
+    }
+    packages = ["-p", "lzo-rs-core", "-p", "lzo-rs-harness", "--features", "oracle", "--lib"]
+    output = run("cargo", "test", "-Zbuild-std", "--target", target, *packages, env=environment)
+    expect("lengths_that_overflow_32_bits ... ok" in output, "the 32-bit test did not run")
+    return passed(output)
+
+
+def _oldest_toolchain() -> tuple[Path, dict[str, Word]]:
+    """Its directory of programs, and the environment that they need."""
+    toolchain.set_up()
+    home = CACHE / f"rust-{OLDEST_RUST}"
+    if not home.exists():
+        names = f"rustc-web cargo-web libpcre3 libstd-rust-web-{OLDEST_RUST} libstd-rust-web-dev"
+        debian.Suite("bookworm").unpack(home, *(f"{name}/bookworm" for name in names.split()))
+    return home / "usr/bin", {
+        "LD_LIBRARY_PATH": ":".join(
+            map(str, [home / "usr/lib", *home.glob("**/x86_64-linux-gnu")])
+        ),
+        "RUSTC": home / "usr/bin/rustc",
+        "RUSTFLAGS": f"--sysroot={home}/usr",
+    }
+
+
+def oldest_rust() -> str:
+    """The codec, optimised as by Kbuild, on the oldest Rust that it supports."""
+    programs, environment = _oldest_toolchain()
+    found = run(programs / "rustc", "--version", env=environment).split()[1]
+    expect(found.startswith(OLDEST_RUST), f"bookworm has Rust {found}, not {OLDEST_RUST}")
+    options = ["--edition=2021", "--test", "-Dwarnings", "-Copt-level=3", environment["RUSTFLAGS"]]
+    tests = programs.parent / "tests"
+    run(programs / "rustc", *options, "lzo_rs_core.rs", "-o", tests, env=environment)
+    return f"Rust {found}, {passed(run(tests))}"
+
+
+def standalone_command() -> None:
+    """It installs without kernel source."""
+    toolchain.set_up()
+    scratch = CACHE / "scratch/command"
+    install = ["cargo", "install", "--locked", "--debug", "--path", "tools/harness", "--force"]
+    run(*install, "--root", scratch, env={"KSRC": "/nonexistent"})
+    expect("explain" in run(scratch / "bin/lzo-rs", "--help"), "it has no help")
+
+
+def snapshot_repository() -> Path:
+    """A git repository of the project's files as they are now, committed or not."""
+    repository = empty_directory(CACHE / "scratch/repository")
+    git = ["git", "-c", "user.name=test", "-c", "user.email=test@example.invalid"]
+    run(*git, "init", "--quiet", repository)
+    run(*git, f"--git-dir={repository}/.git", f"--work-tree={ROOT}", "add", "--all")
+    run(*git, "commit", "--quiet", "--no-gpg-sign", "--message=Snapshot", cwd=repository)
+    run(*git, "reset", "--quiet", "--hard", cwd=repository)
+    return repository
+
+
+def crate() -> None:
+    """It packages, and a no_std crate can depend on it by git URL."""
+    toolchain.set_up()
+    debian.install({"git": "git"})
+    repository = snapshot_repository()
+    run("cargo", "package", "--package", "lzo-rs-core", cwd=repository)
+    user = empty_directory(CACHE / "scratch/user")
+    (user / "Cargo.toml").write_text(
+        '[package]\nname = "user"\nedition = "2021"\n[lib]\npath = "lib.rs"\n[workspace]\n'
+        f"[dependencies]\nlzo-rs-core = {{ git = {json.dumps(repository.as_uri())} }}\n"
+    )
+    # This handler would clash with std's, if the codec linked that.
+    (user / "lib.rs").write_text(
+        "#![no_std]\n"
+        "#[panic_handler] fn panic(_: &core::panic::PanicInfo) -> ! { loop {} }\n"
+        "pub fn read(src: &[u8], dst: &mut [u8]) -> Result<usize, impl core::error::Error> {\n"
+        "    lzo_rs_core::decompress(src, dst)\n}\n"
+    )
+    # Debian 12's later Cargo cannot fetch from git: it does not fit the libgit2 there.
+    programs, environment = _oldest_toolchain()
+    private = {"CARGO_HOME": user / "home", "CARGO_TARGET_DIR": user / "target"}
+    run(programs / "cargo", "check", cwd=user, env=environment | private)

@@ -1,0 +1,101 @@
+# SPDX-License-Identifier: GPL-2.0
+"""The linters, each as a check."""
+
+import re
+from pathlib import Path
+
+from ..provision import debian, modules, pypi, sources, toolchain
+from ..provision.kernel import BASE
+from ..system import CACHE, ROOT, TOOLS, Word, empty_directory, expect, run
+from . import host
+
+
+def _files(*patterns: str) -> list[Path]:
+    found = [sorted(ROOT.glob(pattern)) for pattern in patterns]
+    expect(all(found), f"one of these matches no file: {' '.join(patterns)}")
+    return [file for files in found for file in files if ".mod" not in file.suffixes]
+
+
+def rustfmt() -> None:
+    toolchain.set_up()
+    run("cargo", "fmt", "--all", "--check")
+    run("cargo", "fmt", "--check", cwd=TOOLS / "fuzz")
+    run("rustfmt", "--check", "lzo_rs.rs")
+    # Its modules are beside it only in a kernel tree, so it goes through standard input.
+    builtin = "in-tree/lzo_builtin.rs"
+    expect(not run("sh", "-c", f"rustfmt --check <{builtin}"), f"{builtin} is not formatted")
+
+
+def clippy() -> None:
+    environment = host.oracle_environment()
+    strict = ["--locked", "--all-targets", "--", "-Dwarnings"]
+    run("cargo", "clippy", "--workspace", "--features", "liblzo2", *strict, env=environment)
+    debian.install({"g++": "g++"})
+    run("cargo", "clippy", *strict, cwd=TOOLS / "fuzz", env=environment)
+
+
+def rustdoc() -> None:
+    toolchain.set_up()
+    run("cargo", "doc", "--no-deps", "--package", "lzo-rs-core", env={"RUSTDOCFLAGS": "-Dwarnings"})
+
+
+def kbuild_clippy() -> None:
+    BASE.build()
+    project = modules.copy_sources(empty_directory(CACHE / "scratch/project"))
+    output = run("make", f"KDIR={BASE.tree}", "CLIPPY=1", cwd=project)
+    expect("CLIPPY" in output, "clippy did not run")
+    modules.expect_no_warnings(output, project)
+
+
+def checkpatch() -> None:
+    linux = sources.stable()
+    command: list[Word] = [linux / "scripts/checkpatch.pl", f"--root={linux}", "--show-types"]
+    # Inside a git checkout it takes the patch for a source file, and the kernel for a checkout.
+    outside = empty_directory(CACHE / "scratch/checkpatch")
+    for arguments in (
+        ["--file", *_files("lzo_rs/standin_*.c", "lzo_rs/l*.c", "lzo_rs/*.h", "tools/*/*.[ch]")],
+        ["--file", ROOT / "dkms/receipt.c"],
+        # Its functions are defined in Rust, so no export can follow one.
+        ["--ignore=EXPORT_SYMBOL", "--file", ROOT / "lzo_rs/exports.c"],
+        # Whoever submits it signs it off.
+        ["--strict", "--no-signoff", ROOT / "in-tree/lzo-rust.patch"],
+    ):
+        run(*command, *map(str, arguments), cwd=outside)
+
+
+def shellcheck() -> None:
+    debian.install({"shellcheck": "shellcheck"})
+    scripts = _files("scripts/*.sh", "tools/run.sh", "tools/guest/*", ".ci/run", "dkms.conf")
+    run("shellcheck", "--external-sources", "--exclude=SC1091", *scripts)
+
+
+def ruff() -> None:
+    run(pypi.command("ruff"), "check", "--no-cache", "tools")
+    run(pypi.command("ruff"), "format", "--no-cache", "--check", "tools")
+
+
+def mypy() -> None:
+    run(pypi.command("mypy"), "--strict", f"--cache-dir={CACHE / 'mypy'}", "rig", cwd=TOOLS)
+
+
+def documents() -> None:
+    for page in _files("Documentation/*.rst"):
+        run(pypi.command("docutils"), "--halt=warning", "--writer=null", page)
+    for link in re.findall(r"\]\(([^)#]+)", (ROOT / "README.md").read_text()):
+        expect((ROOT / link).exists(), f"README.md links to {link}, which does not exist")
+
+
+CHECKS = {
+    check.__name__.replace("_", " "): check
+    for check in (
+        rustfmt,
+        clippy,
+        rustdoc,
+        kbuild_clippy,
+        checkpatch,
+        shellcheck,
+        ruff,
+        mypy,
+        documents,
+    )
+}

@@ -1,0 +1,76 @@
+# SPDX-License-Identifier: GPL-2.0
+"""The host's half of the live patch's tests."""
+
+import re
+
+from ..guests.qemu import Guest
+from ..provision import debian, modules
+from ..provision.kernel import Kernel
+from ..system import expect, run
+from . import boards, callers
+
+MAX_REDIRECTION_SHARE = 0.03
+OTHER_PATCHES = [
+    f"test_klp_{name}"
+    for name in ("livepatch", "atomic_replace", "callbacks_busy", "callbacks_demo")
+]
+
+
+def no_tail_calls(kernel: Kernel) -> None:
+    """A function that jumped to Rust would hide its task from the livepatch core."""
+    text = run("llvm-objdump", "-dr", modules.build(kernel) / "lzo_rs_live.ko")
+    transfers = re.findall(r"\t(\w+)\s.*\n.*R_X86_64_PLT32\s+lzo_rs_lzo", text)
+    expect(transfers == ["callq"] * 5, f"the live patch reaches Rust by {transfers}")
+
+
+def live_swap(kernel: Kernel, switches: int = 50) -> str:
+    guest = Guest(kernel, "live-swap", memory=256 if "KASAN" in kernel.config() else 96)
+    guest.add_programs("traffic", "swapon")
+    # With a thread for each CPU, QEMU before 8.1 can run a stale copy of patched code.
+    guest.accelerator = "tcg,thread=single"
+    guest.parameters.append(f"switches={switches}")
+    log = guest.run(timeout=300 + 40 * switches)
+    return str(re.findall(r"\d+ switches each way.*", log)[0])
+
+
+def live_swap_briefly(kernel: Kernel) -> str:
+    return live_swap(kernel, switches=2)
+
+
+def live_holders(kernel: Kernel) -> None:
+    debian.install({"btrfs-progs": "mkfs.btrfs", "squashfs-tools": "mksquashfs"})
+    guest = Guest(kernel, "live-holders")
+    run("mkfs.btrfs", guest.add_disk(256))
+    run("mksquashfs", guest.root, guest.add_disk(0), "-noappend", "-comp", "lzo")
+    guest.add_disk(64)
+    guest.add_programs("traffic")
+    guest.run()
+
+
+def live_neighbours(kernel: Kernel) -> None:
+    guest = Guest(kernel, "live-neighbours")
+    selftests = kernel.source / "tools/testing/selftests/livepatch/test_modules"
+    sources = (selftests / f"{name}.c" for name in OTHER_PATCHES)
+    guest.add_modules(*modules.build_fixtures(kernel, *sources))
+    guest.run()
+
+
+def live_hibernation(kernel: Kernel) -> str:
+    callers.hibernate(kernel, down="lzo_rs_live", up="lzo_rs_live", reader="rust")
+    blocks = callers.hibernate(kernel, down="lzo_rs_live", up="nothing", reader="c")
+    return f"Rust wrote {blocks} blocks; resumed with the patch and with the C"
+
+
+def redirection_cost(kernel: Kernel) -> str:
+    """Counts instructions: QEMU advances this guest's clock by a nanosecond for each."""
+    guest = boards.benchmark_guest(kernel)
+    guest.qemu_options += ["-icount", "shift=0,sleep=off"]
+    guest.parameters += ["tsc=reliable", "tsc_early_khz=1000000"]
+    before, _, log = guest.run().partition("enabling patch")
+    expect("writes what Rust does" not in before, "Rust served before the patch")
+    expect("writes what Rust does" in log, "the patch did not serve")
+    patched, direct = map(int, re.findall(r"lzo-rle: .* decodes .* in (\d+) ns", log))
+    share = (patched - direct) / direct
+    result = f"{patched - direct} instructions on a page's {direct}: {share:.1%}"
+    expect(0 < share < MAX_REDIRECTION_SHARE, f"the redirection adds {result}")
+    return result

@@ -1,0 +1,114 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Checks of the machine code that Kbuild made."""
+
+import re
+from dataclasses import dataclass, field
+
+from ..provision import modules
+from ..provision.kernel import Kernel
+from ..system import expect, run
+
+STACK_LIMIT = 512
+PANIC = re.compile(r"panic|unwrap_failed|expect_failed|_fail$|begin_unwind|build_error")
+
+
+def no_panic(kernel: Kernel) -> str:
+    module = modules.compile_only(kernel)
+    expect(kernel.config()["RUST_OVERFLOW_CHECKS"] == "y", "this needs overflow checks")
+    imports = run("llvm-nm", "--undefined-only", "--just-symbol-name", module).split()
+    expect("crypto_register_scomp" in imports, "nm does not list the module's imports")
+    # The stack protector's is not Rust's.
+    panics = [name for name in imports if PANIC.search(name) and name != "__stack_chk_fail"]
+    expect(not panics, f"lzo_rs.ko can panic: {' '.join(panics)}")
+    return f"{len(imports)} imports"
+
+
+# For each of Kbuild's architectures, the instructions that take stack, and how many bytes.
+_X86_STACK = r"(?:sub|and)q\s+\$-?(0x\w+), %rsp"
+TAKES_STACK = {
+    "x86_64": _X86_STACK,
+    "um": _X86_STACK,
+    "arm": r"sub\s+sp, sp, #(\w+)|\[sp, #-(\w+)\]!",
+    "arm64": r"sub\s+sp, sp, #(\w+)|\[sp, #-(\w+)\]!",
+    "riscv": r"addi\s+sp, sp, -(\w+)",
+    "loongarch": r"addi\.d\s+\$sp, \$sp, -(\w+)",
+    "powerpc": r"st[dw]u\s+1, -(\w+)\(1\)",
+    "s390": r"(?:aghi|lay)\s+%r15, -(\w+)",
+}
+
+
+@dataclass
+class Function:
+    frame: int = 0
+    callees: set[str] = field(default_factory=set)
+
+
+def _frame(body: str, arch: str) -> int:
+    matches = re.finditer(TAKES_STACK[arch], body)
+    size = sum(int(amount, 0) for match in matches for amount in match.groups() if amount)
+    size += sum(4 * len(registers.split()) for registers in re.findall(r"\tpush\s+{(.*)}", body))
+    if TAKES_STACK[arch] == _X86_STACK:
+        # The return address is on the stack too.
+        size += 8 + 8 * body.count("\tpushq")
+    return size
+
+
+def _functions(disassembly: str, arch: str) -> dict[str, Function]:
+    """A function is taken to call every other that its code names."""
+    without_labels = re.sub(r"\n\n\w+ <[.$].*>:", "", disassembly)
+    bodies = re.findall(r"^(\w+) <(.*)>:\n((?:.+\n)*)", without_labels, re.MULTILINE)
+    starts = {int(address, 16): name for address, name, _ in bodies}
+    functions = {}
+    for _, name, body in bodies:
+        # Until it is relocated, a call seems to go to itself or to the next instruction.
+        relocated = re.sub(r"<.*>.*(?=\n.*\sR_)", "", body)
+        callees = {*re.findall(r"<([^+>]+)>", relocated), *re.findall(r"R_\w+\s+([^\s+-]+)", body)}
+        for offset in re.findall(r"R_X86_64_PLT32\s+\.text(\S+)", body):
+            callees.add(starts[int(offset, 16) + 4])
+        functions[name] = Function(_frame(body, arch), callees - {name})
+    return functions
+
+
+def _disassembly(kernel: Kernel) -> str:
+    return run("llvm-objdump", "-dr", "--no-show-raw-insn", "-j.text", modules.compile_only(kernel))
+
+
+def stack_use(kernel: Kernel) -> str:
+    functions = _functions(_disassembly(kernel), kernel.arch.kbuild)
+
+    def depth(name: str) -> int:
+        # The only others are the string functions and the thunks, which use next to no stack.
+        function = functions.get(name, Function())
+        return function.frame + max(map(depth, function.callees), default=0)
+
+    entries = [name for name in functions if re.search(r"^lzo_rs_lzo|compress_callback", name)]
+    entries += [name for name in functions if re.search(r"specific\d+(de)?compress", name)]
+    expect(len(entries) >= 10, f"not every entry point was found: {entries}")
+    deepest = max(map(depth, entries))
+    expect(100 < deepest < STACK_LIMIT, f"a call uses {deepest} bytes of stack")
+    return f"{deepest} bytes"
+
+
+def no_vector_registers(kernel: Kernel) -> None:
+    text = _disassembly(kernel)
+    expect("%rax" in text and not re.search(r"%[xyz]?mm\d", text), "it uses vector registers")
+
+
+def no_c_codec(kernel: Kernel) -> None:
+    kernel.build()
+    members = run("llvm-ar", "t", "vmlinux.a", cwd=kernel.tree)
+    modules_built = (kernel.tree / "modules.order").read_text()
+    expect("lib/lzo-rs/lzo_builtin.o" in members, "the Rust codec is not built in")
+    expect("lib/lzo/" not in members + modules_built, "lib/lzo is linked")
+    expect(not list(kernel.tree.glob("lib/lzo/*.o")), "lib/lzo was compiled")
+    log = (kernel.tree / "build.log").read_text()
+    expect(not re.search(r"warning.*\n?.*lzo|lzo.*warning", log), "the codec's build warns")
+
+
+def only_c_codec(kernel: Kernel) -> None:
+    """With CONFIG_LZO_RUST off, the patch adds nothing to the kernel."""
+    kernel.build()
+    expect((kernel.source / "lib/lzo-rs").is_dir(), "the source is not patched")
+    members = run("llvm-ar", "t", "vmlinux.a", cwd=kernel.tree)
+    expect("lib/lzo/lzo1x_decompress_safe.o" in members, "lib/lzo is not linked")
+    expect(not (kernel.tree / "lib/lzo-rs").exists(), "lib/lzo-rs was entered")

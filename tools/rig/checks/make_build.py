@@ -1,0 +1,238 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Tests of `make KDIR=` and `make in-tree`: what they say, and what they refuse."""
+
+import os
+import re
+import shutil
+from pathlib import Path
+
+from ..provision import debian, modules, release, sources
+from ..provision.kernel import BASE, LIVE, MIXED, Kernel
+from ..system import CACHE, Word, empty_directory, expect, refused, run
+from .module_tree import write_program
+
+PATCHED_FILES = ("lib/Kconfig", "lib/Makefile")
+LZO_HEADER = "include/linux/lzo.h"
+SCOMP_HEADER = "include/crypto/internal/scompress.h"
+
+
+def altered_tree(
+    kernel: Kernel = BASE, *, without: str = "", unset: str = "", append: str = ""
+) -> Path:
+    """A kernel's build tree, less one of its entries or options, or with more options."""
+    kernel.build()
+    tree = empty_directory(CACHE / "scratch/altered")
+    for entry in kernel.tree.iterdir():
+        if entry.name not in (without, ".config"):
+            (tree / entry.name).symlink_to(entry)
+    config = (kernel.tree / ".config").read_text()
+    (tree / ".config").write_text(re.sub(rf"(?m)^CONFIG_{unset}=.*\n", "", config) + append)
+    return tree
+
+
+def _altered_header(name: str, old: str, new: str) -> Path:
+    """The base kernel's build tree, on the few files of its source that preflight reads."""
+    tree = altered_tree(without="source")
+    for file in ("Makefile", LZO_HEADER, SCOMP_HEADER):
+        text = (BASE.source / file).read_text()
+        expect(file != name or old in text, f"{name} has no '{old}'")
+        (tree / "source" / file).parent.mkdir(parents=True, exist_ok=True)
+        (tree / "source" / file).write_text(text.replace(old, new) if file == name else text)
+    return tree
+
+
+def _program(name: str, version: str) -> Path:
+    return write_program(empty_directory(CACHE / "scratch/programs") / name, f"echo '{version}'")
+
+
+def preflight() -> None:
+    BASE.build()
+    project = modules.copy_sources(empty_directory(CACHE / "scratch/project"))
+
+    def check(cause: str, tree: Word, *arguments: str) -> None:
+        lines = refused("make", f"KDIR={tree}", *arguments, cwd=project).splitlines()
+        explained = len(lines) == 3 and cause in lines[0] and lines[1].startswith("  Fix: ")
+        expect(explained, f"expected '{cause}' and a fix, and got:\n" + "\n".join(lines))
+        expect(not list(project.rglob("*.o")), "it compiled first")
+
+    check("there is no directory", "/nonexistent")
+    check("not a kernel's build directory", project / "scripts")
+    old = empty_directory(CACHE / "scratch/old")
+    (old / "Makefile").write_text("VERSION = 6\nPATCHLEVEL = 6\n")
+    check("Linux 6.6 in", old)
+    check("neither configured nor built", sources.stable())
+    check("CONFIG_RUST is off", altered_tree(unset="RUST"))
+    check("CONFIG_MODULES is off", altered_tree(unset="MODULES"))
+    check("crypto compression API", altered_tree(unset="CRYPTO_ACOMP2"))
+    check("is not built", altered_tree(without="Module.symvers"))
+    check("has no rust/libcore.rmeta", altered_tree(without="rust"))
+    check("is rustc 1.80.0", BASE.tree, f"RUSTC={_program('rustc', 'rustc 1.80.0')}")
+    check("is not found", BASE.tree, "RUSTC=/nonexistent")
+    check("is not installed", BASE.tree, "BINDGEN=/nonexistent")
+    check("0.60.1 is too old", BASE.tree, f"BINDGEN={_program('bindgen', 'bindgen 0.60.1')}")
+    check("no lzo1x_1_compress_safe() yet", _altered_header(LZO_HEADER, "compress_safe", "other"))
+    # As in 6.15, and as from 6.16 to 6.17.2.
+    for members in ("alloc_ctx)(void);", "alloc_ctx)(void); struct crypto_acomp_streams streams;"):
+        tree = _altered_header(SCOMP_HEADER, "alloc_ctx)(struct crypto_scomp *tfm);", members)
+        check("a layout that lzo-rs does not know", tree)
+    rustc = "rustc 1.84.1"
+    tree = altered_tree(unset="RUSTC_VERSION_TEXT", append=f'CONFIG_RUSTC_VERSION_TEXT="{rustc}"')
+    check("which is too old for lzo-rs", tree, f"RUSTC={_program('rustc', rustc)}")
+
+
+def _altered_symbols(pattern: str, replacement: str, append: str = "") -> Path:
+    tree = altered_tree(without="Module.symvers", append=append)
+    symbols = (BASE.tree / "Module.symvers").read_text()
+    (tree / "Module.symvers").write_text(re.sub(pattern, replacement, symbols))
+    return tree
+
+
+def trimmed_tree() -> Path:
+    """modpost leaves a trimmed symbol out of Module.symvers."""
+    trimming = "CONFIG_TRIM_UNUSED_KSYMS=y\n"
+    return _altered_symbols(r".*\tcrypto_(un)?register_scomp\t.*\n", "", trimming)
+
+
+def _refusal(tree: Path) -> tuple[str, set[str]]:
+    """What `make` says, and the modules that it leaves."""
+    project = modules.copy_sources(empty_directory(CACHE / "scratch/project"))
+    said = refused("make", f"KDIR={tree}", cwd=project)
+    return said, {module.name for module in project.glob("*.ko")}
+
+
+def differing_crcs() -> None:
+    said, left = _refusal(_altered_symbols(r"0x\w+(?=\tlzo1x_1_compress\t)", "0x12345678"))
+    expect("differ from the kernel's for lzo1x_1_compress\n  Fix: " in said, f"it said:\n{said}")
+    expect(left == {"lzo_rs.ko"}, f"it left {left}")
+
+
+def trimmed_symbols() -> None:
+    said, left = _refusal(trimmed_tree())
+    wanted = "modules need: crypto_register_scomp crypto_unregister_scomp\n  Fix: "
+    expect(wanted in said, f"it said:\n{said}")
+    expect(not left, f"it left {left}")
+
+
+def _report(kernel: Kernel, project: Path) -> str:
+    kernel.build()
+    output = run("make", f"KDIR={os.path.relpath(kernel.tree, project)}", cwd=project)
+    return re.sub(" +", " ", output)
+
+
+def _expect_report(said: str, *rows: str, ending: str) -> None:
+    for row in rows:
+        expect(row in said, f"expected '{row}' in:\n{said}")
+    expect(said.endswith(ending), f"expected '{ending}' to end:\n{said}")
+
+
+def report() -> None:
+    _expect_report(
+        _report(BASE, modules.build(BASE)),
+        "zram Rust (stand-in) Rust (stand-in)",
+        "zswap Rust (crypto API)",
+        ending=f"stand-ins:\n sudo make install KDIR={BASE.tree}\n sudo modprobe lzo_rs\n"
+        " make status\n",
+    )
+    expect(not (modules.build(BASE) / "lzo_rs_live.ko").exists(), "it built a needless live patch")
+    _expect_report(
+        _report(LIVE, modules.build(LIVE)),
+        "zram Rust (live patch) Rust (live patch)",
+        "initramfs - C",
+        ending="live patch:\n sudo insmod lzo_rs.ko\n sudo insmod lzo_rs_live.ko\n make status\n",
+    )
+
+
+def report_without_live_patching() -> None:
+    tree = altered_tree(LIVE, unset="LIVEPATCH")
+    project = modules.copy_sources(empty_directory(CACHE / "scratch/project"))
+    # Kbuild has its own copy of the options.
+    said = run("make", f"KDIR={tree}", "CONFIG_LIVEPATCH=", cwd=project)
+    _expect_report(
+        re.sub(" +", " ", said),
+        "zram C (LZO_COMPRESS=y) C (LZO_DECOMPRESS=y)",
+        "RD_LZO CRYPTO_LZO",
+        f"make in-tree KSRC={LIVE.source}",
+        ending="olddefconfig all\n",
+    )
+
+
+def one_kernel_after_another(other: Kernel) -> None:
+    """Relative paths, no compiler given, and no cleaning between."""
+    project = modules.copy_sources(empty_directory(CACHE / "scratch/project"))
+    for kernel in (BASE, other):
+        said = _report(kernel, project)
+        version = run("modinfo", "--field=vermagic", project / "lzo_rs.ko").split()[0]
+        expect(version == kernel.release, f"the module is for {version}")
+    if other is MIXED:
+        expect(not (project / "lzo_decompress.ko").exists(), "a stale stand-in remains")
+        _expect_report(said, "zram Rust (stand-in) Rust (live patch)", ending="make status\n")
+
+
+def _contents(tree: Path) -> dict[Path, bytes]:
+    return {path: path.read_bytes() if path.is_file() else b"" for path in tree.rglob("*")}
+
+
+def _small_source(kernel: Kernel) -> Path:
+    """The few files of the kernel's source that `make in-tree` looks at."""
+    debian.install({"patch": "patch"})
+    tree = empty_directory(CACHE / "scratch/linux")
+    for name in ("Makefile", LZO_HEADER, "lib/lzo/Makefile", *PATCHED_FILES):
+        (tree / name).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copy(kernel.original() / name, tree / name)
+    return tree
+
+
+def in_tree(kernel: Kernel) -> None:
+    tree = _small_source(kernel)
+    original, where = _contents(tree), f"KSRC={tree}"
+
+    run("make", "in-tree", where)
+    patched = _contents(tree)
+    expect(b"LZO_RUST" in patched[tree / "lib/Kconfig"], "the option is missing")
+    run("make", "in-tree", where)
+    expect(_contents(tree) == patched, "a second run changed the tree")
+    for _ in range(2):
+        run("make", "in-tree-undo", where)
+        expect(_contents(tree) == original, "undoing did not restore the tree")
+
+    makefile = tree / "lib/Makefile"
+    makefile.write_text(makefile.read_text().replace("+= lzo/", "+= lzo/ other/"))
+    unfit = _contents(tree)
+    expect("nothing was changed" in refused("make", "in-tree", where), "it did not explain")
+    expect(_contents(tree) == unfit, "it changed a tree that it cannot patch")
+    expect("not a kernel source" in refused("make", "in-tree", "KSRC=/"), "it did not explain")
+
+
+def in_tree_upgrade(kernel: Kernel = BASE) -> None:
+    tree = _small_source(kernel)
+    where, wanted = f"KSRC={tree}", {"in-tree-undo": _contents(tree)}
+    run("make", "in-tree", where)
+    wanted["in-tree"] = _contents(tree)
+    for target, contents in wanted.items():
+        _small_source(kernel)
+        run("make", "in-tree", where, cwd=release.first())
+        run("make", target, where)
+        expect(_contents(tree) == contents, f"'make {target}' left some of the first release")
+
+
+def in_tree_needs_recent_rustc() -> None:
+    """Asks Kconfig itself."""
+    BASE.build()
+    tree = _small_source(BASE)
+    run("make", "in-tree", f"KSRC={tree}")
+    option = re.findall(r"(?s)config LZO_RUST\n.*?(?=\nconfig)", (tree / "lib/Kconfig").read_text())
+    for version, offered in ((108401, False), (108500, True)):
+        given = f"config RUST\n\tdef_bool y\nconfig RUSTC_VERSION\n\tint\n\tdefault {version}\n"
+        (tree / "Kconfig").write_text(given + option[0])
+        run(BASE.tree / "scripts/kconfig/conf", "--allyesconfig", "Kconfig", cwd=tree)
+        on = "CONFIG_LZO_RUST=y" in (tree / ".config").read_text()
+        expect(on == offered, f"with rustc {version}, the option is {'on' if on else 'off'}")
+
+
+SLOW_CHECKS = (
+    differing_crcs,
+    trimmed_symbols,
+    report_without_live_patching,
+    in_tree_upgrade,
+    in_tree_needs_recent_rustc,
+)

@@ -1,0 +1,108 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Which checks run on which kernel."""
+
+from collections.abc import Callable
+from functools import partial
+
+from ..provision import kernel
+from ..provision.kernel import Kernel
+from . import (
+    boards,
+    btrfs_extents,
+    callers,
+    debian_system,
+    dkms,
+    host,
+    kunit,
+    live_patch,
+    machine_code,
+    make_build,
+    make_install,
+    promises,
+    selfcheck,
+)
+from .runner import Checks
+
+KernelCheck = Callable[[Kernel], str | None]
+
+
+def _name(check: Callable[..., object]) -> str:
+    return check.__name__.replace("_", " ")
+
+
+def _plain(*checks: Callable[[], str | None]) -> dict[str, Callable[[], str | None]]:
+    return {_name(check): check for check in checks}
+
+
+def _on(target: Kernel, *checks: KernelCheck) -> dict[str, Callable[[], str | None]]:
+    return {_name(check): partial(check, target) for check in checks}
+
+
+MACHINE_CODE = (machine_code.no_panic, machine_code.stack_use, machine_code.no_vector_registers)
+MODULES = (
+    callers.module,
+    kunit.kunit,
+    callers.zram,
+    callers.levels,
+    callers.zram_swap,
+    callers.zswap,
+)
+COMPILES = (machine_code.no_panic, machine_code.stack_use)
+BOARD = (kunit.kunit, boards.swap_under_pressure, boards.board_benchmark, *COMPILES)
+FILESYSTEMS = (callers.squashfs, callers.btrfs, callers.f2fs, callers.jffs2, callers.ubifs)
+BUILT_IN = (machine_code.no_c_codec, callers.lzop_initramfs, callers.levels, callers.hibernation)
+NOT_BUILT_IN = (machine_code.only_c_codec, callers.hibernation)
+LIVE_PATCH = (
+    live_patch.no_tail_calls,
+    live_patch.live_holders,
+    live_patch.live_neighbours,
+    live_patch.live_hibernation,
+    live_patch.live_swap,
+    live_patch.redirection_cost,
+)
+STRESS = (callers.stress_nomem, callers.stress_reload, callers.stress_traffic)
+
+QUICK_CELLS: dict[str, Checks] = {
+    "host": _plain(
+        host.cargo_tests, host.compare_generated, host.compare_pages, host.compare_blocks
+    ),
+    "base": _on(kernel.BASE, *MACHINE_CODE, *MODULES, *FILESYSTEMS),
+    "live": _on(
+        kernel.LIVE, live_patch.no_tail_calls, live_patch.live_swap_briefly, live_patch.live_holders
+    ),
+    "commands": _plain(make_build.preflight, make_build.report, make_install.install_and_uninstall)
+    | _on(kernel.BASE, make_build.in_tree)
+    | _plain(selfcheck.bad_guests, selfcheck.bad_kunit_results),
+}
+CELLS: dict[str, Checks] = QUICK_CELLS | {
+    "packages": _plain(host.crate, host.standalone_command, host.oldest_rust),
+    "install": _plain(*make_build.SLOW_CHECKS, *make_install.SLOW_CHECKS),
+    "dkms": dkms.CHECKS,
+    "debian": _plain(*debian_system.CHECKS),
+    "extents": _on(kernel.BASE, btrfs_extents.btrfs_extents),
+    "faults": _on(kernel.BASE, callers.failed_loads, callers.damaged_filesystems),
+    "promises": _plain(promises.streams_both_ways, promises.old_program, promises.old_modules)
+    | {"old names": lambda: promises.old_names(CELLS)},
+    "selftests": _on(kernel.BASE, callers.zram_selftests),
+    "mixed": _on(kernel.MIXED, callers.zram_mixed, make_build.one_kernel_after_another),
+    "newest": _on(kernel.NEWEST, *MACHINE_CODE, *MODULES, *FILESYSTEMS)
+    | _on(kernel.NEWEST, make_build.in_tree, make_build.one_kernel_after_another),
+    "distro": _on(kernel.DISTRO, *MACHINE_CODE, kunit.kunit, *NOT_BUILT_IN, *LIVE_PATCH),
+    "builtin": _on(kernel.BUILTIN, *BUILT_IN),
+    "newest-distro": _on(kernel.NEWEST_DISTRO, kunit.kunit, *NOT_BUILT_IN, *LIVE_PATCH),
+    "newest-builtin": _on(kernel.NEWEST_BUILTIN, *BUILT_IN),
+    "arm64": _on(kernel.ARM64_CLANG, *BOARD),
+    "arm64-gcc": _on(kernel.ARM64_GCC, *BOARD),
+    "armv7": _on(kernel.ARMV7_GCC, *BOARD),
+    "armv7-thumb": _on(kernel.ARMV7_THUMB, *BOARD),
+    "riscv64": _on(kernel.RISCV64, *BOARD),
+    "unbooted": {
+        f"{target.name}: {name}": check
+        for target in kernel.UNBOOTED
+        for name, check in _on(target, *COMPILES).items()
+    },
+    "units": {f"copies of {unit}": partial(host.copy_unit, unit) for unit in (1, 4, 8)},
+    "foreign": {target: partial(host.foreign_target, target) for target in host.FOREIGN},
+    "debug": _on(kernel.DEBUG, kunit.kunit, *STRESS),
+    "debug-live": _on(kernel.DEBUG_LIVE, live_patch.live_swap),
+}

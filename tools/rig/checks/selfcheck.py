@@ -1,0 +1,41 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Shows that the rig notices what must fail a run."""
+
+from collections.abc import Callable
+from functools import partial
+
+from ..guests.qemu import Guest
+from ..provision.kernel import BASE
+from ..system import Failure, expect
+from . import kunit
+
+
+def _expect_failure(reason: str, action: Callable[[], object]) -> None:
+    try:
+        action()
+    except Failure as failure:
+        expect(reason in str(failure), f"expected '{reason}', and got: {failure}")
+    else:
+        raise Failure(f"the rig did not notice '{reason}'")
+
+
+def bad_guests() -> None:
+    for reason, script, timeout in (
+        ("script failed", "false; true", 300),
+        ("script failed", "use_modules c; zram_create lzo 1M; expect_codec rust", 300),
+        ("WARNING:", "echo 'WARNING: CPU: 0' >/dev/kmsg", 300),
+        ("timed out", "sleep 60", 1),
+    ):
+        guest = Guest(BASE, "bad")
+        (guest.root / "tests").mkdir()
+        (guest.root / "tests/bad.sh").write_text(script)
+        _expect_failure(reason, partial(guest.run, timeout))
+
+
+def bad_kunit_results() -> None:
+    for reason, log in (
+        ("failed or skipped: case", "    not ok 1 case\nok 1 suite\n"),
+        ("failed or skipped: case", "    ok 1 case # SKIP no reason\nok 1 suite\n"),
+        ("no result for suite", "    ok 1 suite\nok 1 another\n"),
+    ):
+        _expect_failure(reason, partial(kunit.judge, log, "suite"))

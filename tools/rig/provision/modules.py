@@ -1,0 +1,109 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Builds and installs the project's modules for a test kernel, as a user would."""
+
+import re
+import shutil
+from functools import cache
+from pathlib import Path
+
+from ..system import CACHE, JOBS, ROOT, empty_directory, expect, run
+from .kernel import Kernel
+
+SOURCES = (
+    "Makefile Kbuild dkms.conf lzo_rs.rs lzo_rs_core.rs lzo_rs/*.rs lzo_rs/*.[ch] "
+    "lzo_rs/Kbuild.flags lzo_rs_core/**/*.rs scripts/*.sh tools/kunit/Kbuild "
+    "tools/kunit/*.[ch] tools/board/Kbuild tools/board/*.c"
+)
+C_MODULES = ("kernel/lib/lzo/*.ko", "kernel/crypto/lzo*.ko")
+
+
+def copy_sources(directory: Path) -> Path:
+    """Updates a copy of the sources. Unchanged files keep their times, for make."""
+    for pattern in SOURCES.split():
+        for file in ROOT.glob(pattern):
+            copy = directory / file.relative_to(ROOT)
+            made_by_kbuild = file.name == "bindings_generated.rs" or ".mod" in file.suffixes
+            if made_by_kbuild or (copy.exists() and copy.read_bytes() == file.read_bytes()):
+                continue
+            copy.parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(file, copy)
+    return directory
+
+
+def expect_no_warnings(output: str, directory: Path) -> None:
+    if re.search(r"\bwarning\b", output, re.IGNORECASE):
+        # Otherwise the next run would find the objects up to date, and miss the warning.
+        shutil.rmtree(directory)
+        expect(False, f"the build warns:\n{output}")
+
+
+@cache
+def build(kernel: Kernel) -> Path:
+    """Returns the directory with lzo_rs.ko. It is not the checkout, which is the user's."""
+    kernel.build()
+    directory = copy_sources(CACHE / "modules" / kernel.name)
+    output = run("make", f"-j{JOBS}", f"KDIR={kernel.tree}", cwd=directory)
+    expect_no_warnings(output, directory)
+    return directory
+
+
+@cache
+def compile_only(kernel: Kernel) -> Path:
+    """Returns lzo_rs.ko, for a kernel that need not be built. So its imports are not checked."""
+    kernel.prepare()
+    directory = copy_sources(CACHE / "modules" / kernel.name)
+    output = run("make", f"-j{JOBS}", f"KDIR={kernel.tree}", "KBUILD_MODPOST_WARN=1", cwd=directory)
+    unresolved = r"WARNING: modpost: .*(undefined|unresolved).*"
+    expect_no_warnings(re.sub(unresolved, "", output), directory)
+    return directory / "lzo_rs.ko"
+
+
+def _test_modules(kernel: Kernel, target: str, folder: str) -> list[Path]:
+    directory = build(kernel)
+    output = run("make", target, f"-j{JOBS}", f"KDIR={kernel.tree}", cwd=directory)
+    expect_no_warnings(output, directory)
+    return sorted(directory.glob(f"{folder}/*.ko"))
+
+
+def build_kunit(kernel: Kernel) -> list[Path]:
+    return _test_modules(kernel, "kunit", "tools/kunit")
+
+
+def build_board_bench(kernel: Kernel) -> Path:
+    return _test_modules(kernel, "board-bench", "tools/board")[0]
+
+
+def build_fixtures(kernel: Kernel, *sources: Path) -> list[Path]:
+    """Makes a module of each C file."""
+    kernel.build()
+    scratch = empty_directory(CACHE / "scratch/fixtures")
+    for source in sources:
+        shutil.copy(source, scratch)
+    (scratch / "Kbuild").write_text("".join(f"obj-m += {source.stem}.o\n" for source in sources))
+    run(*kernel.make_command(), f"M={scratch}", "modules")
+    return sorted(scratch.glob("*.ko"))
+
+
+def install_in_tree_modules(kernel: Kernel, root: Path) -> Path:
+    """Returns the kernel's directory in `root`/lib/modules."""
+    kernel.build()
+    empty_directory(root)
+    strip = "INSTALL_MOD_STRIP=1"
+    run(*kernel.make_command(), "modules_install", f"INSTALL_MOD_PATH={root}", strip)
+    directory = root / "lib/modules" / kernel.release
+    (directory / "build").unlink()
+    return directory
+
+
+def install_trees(kernel: Kernel, home: Path) -> None:
+    """Makes the three module trees that `use_modules` in tools/guest/lib.sh chooses from."""
+    install_in_tree_modules(kernel, home / "c")
+    make = ["make", "install", f"KDIR={kernel.tree}", "INSTALL_MOD_STRIP=1"]
+    run("cp", "--archive", "--link", home / "c", home / "rust")
+    run(*make, f"INSTALL_MOD_PATH={home / 'rust'}", cwd=build(kernel))
+    run("cp", "--archive", "--link", home / "rust", home / "both")
+    for tree, unwanted in (("rust", C_MODULES), ("both", ("updates/lzo_*compress.ko",))):
+        for pattern in unwanted:
+            for module in (home / tree / "lib/modules" / kernel.release).glob(pattern):
+                module.unlink()
+        run("depmod", "-b", home / tree, kernel.release)

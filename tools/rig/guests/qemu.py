@@ -68,8 +68,7 @@ class Guest:
         line = " ".join([fixed, *parameters, *self.parameters])
         command: list[Word] = [
             *machine.command.split(),
-            # Without ACPI, the firmware lists only one CPU of each socket.
-            *("-smp", f"{self.cpus},sockets={self.cpus}"),
+            *("-smp", f"{self.cpus},{machine.cpu_unit}={self.cpus}"),
             *f"-accel {self.accelerator} -m {self.memory} -nic none -no-reboot".split(),
             *("-nodefaults", "-display", "none", "-serial", "stdio"),
             *self.qemu_options,

@@ -15,6 +15,8 @@ class Machine:
     disk_device: str
     # Debian's name for the architecture, whose busybox the guest runs.
     userland: str
+    # What each CPU is in QEMU's topology. RISC-V does not boot with several sockets.
+    cpu_unit: str = "cores"
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,8 @@ X86_64 = Architecture(
         "ttyS0",
         "virtio-blk-pci",
         "amd64",
+        # Without ACPI, the firmware lists only one CPU of each socket.
+        cpu_unit="sockets",
     ),
 )
 ARM64 = Architecture(

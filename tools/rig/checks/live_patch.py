@@ -24,6 +24,7 @@ def no_tail_calls(kernel: Kernel) -> None:
 
 
 def live_swap(kernel: Kernel, switches: int = 50) -> str:
+    kernel.build()
     guest = Guest(kernel, "live-swap", memory=256 if "KASAN" in kernel.config() else 96)
     guest.add_programs("traffic", "swapon")
     # With a thread for each CPU, QEMU before 8.1 can run a stale copy of patched code.

@@ -74,12 +74,17 @@ class Kernel:
     def config(self) -> dict[str, str]:
         return read_config((self.tree / ".config").read_text())
 
+    def bindgen_variables(self) -> list[str]:
+        """For make. Kbuild gives bindgen the compiler's flags, which an older libclang refuses."""
+        return [f"LIBCLANG_PATH=/usr/lib/llvm-{self.llvm_version}/lib"] if self.llvm_version else []
+
     def make_command(self) -> list[Word]:
         if self.llvm:
             tools = f"LLVM={self.compiler.removeprefix('clang') or 1}"
         else:
             tools = f"CROSS_COMPILE={self.compiler.removesuffix('gcc')}"
-        return ["make", "--no-print-directory", "-C", self.tree, f"ARCH={self.arch.kbuild}", tools]
+        variables = [f"ARCH={self.arch.kbuild}", tools, *self.bindgen_variables()]
+        return ["make", "--no-print-directory", "-C", self.tree, *variables]
 
     def build(self) -> None:
         """Brings the cached kernel up to date."""

@@ -52,7 +52,8 @@ def compile_only(kernel: Kernel) -> Path:
     """Returns lzo_rs.ko, for a kernel that need not be built. So its imports are not checked."""
     kernel.prepare()
     directory = copy_sources(CACHE / "modules" / kernel.name)
-    output = run("make", f"-j{JOBS}", f"KDIR={kernel.tree}", "KBUILD_MODPOST_WARN=1", cwd=directory)
+    variables = [f"KDIR={kernel.tree}", "KBUILD_MODPOST_WARN=1", *kernel.bindgen_variables()]
+    output = run("make", f"-j{JOBS}", *variables, cwd=directory)
     unresolved = r"WARNING: modpost: .*(undefined|unresolved).*"
     expect_no_warnings(re.sub(unresolved, "", output), directory)
     return directory / "lzo_rs.ko"

@@ -28,6 +28,11 @@ for number in 0 1; do
 	/usr/bin/swapon -p 1 /dev/zram$number
 done
 count_calls
+# Under KASAN a fork needs eight pages in a row, and the test kernels cannot compact memory.
+if configured KASAN=y; then
+	echo 24576 >/proc/sys/vm/min_free_kbytes
+	echo 0 >/proc/sys/vm/watermark_boost_factor
+fi
 mib=$(awk '$1 == "MemAvailable:" { print int($2 / 1024 * 0.62) }' /proc/meminfo)
 pressure &
 

@@ -135,8 +135,15 @@ impl<'a, const HASHED: usize, const HASTE: usize, const SLOTS: usize, const FAR:
         };
         let distance = at.wrapping_sub(from);
         let there = self.source.window(from, WINDOW)?;
-        if !starts_with(there, key as u32) || (FAR && !(1..ZEROS_DISTANCE).contains(&distance)) {
+        if !starts_with(there, key as u32) {
             return None;
+        }
+        if FAR {
+            // Stale positions make the next test unpredictable, unless it stays behind the last.
+            core::hint::black_box(());
+            if !(1..ZEROS_DISTANCE).contains(&distance) {
+                return None;
+            }
         }
         Some((distance, there))
     }

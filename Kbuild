@@ -53,6 +53,9 @@ else
 libclang-flags = $(KBUILD_CPPFLAGS) $(filter -mabi=%,$(KBUILD_CFLAGS))
 endif
 
+# LoongArch's headers include one of the compiler's own.
+libclang-flags += $(filter -isystem%,$(subst -isystem ,-isystem,$(KBUILD_CFLAGS)))
+
 bindgen_cflags = -Wp,-MMD,$(depfile) $(NOSTDINC_FLAGS) $(LINUXINCLUDE) \
 	-include $(srctree)/include/linux/compiler_types.h $(libclang-flags) \
 	$(filter -std=% -fms-% -funsigned-char -fshort-wchar -D% -I%,$(KBUILD_CFLAGS)) \

@@ -9,6 +9,8 @@ from ..provision.kernel import Kernel
 from ..system import expect, run
 
 STACK_LIMIT = 512
+# These ABIs save many more registers, or keep a save area in every frame.
+STACK_LIMITS = {"powerpc64le": 704, "s390": 704}
 PANIC = re.compile(r"panic|unwrap_failed|expect_failed|_fail$|begin_unwind|build_error")
 
 
@@ -85,7 +87,8 @@ def stack_use(kernel: Kernel) -> str:
     entries += [name for name in functions if re.search(r"specific\d+(de)?compress", name)]
     expect(len(entries) >= 10, f"not every entry point was found: {entries}")
     deepest = max(map(depth, entries))
-    expect(100 < deepest < STACK_LIMIT, f"a call uses {deepest} bytes of stack")
+    limit = STACK_LIMITS.get(kernel.arch.name, STACK_LIMIT)
+    expect(100 < deepest < limit, f"a call uses {deepest} bytes of stack")
     return f"{deepest} bytes"
 
 

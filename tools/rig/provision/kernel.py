@@ -228,14 +228,11 @@ UNBOOTED = (
     ARMV7_CLANG,
     # Debian 12 has no gcc for it.
     _foreign(architecture.LOONGARCH, llvm=True),
+    # With gcc, the kernel's own bindings fail on an asm constraint that libclang lacks.
+    _foreign(architecture.POWERPC64LE, llvm=True),
     *(
         _foreign(arch, llvm=llvm)
-        for arch in (
-            architecture.POWERPC,
-            architecture.POWERPC64LE,
-            architecture.S390,
-            architecture.USER_MODE,
-        )
+        for arch in (architecture.POWERPC, architecture.S390, architecture.USER_MODE)
         for llvm in (True, False)
     ),
 )

@@ -50,12 +50,17 @@ def build(kernel: Kernel) -> Path:
 @cache
 def compile_only(kernel: Kernel) -> Path:
     """Returns lzo_rs.ko, for a kernel that need not be built. So its imports are not checked."""
-    kernel.prepare()
+    # PowerPC links this into every module, and `modules_prepare` leaves it out.
+    objects = ["arch/powerpc/lib/crtsavres.o"] if kernel.arch.kbuild == "powerpc" else []
+    kernel.prepare(*objects)
     directory = copy_sources(CACHE / "modules" / kernel.name)
     variables = [f"KDIR={kernel.tree}", "KBUILD_MODPOST_WARN=1", *kernel.bindgen_variables()]
     output = run("make", f"-j{JOBS}", *variables, cwd=directory)
     unresolved = r"WARNING: modpost: .*(undefined|unresolved).*"
-    expect_no_warnings(re.sub(unresolved, "", output), directory)
+    # The kernel's own flags for PowerPC and s390 name these, so all its Rust warns of them.
+    features = r"warning: .*feature.*`(altivec|backchain|hard-float|mma|vsx)`"
+    total = r"warning: \d+ warnings? emitted"
+    expect_no_warnings(re.sub(f"{unresolved}|{features}|{total}", "", output), directory)
     return directory / "lzo_rs.ko"
 
 

@@ -3,11 +3,12 @@
 
 #include <linux/module.h>
 
-static u32 words[2];
+static u32 words[3];
 
 static int __init misaligned_init(void)
 {
-	asm volatile("ldm %0, {r2}" : : "r"((u8 *)words + 1) : "r2");
+	/* With one register, Thumb would assemble this as a plain load. */
+	asm volatile("ldm %0, {r2, r3}" : : "r"((u8 *)words + 1) : "r2", "r3");
 	return 0;
 }
 module_init(misaligned_init);

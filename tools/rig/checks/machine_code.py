@@ -30,7 +30,7 @@ _X86_STACK = r"(?:sub|and)q\s+\$-?(0x\w+), %rsp"
 TAKES_STACK = {
     "x86_64": _X86_STACK,
     "um": _X86_STACK,
-    "arm": r"sub\s+sp, sp, #(\w+)|\[sp, #-(\w+)\]!",
+    "arm": r"sub(?:\.?w)?\s+sp, (?:sp, )?#(\w+)|\[sp, #-(\w+)\]!",
     "arm64": r"sub\s+sp, sp, #(\w+)|\[sp, #-(\w+)\]!",
     "riscv": r"addi\s+sp, sp, -(\w+)",
     "loongarch": r"addi\.d\s+\$sp, \$sp, -(\w+)",
@@ -48,7 +48,8 @@ class Function:
 def _frame(body: str, arch: str) -> int:
     matches = re.finditer(TAKES_STACK[arch], body)
     size = sum(int(amount, 0) for match in matches for amount in match.groups() if amount)
-    size += sum(4 * len(registers.split()) for registers in re.findall(r"\tpush\s+{(.*)}", body))
+    pushes = re.findall(r"\tpush(?:\.w)?\s+{(.*)}", body)
+    size += sum(4 * len(registers.split()) for registers in pushes)
     if TAKES_STACK[arch] == _X86_STACK:
         # The return address is on the stack too.
         size += 8 + 8 * body.count("\tpushq")

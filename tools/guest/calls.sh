@@ -18,6 +18,7 @@ probe() {
 probe_c() {
 	site=5
 	if configured X86_KERNEL_IBT=y; then site=9; fi
+	if configured ARM64=y; then site=8; fi
 	for function in $ENCODERS; do probe c_encoder "$function+$site"; done
 	probe c_decoder "lzo1x_decompress_safe+$site"
 }

@@ -146,6 +146,19 @@ swap_on() {
 	swapon "$1"
 }
 
+# overfill_memory [COMMAND]: writes more files than fit in memory, and their digests to /sums.
+# Before each, it gives the command the file's number.
+overfill_memory() {
+	files=$(awk -v size="$(stat -c %s /data)" \
+		'$1 == "MemAvailable:" { print int($2 * 1024 * 1.3 / size) }' /proc/meminfo)
+	for number in $(seq "$files"); do
+		"${1:-true}" "$number"
+		# The prefix shifts the data, so that no two pages are alike.
+		sum=$({ seq "$number" && cat /data; } | tee "/tmp/file$number" | digest)
+		echo "$sum  /tmp/file$number"
+	done >/sums
+}
+
 zswap_use() {
 	echo "$1" >$ZSWAP/compressor
 	echo Y >$ZSWAP/enabled

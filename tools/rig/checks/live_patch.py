@@ -10,6 +10,9 @@ from ..system import expect, run
 from . import boards, callers
 
 MAX_REDIRECTION_SHARE = 0.03
+# With a thread for each CPU, QEMU before 8.1 can run a stale copy of patched code.
+PATCHABLE = "tcg,thread=single"
+CALL = {"x86_64": "callq", "arm64": "bl"}
 OTHER_PATCHES = [
     f"test_klp_{name}"
     for name in ("livepatch", "atomic_replace", "callbacks_busy", "callbacks_demo")
@@ -19,16 +22,16 @@ OTHER_PATCHES = [
 def no_tail_calls(kernel: Kernel) -> None:
     """A function that jumped to Rust would hide its task from the livepatch core."""
     text = run("llvm-objdump", "-dr", modules.build(kernel) / "lzo_rs_live.ko")
-    transfers = re.findall(r"\t(\w+)\s.*\n.*R_X86_64_PLT32\s+lzo_rs_lzo", text)
-    expect(transfers == ["callq"] * 5, f"the live patch reaches Rust by {transfers}")
+    transfers = re.findall(r"\t(\w+)\s.*\n.*R_\w+\s+lzo_rs_lzo", text)
+    calls = [CALL[kernel.arch.kbuild]] * 5
+    expect(transfers == calls, f"the live patch reaches Rust by {transfers}")
 
 
 def live_swap(kernel: Kernel, switches: int = 50) -> str:
     kernel.build()
     guest = Guest(kernel, "live-swap", memory=256 if "KASAN" in kernel.config() else 96)
     guest.add_programs("traffic", "swapon")
-    # With a thread for each CPU, QEMU before 8.1 can run a stale copy of patched code.
-    guest.accelerator = "tcg,thread=single"
+    guest.accelerator = PATCHABLE
     guest.parameters.append(f"switches={switches}")
     log = guest.run(timeout=300 + 40 * switches)
     return str(re.findall(r"\d+ switches each way.*", log)[0])
@@ -36,6 +39,12 @@ def live_swap(kernel: Kernel, switches: int = 50) -> str:
 
 def live_swap_briefly(kernel: Kernel) -> str:
     return live_swap(kernel, switches=2)
+
+
+def live_on_a_board(kernel: Kernel) -> str:
+    guest = Guest(kernel, "live-board", memory=96)
+    guest.accelerator = PATCHABLE
+    return str(re.findall(r"Rust served.*", guest.run(timeout=900))[0])
 
 
 def live_holders(kernel: Kernel) -> None:

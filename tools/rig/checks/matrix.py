@@ -93,8 +93,10 @@ CELLS: dict[str, Checks] = QUICK_CELLS | {
     "newest-builtin": _on(kernel.NEWEST_BUILTIN, *BUILT_IN),
     "arm64": _on(kernel.ARM64_CLANG, *BOARD),
     "arm64-gcc": _on(kernel.ARM64_GCC, *BOARD),
+    "arm64-live": _on(kernel.ARM64_LIVE, live_patch.no_tail_calls, live_patch.live_on_a_board),
     "armv7": _on(kernel.ARMV7_GCC, *BOARD),
     "armv7-thumb": _on(kernel.ARMV7_THUMB, *BOARD),
+    "armv7-builtin": _on(kernel.ARMV7_BUILTIN, machine_code.no_c_codec, boards.swap_under_pressure),
     "riscv64": _on(kernel.RISCV64, *BOARD),
     "unbooted": {
         f"{target.name}: {name}": check

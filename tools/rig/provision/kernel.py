@@ -219,9 +219,11 @@ def _foreign(arch: Architecture, *, llvm: bool) -> Kernel:
 
 ARM64_CLANG = _foreign(architecture.ARM64, llvm=True)
 ARM64_GCC = _foreign(architecture.ARM64, llvm=False)
+ARM64_LIVE = replace(ARM64_GCC, name="arm64-live", fragments="livepatch-arm64 lzo-y")
 ARMV7_CLANG = _foreign(architecture.ARMV7, llvm=True)
 ARMV7_GCC = _foreign(architecture.ARMV7, llvm=False)
-ARMV7_THUMB = replace(ARMV7_GCC, name="armv7-thumb", fragments="thumb")
+ARMV7_THUMB = replace(ARMV7_GCC, name="armv7-thumb", fragments="thumb", patched=True)
+ARMV7_BUILTIN = _variant(ARMV7_THUMB, "armv7-builtin", "builtin")
 RISCV64 = _foreign(architecture.RISCV64, llvm=True)
 # The modules are compiled for these, and not run.
 UNBOOTED = (

@@ -28,18 +28,23 @@ under require do_one_initcall
 # The crypto core warns, and then waits a minute, if it cannot start a self-test.
 under reject crypto_schedule_test
 module=$(find /lib/modules/ -name lzo_rs.ko)
-failures=0
-for nth in $(seq 60); do
-	# Busybox's insmod would hide the failure, by trying again.
-	if sh -c "echo $nth >/proc/self/fail-nth; exec /usr/bin/insmod $module" 2>/tmp/error; then
-		rmmod lzo_rs
-	else
-		failures=$((failures + 1))
-		echo "allocation $nth: $(cat /tmp/error)"
-	fi
-	refused grep -q 'lzo_rs\|-rs' /proc/crypto
+# Theirs vary from load to load, so one sweep can step over an allocation of ours.
+for sweep in 1 2 3 4 5; do
+	failures=0
+	for nth in $(seq 60); do
+		# Busybox's insmod would hide the failure, by trying again.
+		load="echo $nth >/proc/self/fail-nth; exec /usr/bin/insmod $module"
+		if sh -c "$load" 2>/tmp/error; then
+			rmmod lzo_rs
+		else
+			failures=$((failures + 1))
+			echo "allocation $nth: sweep $sweep: $(cat /tmp/error)"
+		fi
+		refused grep -q 'lzo_rs\|-rs' /proc/crypto
+	done
+	if [ $failures -ge 8 ]; then break; fi
 done
-expect "both allocations of each of four registrations to fail" $failures -ge 8
+expect "both allocations of each of four registrations to fail" "$failures" -ge 8
 
 # Fail every allocation under the module's code.
 modprobe lzo_rs

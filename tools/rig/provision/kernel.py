@@ -191,21 +191,22 @@ def _variant(seed: Kernel, name: str, fragments: str) -> Kernel:
 
 
 _FILESYSTEMS = "btrfs-squashfs filesystems"
-_DISTRIBUTION = "btrfs-squashfs hardened hibernation livepatch lzo-y"
+_LIVEPATCH = "livepatch livepatch-x86"
+_DISTRIBUTION = f"btrfs-squashfs hardened hibernation {_LIVEPATCH} lzo-y"
 
-BASE = Kernel("base", sources.stable, f"{_FILESYSTEMS} livepatch", llvm=True)
+BASE = Kernel("base", sources.stable, f"{_FILESYSTEMS} {_LIVEPATCH}", llvm=True)
 LIVE = _variant(BASE, "live", "lzo-y")
 MIXED = _variant(BASE, "mixed", "initramfs-lzo")
-DEBUG = Kernel("debug", sources.stable, "debug livepatch", llvm=True)
+DEBUG = Kernel("debug", sources.stable, f"debug {_LIVEPATCH}", llvm=True)
 DEBUG_LIVE = _variant(DEBUG, "debug-live", "lzo-y")
 NEWEST = Kernel("newest", sources.newest, f"{_FILESYSTEMS} hardened modversions", llvm=False)
 DISTRO = Kernel("distro", sources.stable, _DISTRIBUTION, llvm=False, patched=True)
-BUILTIN = _variant(DISTRO, "builtin", "builtin")
+BUILTIN = _variant(DISTRO, "builtin", "builtin filesystems")
 NEWEST_DISTRO = Kernel(
     "newest-distro", sources.newest, f"{_DISTRIBUTION} cfi", llvm=True, patched=True
 )
 NEWEST_BUILTIN = _variant(NEWEST_DISTRO, "newest-builtin", "builtin")
-DEBIAN = Kernel("debian", sources.stable, "livepatch debian", llvm=False)
+DEBIAN = Kernel("debian", sources.stable, f"{_LIVEPATCH} debian", llvm=False)
 DEBIAN_LIVE = _variant(DEBIAN, "debian-live", "lzo-y")
 GCC_OBJECTS = Kernel("gcc-objects", sources.stable, "rivals", llvm=False)
 INLINE_HELPERS = Kernel(
@@ -219,7 +220,7 @@ def _foreign(arch: Architecture, *, llvm: bool) -> Kernel:
 
 ARM64_CLANG = _foreign(architecture.ARM64, llvm=True)
 ARM64_GCC = _foreign(architecture.ARM64, llvm=False)
-ARM64_LIVE = replace(ARM64_GCC, name="arm64-live", fragments="livepatch-arm64 lzo-y")
+ARM64_LIVE = replace(ARM64_GCC, name="arm64-live", fragments="livepatch lzo-y")
 ARMV7_CLANG = _foreign(architecture.ARMV7, llvm=True)
 ARMV7_GCC = _foreign(architecture.ARMV7, llvm=False)
 ARMV7_THUMB = replace(ARMV7_GCC, name="armv7-thumb", fragments="thumb", patched=True)

@@ -11,6 +11,8 @@ from ..provision import debian, sources, toolchain
 from ..system import CACHE, ROOT, Word, empty_directory, expect, run, run_visibly
 
 OLDEST_RUST = "1.85"
+# The other ways of copying that lzo_rs_core/cpu.rs offers.
+COPY_UNITS = (1, 4, 8)
 # Rust's name for each target, with gcc's, Debian's and QEMU's.
 FOREIGN = {
     "powerpc-unknown-linux-gnu": ("powerpc-linux-gnu", "powerpc", "qemu-ppc"),

@@ -88,9 +88,9 @@ CELLS: dict[str, Checks] = QUICK_CELLS | {
     "newest": _on(kernel.NEWEST, *MACHINE_CODE, *MODULES, *FILESYSTEMS)
     | _on(kernel.NEWEST, make_build.in_tree, make_build.one_kernel_after_another),
     "distro": _on(kernel.DISTRO, *MACHINE_CODE, kunit.kunit, *NOT_BUILT_IN, *LIVE_PATCH),
-    "builtin": _on(kernel.BUILTIN, *BUILT_IN),
+    "builtin": _on(kernel.BUILTIN, *BUILT_IN, *FILESYSTEMS, callers.damaged_filesystems),
     "newest-distro": _on(kernel.NEWEST_DISTRO, kunit.kunit, *NOT_BUILT_IN, *LIVE_PATCH),
-    "newest-builtin": _on(kernel.NEWEST_BUILTIN, *BUILT_IN),
+    "newest-builtin": _on(kernel.NEWEST_BUILTIN, *BUILT_IN, *FILESYSTEMS),
     "arm64": _on(kernel.ARM64_CLANG, *BOARD),
     "arm64-gcc": _on(kernel.ARM64_GCC, *BOARD),
     "arm64-live": _on(kernel.ARM64_LIVE, live_patch.no_tail_calls, live_patch.live_on_a_board),
@@ -103,7 +103,7 @@ CELLS: dict[str, Checks] = QUICK_CELLS | {
         for target in kernel.UNBOOTED
         for name, check in _on(target, *COMPILES).items()
     },
-    "units": {f"copies of {unit}": partial(host.copy_unit, unit) for unit in (1, 4, 8)},
+    "units": {f"copies of {unit}": partial(host.copy_unit, unit) for unit in host.COPY_UNITS},
     "foreign": {target: partial(host.foreign_target, target) for target in host.FOREIGN},
     "debug": _on(kernel.DEBUG, kunit.kunit, *STRESS),
     "debug-live": _on(kernel.DEBUG_LIVE, live_patch.live_swap),

@@ -205,7 +205,7 @@ BUILTIN = _variant(DISTRO, "builtin", "builtin filesystems")
 NEWEST_DISTRO = Kernel(
     "newest-distro", sources.newest, f"{_DISTRIBUTION} cfi", llvm=True, patched=True
 )
-NEWEST_BUILTIN = _variant(NEWEST_DISTRO, "newest-builtin", "builtin")
+NEWEST_BUILTIN = _variant(NEWEST_DISTRO, "newest-builtin", "builtin filesystems")
 DEBIAN = Kernel("debian", sources.stable, f"{_LIVEPATCH} debian", llvm=False)
 DEBIAN_LIVE = _variant(DEBIAN, "debian-live", "lzo-y")
 GCC_OBJECTS = Kernel("gcc-objects", sources.stable, "rivals", llvm=False)

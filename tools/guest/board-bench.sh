@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=sh
 # Runs the benchmark for boards: against the C, and then against the live patch if there is one.
 

@@ -50,6 +50,14 @@ served_by() {
 	case $halves in *decoder*) expect "$wanted to decode" $decoded -gt 0 ;; esac
 }
 
+# has_served rust|c CALLS: under served_by, that many each way, unless the traffic has failed.
+has_served() {
+	[ -e /tmp/failed ] || {
+		[ "$(calls "$1_encoder")" -gt $((encoder_before + $2)) ] &&
+			[ "$(calls "$1_decoder")" -gt $((decoder_before + $2)) ]
+	}
+}
+
 # The livepatch core tries a transition once a second.
 await() {
 	for _ in $(seq 1200); do

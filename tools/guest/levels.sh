@@ -1,7 +1,6 @@
+# SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=sh
 # The parameters that set the levels, and the manual's recipe for recompression.
-
-LEVELS=/sys/module/lzo_rs/parameters
 
 stored_size() {
 	awk '{ print $2 }' "$ZRAM/mm_stat"
@@ -13,15 +12,14 @@ set_level() {
 
 # size_at ALGORITHM LZO_LEVEL LZO_RLE_LEVEL
 size_at() {
-	set_level lzo_level "$2"
-	set_level lzo_rle_level "$3"
+	set_levels "$2" "$3"
 	zram_round_trip "$1"
 	stored_size
 }
 
 use_modules rust
 if configured LZO_RUST=y; then
-	expect "the level from the command line" "$(cat $LEVELS/lzo_level)" = 3
+	expect "the level from the command line" "$(cat "$LEVELS/lzo_level")" = 3
 	set_level lzo_level 2
 	# The module still loads there, for its exports and its crypto drivers.
 	insmod "/lib/modules/$(uname -r)/updates/lzo_rs.ko"
@@ -53,8 +51,7 @@ done
 expect_caller_on zram0 rust
 
 echo 1 >"$ZRAM/reset"
-set_level lzo_rle_level 1
-set_level lzo_level 3
+set_levels 3 1
 echo lzo-rle >"$ZRAM/comp_algorithm"
 echo "algo=lzo priority=1" >"$ZRAM/recomp_algorithm"
 echo 8M >"$ZRAM/disksize"

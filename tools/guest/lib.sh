@@ -4,6 +4,7 @@
 
 ZRAM=/sys/block/zram0
 ZSWAP=/sys/module/zswap/parameters
+LEVELS=/sys/module/lzo_rs/parameters
 
 fail() {
 	echo "error: $*"
@@ -79,13 +80,17 @@ expect_status() {
 	esac
 }
 
+# What `make status` calls the Rust behind the five functions, short of the live patch.
+rust_label() {
+	if configured LZO_RUST=y; then echo "Rust (built in)"; else echo "Rust (stand-in)"; fi
+}
+
 # expect_caller_on NAME rust|c: as expect_codec, and `make status` agrees.
 expect_caller_on() {
 	expect_codec "$2"
 	case $2 in
 	c) expect_status "$1 C (module) C (module) Next: make install" ;;
-	rust) configured LZO_RUST=y && way="built in" || way=stand-in
-		expect_status "$1 Rust ($way) Rust ($way)" ;;
+	rust) expect_status "$1 $(rust_label) $(rust_label)" ;;
 	esac
 }
 
@@ -98,6 +103,28 @@ say() {
 crypto_users() {
 	awk -v driver="$1" '$1 == "driver" { found = $3 == driver }
 		found && $1 == "refcnt" { users = $3 - 1 } END { print users + 0 }' /proc/crypto
+}
+
+# expect_ubifs_on UBIFS rust|c: it takes its transform from the crypto API as it loads.
+expect_ubifs_on() {
+	in_tree=$(($(crypto_users lzo-generic) + $(crypto_users lzo-scomp) > 0))
+	ours=$(($(crypto_users lzo-rs) + $(crypto_users lzo-rs-scomp) > 0))
+	if configured LZO_RUST=y; then
+		expect "the in-tree driver alone" $in_tree,$ours = 1,0
+		expect_caller_on UBIFS rust
+	elif [ "$2" = c ]; then
+		expect "the C alone" $in_tree,$ours = 1,0
+		expect_status "UBIFS C (module) C (module) Next: insmod lzo_rs.ko, then unmount"
+	else
+		expect "Rust alone" $in_tree,$ours = 0,1
+		expect_status "UBIFS Rust (crypto API) Rust (crypto API)"
+	fi
+}
+
+# set_levels LZO LZO_RLE
+set_levels() {
+	echo "$1" >$LEVELS/lzo_level
+	echo "$2" >$LEVELS/lzo_rle_level
 }
 
 # zram_create ALGORITHM SIZE
@@ -168,8 +195,11 @@ zswap_use() {
 
 # both_ways MODULE MOUNT WRITE EXPECT: each codec writes a filesystem, and the other reads it.
 # The commands mount /mnt, put /data there, and check which codec serves.
+# A kernel that has only Rust reads back its own.
 both_ways() {
-	for codec in c rust c; do
+	codecs="c rust c"
+	if configured LZO_RUST=y; then codecs="rust rust"; fi
+	for codec in $codecs; do
 		use_modules $codec
 		modprobe "$1"
 		$2

@@ -6,15 +6,8 @@
 
 pressure() {
 	while [ ! -e /tmp/done ]; do
-		traffic --threads 2 --mib "$mib" memory >>/tmp/verified || touch /tmp/failed /tmp/done
+		traffic --threads 2 --mib "$mib" memory >/dev/null || touch /tmp/failed /tmp/done
 	done
-}
-
-has_moved() {
-	[ -e /tmp/failed ] || {
-		[ "$(calls "$1_encoder")" -gt $((encoder_before + 100)) ] &&
-			[ "$(calls "$1_decoder")" -gt $((decoder_before + 100)) ]
-	}
 }
 
 use_modules rust
@@ -28,29 +21,23 @@ for number in 0 1; do
 	/usr/bin/swapon -p 1 /dev/zram$number
 done
 count_calls
-# Under KASAN a fork needs eight pages in a row, and the test kernels cannot compact memory.
-if configured KASAN=y; then
-	echo 24576 >/proc/sys/vm/min_free_kbytes
-	echo 0 >/proc/sys/vm/watermark_boost_factor
-fi
 mib=$(awk '$1 == "MemAvailable:" { print int($2 / 1024 * 0.62) }' /proc/meminfo)
 pressure &
 
-served_by c "encoder decoder" await has_moved c
+served_by c "encoder decoder" await has_served c 100
 expect_status "zram0 C (built in) C (built in) Next: modprobe lzo_rs_live"
 for switch in $(seq "$switches"); do
 	live_on
-	served_by rust "encoder decoder" await has_moved rust
+	served_by rust "encoder decoder" await has_served rust 100
 	[ "$switch" != 1 ] || expect_status "zram0 Rust (live patch) Rust (live patch) zram1 Rust"
 	refused rmmod lzo_rs_live
 	live_off
 	# This frees the codec's text: a task that was still in it would crash.
 	await rmmod lzo_rs
-	served_by c "encoder decoder" await has_moved c
+	served_by c "encoder decoder" await has_served c 100
 	expect "the traffic to be intact" ! -e /tmp/failed
 done
 touch /tmp/done
 wait $!
 expect "the traffic to be intact" ! -e /tmp/failed
-echo "$switches switches each way; Rust served $(calls rust) calls and the C $(calls c);" \
-	"$(awk '{ mib += $1 } END { print mib }' /tmp/verified) MiB verified"
+echo "$switches switches each way; Rust served $(calls rust) calls and the C $(calls c)"

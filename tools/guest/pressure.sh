@@ -1,10 +1,9 @@
+# SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=sh
 # zram as swap for more files than fit in memory, at every level. It needs only busybox.
 
 choose_level() {
-	for parameter in /sys/module/lzo_rs/parameters/*; do
-		echo $((1 + $1 % 3)) >"$parameter"
-	done
+	set_levels $((1 + $1 % 3)) $((1 + $1 % 3))
 }
 
 use_modules rust

@@ -5,7 +5,7 @@
 use_modules rust
 modprobe squashfs
 expect_codec rust
-expect_status "squashfs - Rust (stand-in)"
+expect_status "squashfs - $(rust_label)"
 set -- /dev/vd?
 while [ $# -gt 1 ]; do
 	mount -t squashfs -o ro "$1" /mnt

@@ -28,8 +28,7 @@ def no_tail_calls(kernel: Kernel) -> None:
 
 
 def live_swap(kernel: Kernel, switches: int = 50) -> str:
-    kernel.build()
-    guest = Guest(kernel, "live-swap", memory=256 if "KASAN" in kernel.config() else 96)
+    guest = Guest(kernel, "live-swap", memory=96)
     guest.add_programs("traffic", "swapon")
     guest.accelerator = PATCHABLE
     guest.parameters.append(f"switches={switches}")
@@ -39,6 +38,14 @@ def live_swap(kernel: Kernel, switches: int = 50) -> str:
 
 def live_swap_briefly(kernel: Kernel) -> str:
     return live_swap(kernel, switches=2)
+
+
+def stress_live(kernel: Kernel, mib: int = 10 << 10) -> str:
+    guest = Guest(kernel, "stress-live", memory=768)
+    guest.add_programs("traffic")
+    guest.accelerator = PATCHABLE
+    guest.parameters.append(f"mib={mib}")
+    return str(re.findall(r"Rust decoded .* switches", guest.run(timeout=600 + mib))[-1])
 
 
 def live_on_a_board(kernel: Kernel) -> str:

@@ -106,5 +106,5 @@ CELLS: dict[str, Checks] = QUICK_CELLS | {
     "units": {f"copies of {unit}": partial(host.copy_unit, unit) for unit in host.COPY_UNITS},
     "foreign": {target: partial(host.foreign_target, target) for target in host.FOREIGN},
     "debug": _on(kernel.DEBUG, kunit.kunit, *STRESS),
-    "debug-live": _on(kernel.DEBUG_LIVE, live_patch.live_swap),
+    "debug-live": _on(kernel.DEBUG_LIVE, live_patch.stress_live),
 }

@@ -4,9 +4,9 @@
 KDIR ?= /lib/modules/$(shell uname -r)/build
 
 # The scripts read these from the environment, where spaces need no quoting.
-export KDIR KSRC INSTALL_MOD_PATH FILE FILES CELL MINUTES
+export KDIR KSRC INSTALL_MOD_PATH FILE FILES CELL MINUTES RUNS
 
-RIG_TARGETS := demo shell test test-all lint bench fuzz exhaustive mutants
+RIG_TARGETS := demo shell test test-all lint bench fuzz exhaustive streams mutants
 
 .PHONY: modules kunit board-bench install uninstall status clean dist in-tree in-tree-undo help $(RIG_TARGETS)
 .NOTPARALLEL:
@@ -54,6 +54,7 @@ help:
 	@echo '  make test-all      every kernel and architecture [CELL=one of them]'
 	@echo '  make lint          all linters'
 	@echo '  make bench         speed and size against the C [FILES=your data]'
-	@echo '  make fuzz          coverage-guided fuzzing [MINUTES=15]'
+	@echo '  make fuzz          coverage-guided fuzzing [MINUTES=15, or RUNS=executions]'
 	@echo '  make exhaustive    compare with the C on every short input and boundary'
+	@echo '  make streams       compare with the C on generated streams [RUNS=1000000000]'
 	@echo '  make mutants       check that the tests notice changes to the codec'

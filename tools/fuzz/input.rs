@@ -2,7 +2,7 @@
 
 //! What the fuzz targets make of an input.
 
-use lzo_rs_harness::check::Checker;
+use lzo_rs_harness::check::{encoders, Checker, Encoder};
 use std::cell::RefCell;
 
 thread_local! {
@@ -16,11 +16,14 @@ pub fn with_checker(input: &[u8], check: impl FnOnce(&mut Checker, u16, &[u8])) 
     }
 }
 
-/// `bytes`, for an odd `number` with that many zeros in the middle.
+/// The encoder that the last of `bytes` chooses, and the others as its data.
 ///
-/// That puts far matches within reach of a short input.
-pub fn stretched(bytes: &[u8], number: u16) -> Vec<u8> {
+/// One choice in eight also puts `gap` zeros in their middle. That brings far matches within reach
+/// of a short input.
+pub fn encoder_and_data(bytes: &[u8], gap: u16) -> (Encoder, Vec<u8>) {
+    let (&choice, bytes) = bytes.split_last().unwrap_or((&0, &[]));
+    let encoder = encoders().cycle().nth(usize::from(choice / 8)).unwrap();
     let (first, second) = bytes.split_at(bytes.len() / 2);
-    let gap = if number % 2 == 1 { number.into() } else { 0 };
-    [first, &vec![0; gap], second].concat()
+    let gap = if choice % 8 == 7 { gap.into() } else { 0 };
+    (encoder, [first, &vec![0; gap], second].concat())
 }

@@ -75,10 +75,16 @@ def benchmark() -> None:
     measure.run_all([_user_file(name) for name in names])
 
 
+def _number(name: str, default: int) -> int:
+    if not (text := os.environ.get(name)):
+        return default
+    expect(text.isdecimal() and int(text), f"{name} must be a whole number above 0")
+    return int(text)
+
+
 def fuzzing() -> None:
-    minutes = os.environ.get("MINUTES") or "15"
-    expect(minutes.isdecimal() and int(minutes), "MINUTES must be a whole number above 0")
-    fuzz.run_all(int(minutes))
+    runs = _number("RUNS", 0)
+    fuzz.run_all(minutes=_number("MINUTES", 0 if runs else 15), runs=runs)
 
 
 TARGETS: dict[str, Callable[[], None]] = {
@@ -90,6 +96,7 @@ TARGETS: dict[str, Callable[[], None]] = {
     "bench": benchmark,
     "fuzz": fuzzing,
     "exhaustive": host.exhaustive,
+    "streams": lambda: host.streams(_number("RUNS", 10**9)),
     "mutants": mutants.run_all,
 }
 

@@ -4,14 +4,10 @@
 
 #![no_main]
 
-use lzo_rs_harness::check::encoders;
-
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     lzo_rs_fuzz::with_checker(input, |checker, number, bytes| {
-        let data = lzo_rs_fuzz::stretched(bytes, number);
-        let room = usize::from(number / 2) % (bytes.len() + 300);
-        for encoder in encoders() {
-            checker.stays_in_its_room(encoder, &data, room).unwrap();
-        }
+        let (encoder, data) = lzo_rs_fuzz::encoder_and_data(bytes, number);
+        let room = usize::from(number) % (bytes.len() + 300);
+        checker.stays_in_its_room(encoder, &data, room).unwrap();
     });
 });

@@ -4,19 +4,15 @@
 
 #![no_main]
 
-use lzo_rs_harness::check::encoders;
-
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     lzo_rs_fuzz::with_checker(input, |checker, number, bytes| {
         let stale = number.to_le_bytes();
         checker
             .decoding_ignores_stale_bytes(bytes, number.into(), stale[0])
             .unwrap();
-        let data = lzo_rs_fuzz::stretched(bytes, number);
-        for encoder in encoders() {
-            checker
-                .encoding_ignores_stale_bytes(encoder, &data, stale)
-                .unwrap();
-        }
+        let (encoder, data) = lzo_rs_fuzz::encoder_and_data(bytes, number);
+        checker
+            .encoding_ignores_stale_bytes(encoder, &data, stale)
+            .unwrap();
     });
 });

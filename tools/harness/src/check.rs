@@ -17,6 +17,8 @@ pub const LEVELS: [Level; 3] = [Level::Fast, Level::Default, Level::Dense];
 /// What selects an encoder.
 pub type Encoder = (Format, Level);
 
+type Decoding = Result<usize, DecodeError>;
+
 /// Each format at each level.
 pub fn encoders() -> impl Iterator<Item = Encoder> {
     FORMATS
@@ -34,7 +36,7 @@ pub struct Checker {
 }
 
 /// A result as `lzo1x_decompress_safe` would report it.
-fn in_c_terms(result: Result<usize, DecodeError>, capacity: usize) -> (i32, usize) {
+fn in_c_terms(result: Decoding, capacity: usize) -> (i32, usize) {
     match result {
         Ok(len) => (OK, len),
         Err(error) if error.kind == DecodeErrorKind::LengthOverflow => {
@@ -45,44 +47,74 @@ fn in_c_terms(result: Result<usize, DecodeError>, capacity: usize) -> (i32, usiz
 }
 
 /// The bytes that a result vouches for.
-fn decoded(result: Result<usize, DecodeError>, output: &[u8]) -> &[u8] {
+fn decoded(result: Decoding, output: &[u8]) -> &[u8] {
     &output[..result.unwrap_or_else(|error| error.written)]
+}
+
+/// By doubling, as a loop over the bytes would take most of a fuzzer's time.
+fn repeat_across(buffer: &mut [u8], pair: [u8; 2]) {
+    buffer[..2].copy_from_slice(&pair);
+    let mut done = 2;
+    while done < buffer.len() {
+        buffer.copy_within(..done.min(buffer.len() - done), done);
+        done *= 2;
+    }
 }
 
 impl Checker {
     /// The decoder gives the C's code, length and bytes, with the fast loop and without it.
     pub fn decodes_like_the_c(&mut self, stream: &[u8], capacity: usize) -> Result<()> {
-        let reference = self.reference.buffer(capacity, Edge::End);
-        let expected = oracle::decompress(stream, reference);
-
-        let mut results = Vec::with_capacity(3);
-        for (edge, stale, fast) in [
-            (Edge::End, 0xa5, true),
-            (Edge::Start, 0x5a, true),
-            (Edge::End, 0xc3, false),
-        ] {
-            let stream = self.source.copy_of(stream, edge);
-            let output = self.destination.filled(capacity, edge, stale);
-            let result = match fast {
-                true => decompress(stream, output),
-                false => decompress_traced(stream, output, |_| ()),
-            };
-            let actual = in_c_terms(result, capacity);
-            ensure!(
-                actual == expected,
-                "code and length are {actual:?}, and in C {expected:?}"
-            );
-            ensure!(
-                reference.starts_with(decoded(result, output)),
-                "the bytes differ from the C's"
-            );
-            results.push(result);
-        }
+        let expected = oracle::decompress(stream, self.reference.buffer(capacity, Edge::End));
+        let mut run = |edge, decoder| self.decodes_as(expected, stream, capacity, edge, decoder);
+        let fast = run(Edge::End, decompress)?;
+        let _ = run(Edge::Start, decompress)?;
+        let careful = run(Edge::End, |src, dst| decompress_traced(src, dst, |_| ()))?;
         ensure!(
-            results[0] == results[2],
-            "the fast loop changes the result: {results:?}"
+            fast == careful,
+            "the fast loop changes the result from {careful:?} to {fast:?}"
         );
         Ok(())
+    }
+
+    /// A third of [`Self::decodes_like_the_c`]: only the decoder that the kernel calls, with the
+    /// guard pages at one `edge`. Returns the code.
+    pub(crate) fn decodes_once_like_the_c(
+        &mut self,
+        stream: &[u8],
+        capacity: usize,
+        edge: Edge,
+    ) -> Result<i32> {
+        let expected = oracle::decompress(stream, self.reference.buffer(capacity, Edge::End));
+        self.decodes_as(expected, stream, capacity, edge, decompress)
+            .map(|_| expected.0)
+    }
+
+    /// `decoder` gives the `expected` code and length, and the bytes that are in the reference.
+    fn decodes_as(
+        &mut self,
+        expected: (i32, usize),
+        stream: &[u8],
+        capacity: usize,
+        edge: Edge,
+        decoder: fn(&[u8], &mut [u8]) -> Decoding,
+    ) -> Result<Decoding> {
+        let stale = match edge {
+            Edge::Start => 0x5a,
+            Edge::End => 0xa5,
+        };
+        let output = self.destination.filled(capacity, edge, stale);
+        let result = decoder(self.source.copy_of(stream, edge), output);
+        let actual = in_c_terms(result, capacity);
+        ensure!(
+            actual == expected,
+            "code and length are {actual:?}, and in C {expected:?}"
+        );
+        let reference = self.reference.buffer(capacity, Edge::End);
+        ensure!(
+            reference.starts_with(decoded(result, output)),
+            "the bytes differ from the C's"
+        );
+        Ok(result)
     }
 
     /// The decoder's result is the same whatever the destination held.
@@ -115,7 +147,7 @@ impl Checker {
         let output = self.destination.filled(room, edge, stale[0]);
         // The odd length leaves it unaligned when it starts after the guard.
         let work = &mut self.work.buffer(WorkMemory::SIZE + 1, edge)[1..];
-        work.copy_from_slice(&stale.repeat(WorkMemory::SIZE / 2));
+        repeat_across(work, stale);
         // SAFETY: `WorkMemory` is any `SIZE` bytes, and the encoder de-initialises none of them.
         let work = unsafe { &mut *work.as_mut_ptr().cast::<WorkMemory>() };
         compress_level(format, level, data, output, work).map(|len| output[..len].to_vec())

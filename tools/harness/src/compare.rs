@@ -3,7 +3,7 @@
 //! `compare`.
 
 use anyhow::{Context, Result};
-use lzo_rs_harness::{ambiguity, campaign::Campaign, check::Checker, exhaustive};
+use lzo_rs_harness::{ambiguity, bulk, campaign::Campaign, check::Checker, exhaustive};
 use std::{num::NonZeroUsize, path::PathBuf};
 
 #[derive(clap::Args)]
@@ -22,6 +22,9 @@ pub struct Compare {
     /// Instead, check every input of up to 3 bytes and every opcode at every boundary
     #[arg(long, conflicts_with_all = ["files", "count", "unit", "seed"])]
     exhaustive: bool,
+    /// Instead, decode this many generated and damaged streams, each once
+    #[arg(long, conflicts_with_all = ["files", "count", "unit", "exhaustive"])]
+    streams: Option<NonZeroUsize>,
 }
 
 impl Compare {
@@ -36,6 +39,13 @@ impl Compare {
                 "opcodes near the buffers' ends: {} cases agree",
                 exhaustive::handovers(checker, 1)?
             );
+            return Ok(());
+        }
+
+        if let Some(count) = self.streams {
+            let codes = bulk::run(checker, count.get(), self.seed)?;
+            let total: usize = codes.values().sum();
+            println!("{total} streams agree with the C; by its return code: {codes:?}");
             return Ok(());
         }
 

@@ -147,14 +147,23 @@ impl Writer {
 
 /// A random valid stream, and its decoded length.
 pub fn stream(rng: &mut Rng) -> (Vec<u8>, usize) {
+    sized_stream(400, 4, rng)
+}
+
+/// Like [`stream`], and about a tenth as long.
+pub fn short_stream(rng: &mut Rng) -> (Vec<u8>, usize) {
+    sized_stream(30, 32, rng)
+}
+
+fn sized_stream(instructions: usize, far_one_in: u8, rng: &mut Rng) -> (Vec<u8>, usize) {
     let version = [None, None, Some(1), Some(1), Some(0), Some(rng.u8(..))][rng.usize(..6)];
     let mut writer = Writer::new(version, pick(rng, 1, 300), rng);
     // A long match early on brings the far forms within reach.
-    if rng.u8(..4) == 0 {
+    if rng.u8(..far_one_in) == 0 {
         let len = [2000, 16300, 32700, 49100][rng.usize(..4)];
         writer.mid_match(writer.decoded, len, 0, rng);
     }
-    for _ in 0..pick(rng, 0, 400) {
+    for _ in 0..pick(rng, 0, instructions) {
         writer.any_instruction(rng);
     }
     writer.finish()

@@ -5,6 +5,7 @@
 #![cfg(feature = "oracle")]
 
 pub mod ambiguity;
+pub mod bulk;
 pub mod campaign;
 pub mod check;
 pub mod exhaustive;

@@ -13,6 +13,8 @@ from . import host
 
 HOME = CACHE / "fuzz"
 TRIPLE = "x86_64-unknown-linux-gnu"
+# The decoder faces hostile input, so it gets this many times the runs.
+DECODE_SHARE = 10
 
 
 def _as_found(stream: bytes) -> dict[str, bytes]:
@@ -44,14 +46,16 @@ def _seed(corpus: Path) -> None:
             (corpus / f"{kind}{index}").write_bytes(len(piece).to_bytes(2, "little") + content)
 
 
-def run_all(minutes: int) -> None:
-    """Runs the targets side by side. Their corpora stay in the cache for the next run."""
+def run_all(*, minutes: int, runs: int) -> None:
+    """Runs the targets side by side, up to each limit that is not 0. The corpora are kept."""
     environment = host.oracle_environment() | {"RUSTC_BOOTSTRAP": "1"}
     debian.install({"g++": "g++"})
     toolchain.cargo_install("cargo-fuzz", "cargo-fuzz@0.13.1")
     print("Building the fuzz targets")
     # The buffers end at guard pages, which also watch the C, so there is no need for ASan.
     options = ["--sanitizer=none", "--debug-assertions", f"--target-dir={HOME / 'build'}"]
+    # A callback for each comparison would take most of the time, and opcodes are single bytes.
+    options.append("--no-trace-compares")
     run("cargo", "fuzz", "build", "--fuzz-dir", TOOLS / "fuzz", *options, env=environment)
 
     fuzzers = {}
@@ -59,12 +63,16 @@ def run_all(minutes: int) -> None:
         _seed(HOME / target)
         program = HOME / "build" / TRIPLE / "release" / target
         limits = [f"-max_total_time={60 * minutes}", "-max_len=5000", "-timeout=60"]
+        if runs:
+            limits.append(f"-runs={runs * (DECODE_SHARE if target == 'decode' else 1)}")
+        # A slow input is still mutated, but less often.
+        limits.append("-entropic_scale_per_exec_time=1")
         output = [f"-artifact_prefix={HOME}/{target}-", "-print_final_stats=1"]
         with (HOME / f"{target}.log").open("w") as log:
             fuzzers[target] = subprocess.Popen(
                 [program, HOME / target, *limits, *output], stderr=log
             )
-    print(f"Fuzzing for {minutes} minutes; the logs are in {HOME}")
+    print(f"Fuzzing; the logs are in {HOME}")
 
     failed = [target for target, fuzzer in fuzzers.items() if fuzzer.wait() != 0]
     for target in fuzzers:

@@ -2,13 +2,15 @@
 """The tests that need no guest: Cargo's, the harness, and the codec as a package."""
 
 import json
+import math
 import re
 from functools import cache
+from multiprocessing.pool import ThreadPool
 from pathlib import Path
 
 from ..guests import initramfs
 from ..provision import debian, sources, toolchain
-from ..system import CACHE, ROOT, Word, empty_directory, expect, run, run_visibly
+from ..system import CACHE, JOBS, ROOT, Word, empty_directory, expect, run, run_visibly
 
 OLDEST_RUST = "1.85"
 # The other ways of copying that lzo_rs_core/cpu.rs offers.
@@ -39,14 +41,35 @@ def cargo_tests() -> str:
     return passed(run(*command, env=oracle_environment()))
 
 
+def _copying(unit: int | None) -> dict[str, Word]:
+    """Cargo's environment for a codec that copies `unit` bytes at once, or as x86-64 does."""
+    return oracle_environment() | {
+        "RUSTFLAGS": f'--cfg lzo_rs_unit="{unit}"' if unit else "",
+        "CARGO_TARGET_DIR": toolchain.CARGO_OUTPUT / f"unit-{unit or 'native'}",
+    }
+
+
 def copy_unit(unit: int) -> str:
     """The codec's tests and the comparisons, as on a processor that copies `unit` bytes at once."""
-    environment = oracle_environment() | {
-        "RUSTFLAGS": f'--cfg lzo_rs_unit="{unit}"',
-        "CARGO_TARGET_DIR": toolchain.CARGO_OUTPUT / f"unit-{unit}",
-    }
     packages = ["-p", "lzo-rs-core", "-p", "lzo-rs-harness", "--features", "liblzo2", "--lib"]
-    return passed(run("cargo", "test", "--locked", *packages, env=environment))
+    return passed(run("cargo", "test", "--locked", *packages, env=_copying(unit)))
+
+
+def streams(count: int) -> None:
+    """Shares `count` streams among the ways of copying, each built as a kernel builds it."""
+    units = (None, *COPY_UNITS)
+    command = "cargo run --locked --quiet --release -p lzo-rs-harness --features oracle -- compare"
+
+    def compare(unit: int | None) -> str:
+        options = (f"--streams={math.ceil(count / len(units))}", f"--seed={unit or 0}")
+        environment = _copying(unit) | {"CARGO_PROFILE_RELEASE_OVERFLOW_CHECKS": "true"}
+        return run(*command.split(), *options, env=environment).strip()
+
+    oracle_environment()
+    print(f"Decoding {count:,} streams, in {len(units)} ways of copying")
+    with ThreadPool(JOBS) as pool:
+        for unit, result in zip(units, pool.imap(compare, units), strict=True):
+            print(f"unit {unit or 'of x86-64'}: {result}")
 
 
 @cache

@@ -4,12 +4,20 @@
 
 mod encoder;
 
-use crate::{ambiguity, campaign::Campaign, check::Checker, exhaustive, shrink::or_shrink};
+use crate::{ambiguity, bulk, campaign::Campaign, check::Checker, exhaustive, shrink::or_shrink};
 use anyhow::{ensure, Result};
 
 #[test]
 fn decoder_on_generated_streams() -> Result<()> {
     Campaign::new(1).generated_streams(400)
+}
+
+#[test]
+fn decoder_on_streams_in_bulk_meets_every_code() -> Result<()> {
+    let codes = bulk::run(&mut Checker::default(), 5001, 1)?;
+    assert!(codes.keys().eq(&[-8, -6, -5, -4, -1, 0]), "{codes:?}");
+    assert_eq!(codes.values().sum::<usize>(), 5001);
+    Ok(())
 }
 
 #[test]

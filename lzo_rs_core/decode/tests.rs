@@ -62,20 +62,46 @@ fn short_forms_need_only_the_margins() {
         (&longest, 0, BLOCK + 3),
         (b"\x12\x04\0", 0, 4),
         (b"\x05\x01a", 1, 3),
+        (b"\x05\x01a", 3, 3),
+        (b"\x19\xfc\xff\0", 0, 5),
         (b"\x19\xfd\xff\0y", 0, 6),
     ] {
-        let run = |input, room| run(instruction, last_literals, input, room);
+        // It checks the margins at its start, and again after a match of 8 bytes.
+        let near = [&[0xfc | last_literals as u8, 0], &b"xyz"[..last_literals]].concat();
+        for (before, written) in [(&[][..], 0), (&near, 8 + last_literals)] {
+            let stream = [before, instruction].concat();
+            let run =
+                |input, room| run(&stream, last_literals, before.len() + input, written + room);
+            let all = (stream.len(), written + decoded);
+            assert_eq!(run(INPUT_MARGIN, OUTPUT_MARGIN), all);
+            assert_eq!(run(INPUT_MARGIN, OUTPUT_MARGIN + 1), all);
+            assert_eq!(
+                run(INPUT_MARGIN - 1, OUTPUT_MARGIN),
+                (before.len(), written)
+            );
+        }
         assert_eq!(
-            run(INPUT_MARGIN, OUTPUT_MARGIN),
-            (instruction.len(), decoded)
+            run(instruction, last_literals, INPUT_MARGIN, OUTPUT_MARGIN - 1),
+            (0, 0)
         );
-        assert_eq!(run(INPUT_MARGIN - 1, OUTPUT_MARGIN), (0, 0));
-        assert_eq!(run(INPUT_MARGIN, OUTPUT_MARGIN - 1), (0, 0));
     }
 }
 
 #[test]
+fn short_zeros_keep_room_for_their_literals() {
+    let stream = b"\xfc\0\x19\xfd\xff\0y";
+    assert_eq!(run(stream, 0, 200, 8 + OUTPUT_MARGIN - 1), (2, 8));
+}
+
+#[test]
 fn short_literals_need_no_spare_block() {
-    let taken = run(b"\x05abcdefgh", 0, BLOCK + 5, OUTPUT_MARGIN);
-    assert_eq!(taken, (9, 8));
+    for len in 4..=BLOCK {
+        let head = match len as u8 {
+            len @ ..=18 => vec![len - 3],
+            len => vec![0, len - 18],
+        };
+        let instruction = [head, vec![7; len]].concat();
+        let taken = run(&instruction, 0, BLOCK + 5, OUTPUT_MARGIN);
+        assert_eq!(taken, (instruction.len(), len));
+    }
 }

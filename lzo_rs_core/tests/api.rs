@@ -46,6 +46,8 @@ fn errors_say_where_and_why() {
         );
     }
     assert_eq!(LengthOverflow.code(), -1);
+    #[cfg(feature = "alloc")]
+    assert_eq!(OutOfMemory.code(), -2);
     assert_eq!(OutputTooSmall.code(), -5);
     assert_eq!(
         OutputTooSmall.to_string(),
@@ -88,6 +90,10 @@ fn uninitialised_destinations_give_the_same_lengths() {
     );
     assert_eq!(
         decompress_uninit(Source::new(&stream[..len]), room),
+        Ok(data.len())
+    );
+    assert_eq!(
+        decompress_raw(Source::new(&stream[..len]), Destination::uninit(room)),
         Ok(data.len())
     );
 }

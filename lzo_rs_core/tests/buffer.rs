@@ -3,7 +3,7 @@
 //! The safe API over the `unsafe`, with the arguments that the codec never passes.
 
 use super::std::vec::Vec;
-use crate::buffer::{Destination, Source};
+use crate::buffer::{Destination, Source, WorkMemory};
 use crate::cpu::{Word, WORDWISE};
 
 const CAPACITY: usize = 18;
@@ -142,5 +142,31 @@ fn reads_stop_at_the_end() {
             let expected = (1..=rest.len()).contains(&size).then_some(size);
             assert_eq!(source.window(at, size).map(Source::len), expected);
         }
+    }
+}
+
+#[test]
+fn tables_are_clear_and_within_the_work_memory() {
+    /// The first is at an even address, and the second at an odd one.
+    #[derive(Default)]
+    #[repr(C, align(2))]
+    struct Both(WorkMemory, u8, WorkMemory);
+
+    fn clear_table_address<const N: usize>(work: &mut WorkMemory) -> usize {
+        work.zeroed::<{ WorkMemory::SIZE / 2 }>().fill([0xa5; 2]);
+        let table = work.zeroed::<N>();
+        assert_eq!(*table, [[0; 2]; N]);
+        table.as_ptr().addr()
+    }
+
+    let mut both = Both::default();
+    for work in [&mut both.0, &mut both.2] {
+        let start = core::ptr::from_mut(work).addr();
+        let even = start.next_multiple_of(if WORDWISE { 1 } else { 2 });
+        assert_eq!(clear_table_address::<{ WorkMemory::SIZE / 2 }>(work), start);
+        assert_eq!(
+            clear_table_address::<{ WorkMemory::SIZE / 2 - 1 }>(work),
+            even
+        );
     }
 }

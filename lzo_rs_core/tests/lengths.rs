@@ -44,6 +44,20 @@ fn measuring_agrees_with_decoding() {
     }
 }
 
+/// The C finds the input short first for up to three literals, and the output for more.
+#[test]
+fn literals_that_fit_neither_buffer_fail_alike() {
+    for (opcode, kind) in [
+        (17 + 3, DecodeErrorKind::InputOverrun),
+        (17 + 4, DecodeErrorKind::OutputOverrun),
+    ] {
+        let stream = [opcode, b'a', b'b'];
+        let error = decompress(&stream, &mut []).unwrap_err();
+        assert_eq!(error.kind, kind);
+        assert_eq!(measure_traced(&stream, 0, |_, _| ()), Err(error));
+    }
+}
+
 #[test]
 fn measuring_shows_the_literals_that_are_there() {
     for (len, expected) in [(STREAM.len(), "xyhelloabtail"), (15, "xyhel")] {

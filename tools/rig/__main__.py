@@ -12,6 +12,7 @@ from pathlib import Path
 
 from .benchmark import measure
 from .checks import fuzz, host, lint, matrix, mutants, runner
+from .guests import initramfs
 from .guests.qemu import Guest
 from .provision import toolchain
 from .provision.kernel import BASE, LIVE, Kernel
@@ -62,8 +63,11 @@ def test_all() -> None:
 
 
 def test() -> None:
+    # What the cells share is made before they start.
     BASE.build()
-    runner.run(matrix.QUICK_CELLS)
+    LIVE.build()
+    initramfs.sample_data()
+    runner.run(matrix.QUICK_CELLS, side_by_side=("base", "host", "live"))
 
 
 def benchmark() -> None:

@@ -4,10 +4,11 @@
 import hashlib
 import json
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
+from multiprocessing.pool import ThreadPool
 
-from ..system import CACHE, ROOT, Failure, expect
+from ..system import CACHE, JOBS, ROOT, Failure, expect
 
 # A check raises a Failure, or returns anything worth showing.
 Checks = Mapping[str, Callable[[], str | None]]
@@ -44,37 +45,51 @@ def _digest() -> str:
     return digest.hexdigest()
 
 
-def _run(cells: Cells, journal: Journal, save: Callable[[], None]) -> None:
+def _keys(cells: Cells) -> list[str]:
+    return [f"{cell}: {name}" for cell, checks in cells.items() for name in checks]
+
+
+def _run(
+    cells: Cells, journal: Journal, save: Callable[[], None], side_by_side: Sequence[str] = ()
+) -> None:
     """Runs every check that has not passed, even after a failure."""
-    rows, failed = [], 0
-    for cell, checks in cells.items():
-        for name, check in checks.items():
-            key = f"{cell}: {name}"
-            if key in journal.passed:
-                rows.append(journal.passed[key])
+    failed = {}
+
+    def run_cell(cell: str) -> None:
+        for name, check in cells[cell].items():
+            if (key := f"{cell}: {name}") in journal.passed:
                 continue
             start = time.monotonic()
             try:
                 verdict, note = "ok", check() or ""
             except Failure as failure:
                 verdict, note = "FAILED", ""
-                failed += 1
                 print(failure)
             seconds = time.monotonic() - start
-            rows.append(f"{cell:15}{name:31}{verdict:7}{seconds:5.0f} s  {note}".rstrip())
-            print(rows[-1])
+            row = f"{cell:15}{name:31}{verdict:7}{seconds:5.0f} s  {note}".rstrip()
+            print(f"{row}\n", end="")
             if verdict == "ok":
-                journal.passed[key], journal.seconds[key] = rows[-1], seconds
+                journal.passed[key], journal.seconds[key] = row, seconds
                 save()
+            else:
+                failed[key] = row
+
+    with ThreadPool(JOBS) as pool:
+        pool.map(run_cell, side_by_side, chunksize=1)
+    for cell in cells:
+        if cell not in side_by_side:
+            run_cell(cell)
+    rows = [(journal.passed | failed)[key] for key in _keys(cells)]
     # Builds and failures come between the rows above.
     if failed or journal.digest:
         print("", *rows, sep="\n")
-    print(f"{len(rows) - failed} passed, {failed} failed")
+    print(f"{len(rows) - len(failed)} passed, {len(failed)} failed")
     expect(not failed, "some checks failed")
 
 
-def run(cells: Cells) -> None:
-    _run(cells, Journal(), save=lambda: None)
+def run(cells: Cells, side_by_side: Sequence[str] = ()) -> None:
+    """The cells that are named `side_by_side` come first. They must share no kernel."""
+    _run(cells, Journal(), lambda: None, side_by_side)
 
 
 def resume(cells: Cells) -> None:
@@ -82,8 +97,8 @@ def resume(cells: Cells) -> None:
     journal = Journal(**json.loads(JOURNAL.read_text())) if JOURNAL.exists() else Journal()
     if journal.digest != (digest := _digest()):
         journal.digest, journal.passed = digest, {}
-    keys = (f"{cell}: {name}" for cell, checks in cells.items() for name in checks)
-    left = [journal.seconds.get(key, USUAL_SECONDS) for key in keys if key not in journal.passed]
+    keys = (key for key in _keys(cells) if key not in journal.passed)
+    left = [journal.seconds.get(key, USUAL_SECONDS) for key in keys]
     if journal.passed:
         print(f"Resuming: {len(journal.passed)} checks have passed on these files")
     print(f"{len(left)} checks to run, in roughly {sum(left) / 60:.0f} minutes")

@@ -60,12 +60,15 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let Some((number, input)) = input.split_first_chunk() else {
         return;
     };
-    for framing in [Framing::Raw, Framing::Btrfs] {
-        for salvage in [false, true] {
+    // The number chooses one check, so that a quick one need not wait for the advice.
+    let number = usize::from(u16::from_le_bytes(*number));
+    let framing = [Framing::Raw, Framing::Btrfs][number % 2];
+    match number / 2 % 4 {
+        0 => check_advice(input, framing),
+        1 => check_cut(input, &input[..number / 8 % (input.len() + 1)]),
+        choice => {
+            let salvage = choice == 3;
             check_layout(input, Mode { framing, salvage });
         }
     }
-    let number = usize::from(u16::from_le_bytes(*number));
-    check_advice(input, [Framing::Raw, Framing::Btrfs][number % 2]);
-    check_cut(input, &input[..number / 2 % (input.len() + 1)]);
 });

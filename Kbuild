@@ -18,7 +18,7 @@ lzo_decompress-y := lzo_rs/standin_decompress.o
 lzo_rs_live-y := lzo_rs/live.o
 CFLAGS_lzo_rs/live.o += -fno-optimize-sibling-calls
 
-# dkms installs a stand-in only if its version differs from the C module's.
+# The stand-ins and the live patch carry the package's version.
 version := $(shell sed -n 's/^PACKAGE_VERSION=//p' $(src)/dkms.conf)
 ccflags-y += -DLZO_RS_VERSION='$(version)'
 

@@ -49,7 +49,7 @@ help:
 	@echo '  make dist          make the release tarball'
 	@echo 'On test kernels (these install their tools and fill a cache):'
 	@echo '  make demo          zram on the Rust codec in QEMU [FILE=your data]'
-	@echo '  make shell         the same guest, with a prompt'
+	@echo '  make shell         a guest with the stand-ins, and a prompt'
 	@echo '  make test          host tests, the harness, KUnit and guest tests'
 	@echo '  make test-all      every kernel and architecture [CELL=one of them]'
 	@echo '  make lint          all linters'

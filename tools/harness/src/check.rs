@@ -20,7 +20,7 @@ pub type Encoder = (Format, Level);
 type Decoding = Result<usize, DecodeError>;
 
 /// Each format at each level.
-pub fn encoders() -> impl Iterator<Item = Encoder> {
+pub fn encoders() -> impl Iterator<Item = Encoder> + Clone {
     FORMATS
         .into_iter()
         .flat_map(|format| LEVELS.map(|level| (format, level)))

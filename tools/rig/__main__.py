@@ -59,7 +59,8 @@ def test_all() -> None:
     if cell:
         runner.run({cell: matrix.CELLS[cell]})
     else:
-        runner.resume(matrix.CELLS)
+        initramfs.sample_data()
+        runner.resume(matrix.CELLS, matrix.LANES)
 
 
 def test() -> None:
@@ -67,7 +68,7 @@ def test() -> None:
     BASE.build()
     LIVE.build()
     initramfs.sample_data()
-    runner.run(matrix.QUICK_CELLS, side_by_side=("base", "host", "live"))
+    runner.run(matrix.QUICK_CELLS, matrix.QUICK_LANES)
 
 
 def benchmark() -> None:

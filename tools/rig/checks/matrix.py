@@ -108,3 +108,7 @@ CELLS: dict[str, Checks] = QUICK_CELLS | {
     "debug": _on(kernel.DEBUG, kunit.kunit, *STRESS),
     "debug-live": _on(kernel.DEBUG_LIVE, live_patch.stress_live),
 }
+
+QUICK_LANES = (["base"], ["host"], ["live"])
+# The longest check keeps one core busy, and most others leave one free.
+LANES = ([cell for cell in CELLS if cell != "debug-live"], ["debug-live"])

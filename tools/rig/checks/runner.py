@@ -3,6 +3,7 @@
 
 import hashlib
 import json
+import threading
 import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
@@ -13,6 +14,8 @@ from ..system import CACHE, JOBS, ROOT, Failure, expect
 # A check raises a Failure, or returns anything worth showing.
 Checks = Mapping[str, Callable[[], str | None]]
 Cells = Mapping[str, Checks]
+# Lists of cells that run side by side, so no two of the lists may share a kernel.
+Lanes = Sequence[Sequence[str]]
 
 JOURNAL = CACHE / "test-all.json"
 # For a check that this machine has not timed: a rough mean on two cores, kernel builds included.
@@ -49,11 +52,10 @@ def _keys(cells: Cells) -> list[str]:
     return [f"{cell}: {name}" for cell, checks in cells.items() for name in checks]
 
 
-def _run(
-    cells: Cells, journal: Journal, save: Callable[[], None], side_by_side: Sequence[str] = ()
-) -> None:
-    """Runs every check that has not passed, even after a failure."""
+def _run(cells: Cells, lanes: Lanes, journal: Journal, save: Callable[[], None]) -> None:
+    """Runs every check that has not passed, even after a failure. Cells in no lane come last."""
     failed = {}
+    saving = threading.Lock()
 
     def run_cell(cell: str) -> None:
         for name, check in cells[cell].items():
@@ -69,16 +71,19 @@ def _run(
             row = f"{cell:15}{name:31}{verdict:7}{seconds:5.0f} s  {note}".rstrip()
             print(f"{row}\n", end="")
             if verdict == "ok":
-                journal.passed[key], journal.seconds[key] = row, seconds
-                save()
+                with saving:
+                    journal.passed[key], journal.seconds[key] = row, seconds
+                    save()
             else:
                 failed[key] = row
 
-    with ThreadPool(JOBS) as pool:
-        pool.map(run_cell, side_by_side, chunksize=1)
-    for cell in cells:
-        if cell not in side_by_side:
+    def run_lane(lane: Sequence[str]) -> None:
+        for cell in lane:
             run_cell(cell)
+
+    with ThreadPool(JOBS) as pool:
+        pool.map(run_lane, lanes, chunksize=1)
+    run_lane([cell for cell in cells if not any(cell in lane for lane in lanes)])
     rows = [(journal.passed | failed)[key] for key in _keys(cells)]
     # Builds and failures come between the rows above.
     if failed or journal.digest:
@@ -87,12 +92,11 @@ def _run(
     expect(not failed, "some checks failed")
 
 
-def run(cells: Cells, side_by_side: Sequence[str] = ()) -> None:
-    """The cells that are named `side_by_side` come first. They must share no kernel."""
-    _run(cells, Journal(), lambda: None, side_by_side)
+def run(cells: Cells, lanes: Lanes = ()) -> None:
+    _run(cells, lanes, Journal(), lambda: None)
 
 
-def resume(cells: Cells) -> None:
+def resume(cells: Cells, lanes: Lanes) -> None:
     """Goes on from an interrupted or failed run, unless the project's files have changed since."""
     journal = Journal(**json.loads(JOURNAL.read_text())) if JOURNAL.exists() else Journal()
     if journal.digest != (digest := _digest()):
@@ -102,6 +106,6 @@ def resume(cells: Cells) -> None:
     if journal.passed:
         print(f"Resuming: {len(journal.passed)} checks have passed on these files")
     print(f"{len(left)} checks to run, in roughly {sum(left) / 60:.0f} minutes")
-    _run(cells, journal, journal.save)
+    _run(cells, lanes, journal, journal.save)
     journal.passed = {}
     journal.save()

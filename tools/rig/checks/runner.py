@@ -5,7 +5,7 @@ import hashlib
 import json
 import threading
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from multiprocessing.pool import ThreadPool
 
@@ -52,6 +52,10 @@ def _keys(cells: Cells) -> list[str]:
     return [f"{cell}: {name}" for cell, checks in cells.items() for name in checks]
 
 
+def _in_no_lane(cells: Cells, lanes: Lanes) -> list[str]:
+    return [cell for cell in cells if not any(cell in lane for lane in lanes)]
+
+
 def _run(cells: Cells, lanes: Lanes, journal: Journal, save: Callable[[], None]) -> None:
     """Runs every check that has not passed, even after a failure. Cells in no lane come last."""
     failed = {}
@@ -83,7 +87,7 @@ def _run(cells: Cells, lanes: Lanes, journal: Journal, save: Callable[[], None])
 
     with ThreadPool(JOBS) as pool:
         pool.map(run_lane, lanes, chunksize=1)
-    run_lane([cell for cell in cells if not any(cell in lane for lane in lanes)])
+    run_lane(_in_no_lane(cells, lanes))
     rows = [(journal.passed | failed)[key] for key in _keys(cells)]
     # Builds and failures come between the rows above.
     if failed or journal.digest:
@@ -101,11 +105,16 @@ def resume(cells: Cells, lanes: Lanes) -> None:
     journal = Journal(**json.loads(JOURNAL.read_text())) if JOURNAL.exists() else Journal()
     if journal.digest != (digest := _digest()):
         journal.digest, journal.passed = digest, {}
-    keys = (key for key in _keys(cells) if key not in journal.passed)
-    left = [journal.seconds.get(key, USUAL_SECONDS) for key in keys]
+
+    def seconds_left(lane: Iterable[str]) -> float:
+        keys = _keys({cell: cells[cell] for cell in lane})
+        return sum(journal.seconds.get(k, USUAL_SECONDS) for k in keys if k not in journal.passed)
+
+    seconds = max(map(seconds_left, lanes)) + seconds_left(_in_no_lane(cells, lanes))
     if journal.passed:
         print(f"Resuming: {len(journal.passed)} checks have passed on these files")
-    print(f"{len(left)} checks to run, in roughly {sum(left) / 60:.0f} minutes")
+    left = len(_keys(cells)) - len(journal.passed)
+    print(f"{left} checks to run, in roughly {seconds / 60:.0f} minutes")
     _run(cells, lanes, journal, journal.save)
     journal.passed = {}
     journal.save()

@@ -200,10 +200,10 @@ both_ways() {
 	codecs="c rust c"
 	if configured LZO_RUST=y; then codecs="rust rust"; fi
 	for codec in $codecs; do
-		use_modules $codec
+		use_modules "$codec"
 		modprobe "$1"
 		$2
-		$4 "$1" $codec
+		$4 "$1" "$codec"
 		if [ -n "${writer:-}" ]; then
 			expect "$codec to read what $writer wrote" \
 				"$(digest </mnt/data)" = "$(digest </data)"

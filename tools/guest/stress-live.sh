@@ -32,7 +32,7 @@ swap_on /dev/zram2
 count_calls
 keep_running traffic --mib 4 --passes 16 device /dev/zram0 &
 keep_running traffic --mib 4 --passes 16 device /dev/zram1 &
-keep_running nice -n 10 traffic --mib 4 --passes 2 memory --page-out &
+keep_running traffic --mib 4 --passes 2 memory --page-out &
 
 switches=0
 while [ $(($(decoded_mib rust) + $(decoded_mib c))) -lt "$mib" ]; do

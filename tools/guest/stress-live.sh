@@ -4,8 +4,9 @@
 
 . /tests/calls.sh
 
-# How many pages each level, and then the C, serves in a turn.
-TURN=8192
+# How many pages each level, and then the C, serves in a turn. The C also serves between turns.
+RUST_TURN=24576
+C_TURN=1024
 
 keep_running() {
 	while [ ! -e /tmp/done ]; do
@@ -18,8 +19,9 @@ decoded_mib() {
 	echo $(($(calls "$1_decoder") / 256))
 }
 
+# turn_of rust|c PAGES
 turn_of() {
-	until has_served "$1" $TURN; do sleep 1; done
+	until has_served "$1" "$2"; do sleep 3; done
 }
 
 use_modules rust
@@ -40,11 +42,11 @@ while [ $(($(decoded_mib rust) + $(decoded_mib c))) -lt "$mib" ]; do
 	# The order turns, so that the patch goes off under every level.
 	for step in 0 1 2; do
 		set_levels $((1 + (switches + step) % 3)) $((1 + (switches + step + 1) % 3))
-		served_by rust "encoder decoder" turn_of rust
+		served_by rust "encoder decoder" turn_of rust $RUST_TURN
 	done
 	live_off
 	await rmmod lzo_rs
-	served_by c "encoder decoder" turn_of c
+	served_by c "encoder decoder" turn_of c $C_TURN
 	expect "the traffic to be intact" ! -e /tmp/failed
 	switches=$((switches + 1))
 	echo "Rust decoded $(decoded_mib rust) MiB and the C $(decoded_mib c), in $switches switches"

@@ -52,6 +52,9 @@ def compile_only(kernel: Kernel) -> Path:
     """Returns lzo_rs.ko, for a kernel that need not be built. So its imports are not checked."""
     # PowerPC links this into every module, and `modules_prepare` leaves it out.
     objects = ["arch/powerpc/lib/crtsavres.o"] if kernel.arch.kbuild == "powerpc" else []
+    if "modversions" in kernel.fragments:
+        # modpost writes invalid C for a module of which no import has a CRC.
+        kernel.build()
     kernel.prepare(*objects)
     directory = copy_sources(CACHE / "modules" / kernel.name)
     variables = [f"KDIR={kernel.tree}", "KBUILD_MODPOST_WARN=1", *kernel.bindgen_variables()]

@@ -5,11 +5,14 @@ import hashlib
 import json
 import threading
 import time
+import traceback
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from multiprocessing.pool import ThreadPool
 
+from ..provision.kernel import COMPILING
 from ..system import CACHE, JOBS, ROOT, Failure, expect
+from . import estimate
 
 # A check raises a Failure, or returns anything worth showing.
 Checks = Mapping[str, Callable[[], str | None]]
@@ -18,8 +21,6 @@ Cells = Mapping[str, Checks]
 Lanes = Sequence[Sequence[str]]
 
 JOURNAL = CACHE / "test-all.json"
-# For a check that this machine has not timed: a rough mean on two cores, kernel builds included.
-USUAL_SECONDS = 90
 TESTED_FILES = (
     "Makefile Kbuild Cargo.* dkms.conf *.rs command/**/* dkms/* in-tree/* lzo_rs/* "
     "lzo_rs_core/**/* scripts/* tools/**/*"
@@ -30,7 +31,7 @@ TESTED_FILES = (
 class Journal:
     # Of the project's files, on which `passed` holds.
     digest: str = ""
-    # The rows of an unfinished run, and how long each check last took.
+    # The rows of an unfinished run, and how long each check last took, less building kernels.
     passed: dict[str, str] = field(default_factory=dict)
     seconds: dict[str, float] = field(default_factory=dict)
 
@@ -48,8 +49,8 @@ def _digest() -> str:
     return digest.hexdigest()
 
 
-def _keys(cells: Cells) -> list[str]:
-    return [f"{cell}: {name}" for cell, checks in cells.items() for name in checks]
+def _by_key(cells: Cells) -> Checks:
+    return {f"{cell}: {name}": cells[cell][name] for cell in cells for name in cells[cell]}
 
 
 def _in_no_lane(cells: Cells, lanes: Lanes) -> list[str]:
@@ -65,18 +66,23 @@ def _run(cells: Cells, lanes: Lanes, journal: Journal, save: Callable[[], None])
         for name, check in cells[cell].items():
             if (key := f"{cell}: {name}") in journal.passed:
                 continue
-            start = time.monotonic()
+            start, compiled = time.monotonic(), COMPILING.seconds
             try:
                 verdict, note = "ok", check() or ""
             except Failure as failure:
                 verdict, note = "FAILED", ""
                 print(failure)
+            except Exception:
+                # The pool would keep it until the other lanes end.
+                verdict, note = "FAILED", ""
+                traceback.print_exc()
             seconds = time.monotonic() - start
             row = f"{cell:15}{name:31}{verdict:7}{seconds:5.0f} s  {note}".rstrip()
             print(f"{row}\n", end="")
             if verdict == "ok":
                 with saving:
-                    journal.passed[key], journal.seconds[key] = row, seconds
+                    journal.passed[key] = row
+                    journal.seconds[key] = seconds - (COMPILING.seconds - compiled)
                     save()
             else:
                 failed[key] = row
@@ -88,7 +94,7 @@ def _run(cells: Cells, lanes: Lanes, journal: Journal, save: Callable[[], None])
     with ThreadPool(JOBS) as pool:
         pool.map(run_lane, lanes, chunksize=1)
     run_lane(_in_no_lane(cells, lanes))
-    rows = [(journal.passed | failed)[key] for key in _keys(cells)]
+    rows = [(journal.passed | failed)[key] for key in _by_key(cells)]
     # Builds and failures come between the rows above.
     if failed or journal.digest:
         print("", *rows, sep="\n")
@@ -107,13 +113,14 @@ def resume(cells: Cells, lanes: Lanes) -> None:
         journal.digest, journal.passed = digest, {}
 
     def seconds_left(lane: Iterable[str]) -> float:
-        keys = _keys({cell: cells[cell] for cell in lane})
-        return sum(journal.seconds.get(k, USUAL_SECONDS) for k in keys if k not in journal.passed)
+        checks = _by_key({cell: cells[cell] for cell in lane})
+        left = {key: check for key, check in checks.items() if key not in journal.passed}
+        return estimate.seconds(left, journal.seconds)
 
     seconds = max(map(seconds_left, lanes)) + seconds_left(_in_no_lane(cells, lanes))
     if journal.passed:
         print(f"Resuming: {len(journal.passed)} checks have passed on these files")
-    left = len(_keys(cells)) - len(journal.passed)
+    left = len(_by_key(cells)) - len(journal.passed)
     print(f"{left} checks to run, in roughly {seconds / 60:.0f} minutes")
     _run(cells, lanes, journal, journal.save)
     journal.passed = {}

@@ -6,6 +6,7 @@ import re
 import shutil
 import subprocess
 import sys
+import threading
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -20,6 +21,14 @@ _SLOW_MODULES = (
     "BTRFS_FS EXT2_FS F2FS_FS JFFS2_FS SQUASHFS UBIFS_FS MTD_UBI RAID6_PQ XOR_BLOCKS "
     "ZLIB_DEFLATE ZLIB_INFLATE ZSTD_COMMON ZSTD_COMPRESS ZSTD_DECOMPRESS"
 ).split()
+
+
+class _Stopwatch(threading.local):
+    seconds = 0.0
+
+
+# How long this thread has spent on compiling kernels.
+COMPILING = _Stopwatch()
 
 
 def read_config(text: str) -> dict[str, str]:
@@ -180,6 +189,7 @@ class Kernel:
                     minutes, seconds = divmod(int(time.monotonic() - start), 60)
                     line = f"  {minutes}:{seconds:02} {len(lines):5} steps {lines[-1][:55]}"
                     print(f"\r{line}\033[K" if live else line, end="" if live else "\n")
+        COMPILING.seconds += time.monotonic() - start
         if live:
             print("\r\033[K", end="")
         output = tail(log.read_text(errors="replace"))

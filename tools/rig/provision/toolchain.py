@@ -85,8 +85,8 @@ def cargo_install(command: str, package: str) -> None:
     with lock(command):
         if not (HOME / "bin" / command).exists():
             print(f"Building {package} into the cache")
-            # These tools run briefly, so building them fast matters more than their speed.
-            quick = {"CARGO_PROFILE_RELEASE_OPT_LEVEL": "0", "CARGO_PROFILE_RELEASE_LTO": "off"}
+            # Unoptimised, bindgen adds most of a minute to every kernel. Higher levels build slowly.
+            quick = {"CARGO_PROFILE_RELEASE_OPT_LEVEL": "1", "CARGO_PROFILE_RELEASE_LTO": "off"}
             scratch = HOME / f"build-{command}"
             run(
                 "cargo",

@@ -4,9 +4,9 @@
 KDIR ?= /lib/modules/$(shell uname -r)/build
 
 # The scripts read these from the environment, where spaces need no quoting.
-export KDIR KSRC INSTALL_MOD_PATH FILE FILES CELL MINUTES RUNS
+export KDIR KSRC INSTALL_MOD_PATH FILE FILES CELL MINUTES RUNS MIB
 
-RIG_TARGETS := demo shell test test-all lint bench fuzz exhaustive streams mutants
+RIG_TARGETS := demo shell test test-all lint bench fuzz exhaustive streams mutants soak
 
 .PHONY: modules kunit board-bench install uninstall status clean dist in-tree in-tree-undo help $(RIG_TARGETS)
 .NOTPARALLEL:
@@ -58,3 +58,4 @@ help:
 	@echo '  make exhaustive    compare with the C on every short input and boundary'
 	@echo '  make streams       compare with the C on generated streams [RUNS=1000000000]'
 	@echo '  make mutants       check that the tests notice changes to the codec'
+	@echo '  make soak          verified zram traffic under the sanitizers [MIB=10240]'

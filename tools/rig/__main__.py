@@ -11,11 +11,11 @@ from dataclasses import replace
 from pathlib import Path
 
 from .benchmark import measure
-from .checks import fuzz, host, lint, matrix, mutants, runner
+from .checks import fuzz, host, lint, live_patch, matrix, mutants, runner
 from .guests import initramfs
 from .guests.qemu import Guest
 from .provision import toolchain
-from .provision.kernel import BASE, LIVE, Kernel
+from .provision.kernel import BASE, DEBUG_LIVE, LIVE, Kernel
 from .system import Failure, expect
 
 # The guest holds the file in its initramfs, in the page cache and in zram.
@@ -103,6 +103,7 @@ TARGETS: dict[str, Callable[[], None]] = {
     "exhaustive": host.exhaustive,
     "streams": lambda: host.streams(_number("RUNS", 10**9)),
     "mutants": mutants.run_all,
+    "soak": lambda: print(live_patch.stress_live(DEBUG_LIVE, _number("MIB", 10 << 10))),
 }
 
 try:

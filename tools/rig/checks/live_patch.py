@@ -40,12 +40,13 @@ def live_swap_briefly(kernel: Kernel) -> str:
     return live_swap(kernel, switches=2)
 
 
-def stress_live(kernel: Kernel, mib: int = 10 << 10) -> str:
+def stress_live(kernel: Kernel, mib: int = 1) -> str:
+    """Goes through whole rounds of all levels and the C, until `mib` have been decoded."""
     guest = Guest(kernel, "stress-live", memory=768)
     guest.add_programs("traffic")
     guest.accelerator = PATCHABLE
     guest.parameters.append(f"mib={mib}")
-    return str(re.findall(r"Rust decoded .* switches", guest.run(timeout=600 + mib))[-1])
+    return str(re.findall(r"Rust decoded .* switches", guest.run(timeout=1800 + mib))[-1])
 
 
 def live_on_a_board(kernel: Kernel) -> str:

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from ..guests.qemu import Guest
 from ..provision import debian, modules, release
-from ..provision.kernel import DEBIAN, DEBIAN_LIVE, Kernel
+from ..provision.kernel import Kernel
 from ..system import CACHE, ROOT, TOOLS, Word, empty_directory, expect, lock, run
 from . import dkms, make_install
 
@@ -151,25 +151,22 @@ class System(Guest):
             self.run(timeout=1200)
 
 
-def upgrade_and_uninstall() -> None:
-    system = System(DEBIAN, "debian-upgrade")
-    system.add_project("first-release", release.build_first(DEBIAN))
+def upgrade_and_uninstall(kernel: Kernel) -> None:
+    system = System(kernel, "debian-upgrade")
+    system.add_project("first-release", release.build_first(kernel))
     for name in ("etc/kernel", "usr/lib/dkms", "usr/sbin", "var/lib/dkms"):
         shutil.copytree(dkms.unpacked(SUITE) / name, system.root / name)
     system.go_through("", "", "", "")
 
 
-def enforced_signatures() -> None:
-    system = System(DEBIAN, "debian-signing")
+def enforced_signatures(kernel: Kernel) -> None:
+    system = System(kernel, "debian-signing")
     make_install.new_key(empty_directory(system.root / "root/untrusted"))
     trusted = empty_directory(system.root / "root/trusted")
-    shutil.copy(DEBIAN.tree / "certs/signing_key.pem", trusted / "key.pem")
-    shutil.copy(DEBIAN.tree / "certs/signing_key.x509", trusted / "certificate.der")
+    shutil.copy(kernel.tree / "certs/signing_key.pem", trusted / "key.pem")
+    shutil.copy(kernel.tree / "certs/signing_key.x509", trusted / "certificate.der")
     system.go_through("module.sig_enforce=1", "lockdown=integrity")
 
 
-def live_patch_at_boot() -> None:
-    System(DEBIAN_LIVE, "debian-live").go_through("", "")
-
-
-CHECKS = (upgrade_and_uninstall, enforced_signatures, live_patch_at_boot)
+def live_patch_at_boot(kernel: Kernel) -> None:
+    System(kernel, "debian-live").go_through("", "")

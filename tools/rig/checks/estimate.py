@@ -4,18 +4,25 @@
 from collections.abc import Mapping
 from functools import partial
 
-from ..provision.kernel import Kernel
+from ..provision.kernel import UNBOOTED, Kernel
 
-# Rough means on two cores, for what this machine has not timed.
+# Rough means with two lanes on two cores, for what this machine has not timed.
 CHECK_SECONDS = 35
-KERNEL_SECONDS = 480
-LONG_CHECKS = {"debug-live: stress live": 5400}
+KERNEL_SECONDS = 720
+SEEDED_KERNEL_SECONDS = 180
+UNBOOTED_KERNEL_SECONDS = 90
+
+
+def _build_seconds(kernel: Kernel) -> float:
+    if kernel in UNBOOTED:
+        return 0 if kernel.was_prepared else UNBOOTED_KERNEL_SECONDS
+    if kernel.was_built:
+        return 0
+    return SEEDED_KERNEL_SECONDS if kernel.seed else KERNEL_SECONDS
 
 
 def seconds(checks: Mapping[str, object], timed: Mapping[str, float]) -> float:
     """Both are keyed by cell and name. It sees the kernels that are a check's argument."""
-    known = {**LONG_CHECKS, **timed}
     bound = (check.args for check in checks.values() if isinstance(check, partial))
-    trees = {given.tree for arguments in bound for given in arguments if isinstance(given, Kernel)}
-    unbuilt = sum(not tree.exists() for tree in trees)
-    return sum(known.get(key, CHECK_SECONDS) for key in checks) + unbuilt * KERNEL_SECONDS
+    kernels = {given for arguments in bound for given in arguments if isinstance(given, Kernel)}
+    return sum(timed.get(key, CHECK_SECONDS) for key in checks) + sum(map(_build_seconds, kernels))

@@ -60,6 +60,7 @@ LIVE_PATCH = (
     live_patch.live_swap,
     live_patch.redirection_cost,
 )
+DEBIAN_SYSTEM = (debian_system.upgrade_and_uninstall, debian_system.enforced_signatures)
 STRESS = (callers.stress_nomem, callers.stress_reload, callers.stress_traffic)
 
 QUICK_CELLS: dict[str, Checks] = {
@@ -78,7 +79,8 @@ CELLS: dict[str, Checks] = QUICK_CELLS | {
     "packages": _plain(host.crate, host.standalone_command, host.oldest_rust),
     "install": _plain(*make_build.SLOW_CHECKS, *make_install.SLOW_CHECKS),
     "dkms": dkms.CHECKS,
-    "debian": _plain(*debian_system.CHECKS),
+    "debian": _on(kernel.DEBIAN, *DEBIAN_SYSTEM)
+    | _on(kernel.DEBIAN_LIVE, debian_system.live_patch_at_boot),
     "extents": _on(kernel.BASE, btrfs_extents.btrfs_extents),
     "faults": _on(kernel.BASE, callers.failed_loads, callers.damaged_filesystems),
     "promises": _plain(promises.streams_both_ways, promises.old_program, promises.old_modules)
@@ -110,5 +112,17 @@ CELLS: dict[str, Checks] = QUICK_CELLS | {
 }
 
 QUICK_LANES = (["base"], ["host"], ["live"])
-# The longest check keeps one core busy, and most others leave one free.
-LANES = ([cell for cell in CELLS if cell != "debug-live"], ["debug-live"])
+_OWN_KERNELS = (
+    ["arm64-gcc"],
+    ["armv7-thumb", "armv7-builtin"],
+    ["newest-distro", "newest-builtin"],
+    ["riscv64"],
+    ["arm64"],
+    ["armv7"],
+    ["arm64-live"],
+    ["distro", "builtin"],
+    ["debug", "debug-live"],
+    ["unbooted"],
+)
+# The others share kernels, Cargo's output or scratch directories. Theirs is the longest lane.
+LANES = ([cell for cell in CELLS if not any(cell in lane for lane in _OWN_KERNELS)], *_OWN_KERNELS)

@@ -20,6 +20,8 @@ Cells = Mapping[str, Checks]
 # Lists of cells that run side by side, so no two of the lists may share a kernel.
 Lanes = Sequence[Sequence[str]]
 
+# Each lane builds with every core, so more would only starve the guests.
+LANES_AT_ONCE = min(JOBS, 4)
 JOURNAL = CACHE / "test-all.json"
 TESTED_FILES = (
     "Makefile Kbuild Cargo.* dkms.conf *.rs command/**/* dkms/* in-tree/* lzo_rs/* "
@@ -91,7 +93,7 @@ def _run(cells: Cells, lanes: Lanes, journal: Journal, save: Callable[[], None])
         for cell in lane:
             run_cell(cell)
 
-    with ThreadPool(JOBS) as pool:
+    with ThreadPool(LANES_AT_ONCE) as pool:
         pool.map(run_lane, lanes, chunksize=1)
     run_lane(_in_no_lane(cells, lanes))
     rows = [(journal.passed | failed)[key] for key in _by_key(cells)]
@@ -117,7 +119,8 @@ def resume(cells: Cells, lanes: Lanes) -> None:
         left = {key: check for key, check in checks.items() if key not in journal.passed}
         return estimate.seconds(left, journal.seconds)
 
-    seconds = max(map(seconds_left, lanes)) + seconds_left(_in_no_lane(cells, lanes))
+    each = [seconds_left(lane) for lane in lanes]
+    seconds = max(*each, sum(each) / LANES_AT_ONCE) + seconds_left(_in_no_lane(cells, lanes))
     if journal.passed:
         print(f"Resuming: {len(journal.passed)} checks have passed on these files")
     left = len(_by_key(cells)) - len(journal.passed)

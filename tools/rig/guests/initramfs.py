@@ -9,7 +9,7 @@ from pathlib import Path
 
 from ..provision import corpus, debian, modules, sources, toolchain
 from ..provision.kernel import Kernel
-from ..system import CACHE, ROOT, TOOLS, Failure, empty_directory, run
+from ..system import CACHE, ROOT, TOOLS, Failure, empty_directory, lock, run
 
 DATA_SIZE = 3 << 20
 
@@ -39,9 +39,10 @@ def _busybox(arch: str) -> Path:
     if arch == "amd64":
         return host_program("busybox")
     package = CACHE / f"busybox-{arch}"
-    if not package.exists():
-        # The first release that has riscv64.
-        debian.Suite("trixie", arch).unpack(package, "busybox-static")
+    with lock(package.name):
+        if not package.exists():
+            # The first release that has riscv64.
+            debian.Suite("trixie", arch).unpack(package, "busybox-static")
     return next(package.glob("**/bin/busybox"))
 
 

@@ -80,6 +80,15 @@ class Kernel:
     def release(self) -> str:
         return (self.tree / "include/config/kernel.release").read_text().strip()
 
+    @property
+    def was_built(self) -> bool:
+        """Perhaps from other fragments, which only `build` finds out."""
+        return (self.tree / ".lzo-rs-stamp").exists()
+
+    @property
+    def was_prepared(self) -> bool:
+        return any(self.tree.glob(".lzo-rs-*"))
+
     def config(self) -> dict[str, str]:
         return read_config((self.tree / ".config").read_text())
 

@@ -85,7 +85,7 @@ def build_board_bench(kernel: Kernel) -> Path:
 def build_fixtures(kernel: Kernel, *sources: Path) -> list[Path]:
     """Makes a module of each C file."""
     kernel.build()
-    scratch = empty_directory(CACHE / "scratch/fixtures")
+    scratch = empty_directory(CACHE / "modules" / f"{kernel.name}-fixtures")
     for source in sources:
         shutil.copy(source, scratch)
     (scratch / "Kbuild").write_text("".join(f"obj-m += {source.stem}.o\n" for source in sources))

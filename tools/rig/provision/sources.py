@@ -4,6 +4,7 @@
 import os
 import re
 import shutil
+from functools import cache
 from pathlib import Path
 
 from ..system import CACHE, expect, lock, run, staged
@@ -50,6 +51,7 @@ def newest() -> Path:
     return tree
 
 
+@cache
 def patched(original: Path) -> Path:
     """A copy of `original` after `make in-tree`."""
     tree = HOME / f"{original.name}-patched"

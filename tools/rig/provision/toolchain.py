@@ -85,7 +85,7 @@ def cargo_install(command: str, package: str) -> None:
     with lock(command):
         if not (HOME / "bin" / command).exists():
             print(f"Building {package} into the cache")
-            # Unoptimised, bindgen adds most of a minute to every kernel. Higher levels build slowly.
+            # At level 0, bindgen adds most of a minute to each kernel. Level 2 builds slowly.
             quick = {"CARGO_PROFILE_RELEASE_OPT_LEVEL": "1", "CARGO_PROFILE_RELEASE_LTO": "off"}
             scratch = HOME / f"build-{command}"
             run(

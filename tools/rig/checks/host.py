@@ -148,7 +148,9 @@ def standalone_command() -> None:
     toolchain.set_up()
     scratch = CACHE / "scratch/command"
     install = ["cargo", "install", "--locked", "--debug", "--path", "tools/harness", "--force"]
-    run(*install, "--root", scratch, env={"KSRC": "/nonexistent"})
+    # In the usual directory it would replace the harness, which has the same name.
+    output = toolchain.CARGO_OUTPUT / "standalone"
+    run(*install, "--root", scratch, env={"KSRC": "/nonexistent", "CARGO_TARGET_DIR": output})
     expect("explain" in run(scratch / "bin/lzo-rs", "--help"), "it has no help")
 
 

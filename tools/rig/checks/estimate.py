@@ -6,11 +6,11 @@ from functools import partial
 
 from ..provision.kernel import UNBOOTED, Kernel
 
-# Rough means with two lanes on two cores, for what this machine has not timed.
-CHECK_SECONDS = 35
-KERNEL_SECONDS = 720
-SEEDED_KERNEL_SECONDS = 180
-UNBOOTED_KERNEL_SECONDS = 90
+# Rough means with two lanes on two Zen 1 cores, for what this machine has not timed.
+CHECK_SECONDS = 55
+KERNEL_SECONDS = 1300
+SEEDED_KERNEL_SECONDS = 210
+UNBOOTED_KERNEL_SECONDS = 180
 
 
 def _build_seconds(kernel: Kernel) -> float:

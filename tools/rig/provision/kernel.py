@@ -21,6 +21,9 @@ _SLOW_MODULES = (
     "BTRFS_FS EXT2_FS F2FS_FS JFFS2_FS SQUASHFS UBIFS_FS MTD_UBI RAID6_PQ XOR_BLOCKS "
     "ZLIB_DEFLATE ZLIB_INFLATE ZSTD_COMMON ZSTD_COMPRESS ZSTD_DECOMPRESS"
 ).split()
+# A tree holds a stamp for each goal that it has reached. The whole build implies the others.
+_STAMP_PREFIX = ".lzo-rs-"
+_WHOLE = "stamp"
 
 
 class _Stopwatch(threading.local):
@@ -83,11 +86,11 @@ class Kernel:
     @property
     def was_built(self) -> bool:
         """Perhaps from other fragments, which only `build` finds out."""
-        return (self.tree / ".lzo-rs-stamp").exists()
+        return self._stamp(_WHOLE).exists()
 
     @property
     def was_prepared(self) -> bool:
-        return any(self.tree.glob(".lzo-rs-*"))
+        return bool(self._stamps())
 
     def config(self) -> dict[str, str]:
         return read_config((self.tree / ".config").read_text())
@@ -109,7 +112,7 @@ class Kernel:
         if self.lean:
             self._make("lean", "all", *(f"CONFIG_{option}=" for option in _SLOW_MODULES))
         else:
-            self._make("stamp")
+            self._make(_WHOLE)
 
     def prepare(self, *objects: str) -> None:
         """Builds only what compiling a module needs, and `objects`. A later `build` goes on."""
@@ -127,19 +130,25 @@ class Kernel:
         elif self.arch.triple and not self.llvm:
             debian.install({f"gcc-{self.arch.triple}": self.compiler})
 
+    def _stamp(self, goal: str) -> Path:
+        return self.tree / f"{_STAMP_PREFIX}{goal}"
+
+    def _stamps(self) -> list[Path]:
+        return list(self.tree.glob(f"{_STAMP_PREFIX}*"))
+
     def _make(self, goal: str, *targets: str) -> None:
         self._install_tools()
         with lock(f"kernel-{self.name}"):
             source = self.source
-            stamp = self.tree / f".lzo-rs-{goal}"
+            stamp = self._stamp(goal)
             wanted = self._fingerprint(source)
-            done = (stamp, self.tree / ".lzo-rs-stamp")
+            done = (stamp, self._stamp(_WHOLE))
             if any(file.exists() and file.read_text() == wanted for file in done):
                 return
             if self.seed and not self.tree.exists():
                 self._copy_objects(replace(self.seed, lean=self.lean))
             self.tree.mkdir(parents=True, exist_ok=True)
-            for other in self.tree.glob(".lzo-rs-*"):
+            for other in self._stamps():
                 if other.read_text() != wanted:
                     other.unlink()
             self._configure(source)

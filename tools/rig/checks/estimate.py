@@ -6,7 +6,7 @@ from functools import partial
 
 from ..provision.kernel import UNBOOTED, Kernel
 
-# Rough means with two lanes on two Zen 1 cores, for what this machine has not timed.
+# Rough figures for two lanes on two Zen 1 cores, for what this machine has not timed.
 CHECK_SECONDS = 55
 KERNEL_SECONDS = 1300
 SEEDED_KERNEL_SECONDS = 210

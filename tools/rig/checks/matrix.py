@@ -21,7 +21,7 @@ from . import (
     promises,
     selfcheck,
 )
-from .runner import Checks
+from .runner import Checks, in_no_lane
 
 KernelCheck = Callable[[Kernel], str | None]
 
@@ -112,17 +112,18 @@ CELLS: dict[str, Checks] = QUICK_CELLS | {
 }
 
 QUICK_LANES = (["base"], ["host"], ["live"])
+# The long lanes start first, so that all end together.
 _OWN_KERNELS = (
-    ["arm64-gcc"],
-    ["armv7-thumb", "armv7-builtin"],
+    ["debug", "debug-live"],
+    ["distro", "builtin"],
+    ["unbooted"],
     ["newest-distro", "newest-builtin"],
-    ["riscv64"],
     ["arm64"],
     ["armv7"],
+    ["armv7-thumb", "armv7-builtin"],
     ["arm64-live"],
-    ["distro", "builtin"],
-    ["debug", "debug-live"],
-    ["unbooted"],
+    ["riscv64"],
+    ["arm64-gcc"],
 )
 # The others share kernels, Cargo's output or scratch directories. Theirs is the longest lane.
-LANES = ([cell for cell in CELLS if not any(cell in lane for lane in _OWN_KERNELS)], *_OWN_KERNELS)
+LANES = (in_no_lane(CELLS, _OWN_KERNELS), *_OWN_KERNELS)

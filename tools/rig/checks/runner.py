@@ -55,7 +55,7 @@ def _by_key(cells: Cells) -> Checks:
     return {f"{cell}: {name}": cells[cell][name] for cell in cells for name in cells[cell]}
 
 
-def _in_no_lane(cells: Cells, lanes: Lanes) -> list[str]:
+def in_no_lane(cells: Cells, lanes: Lanes) -> list[str]:
     return [cell for cell in cells if not any(cell in lane for lane in lanes)]
 
 
@@ -95,7 +95,7 @@ def _run(cells: Cells, lanes: Lanes, journal: Journal, save: Callable[[], None])
 
     with ThreadPool(LANES_AT_ONCE) as pool:
         pool.map(run_lane, lanes, chunksize=1)
-    run_lane(_in_no_lane(cells, lanes))
+    run_lane(in_no_lane(cells, lanes))
     rows = [(journal.passed | failed)[key] for key in _by_key(cells)]
     # Builds and failures come between the rows above.
     if failed or journal.digest:
@@ -109,7 +109,10 @@ def run(cells: Cells, lanes: Lanes = ()) -> None:
 
 
 def resume(cells: Cells, lanes: Lanes) -> None:
-    """Goes on from an interrupted or failed run, unless the project's files have changed since."""
+    """Goes on from an interrupted or failed run, unless the project's files have changed since.
+
+    The estimate counts only the cells that are in a lane.
+    """
     journal = Journal(**json.loads(JOURNAL.read_text())) if JOURNAL.exists() else Journal()
     if journal.digest != (digest := _digest()):
         journal.digest, journal.passed = digest, {}
@@ -120,7 +123,7 @@ def resume(cells: Cells, lanes: Lanes) -> None:
         return estimate.seconds(left, journal.seconds)
 
     each = [seconds_left(lane) for lane in lanes]
-    seconds = max(*each, sum(each) / LANES_AT_ONCE) + seconds_left(_in_no_lane(cells, lanes))
+    seconds = max(*each, sum(each) / LANES_AT_ONCE)
     if journal.passed:
         print(f"Resuming: {len(journal.passed)} checks have passed on these files")
     left = len(_by_key(cells)) - len(journal.passed)

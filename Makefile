@@ -4,7 +4,7 @@
 KDIR ?= /lib/modules/$(shell uname -r)/build
 
 # The scripts read these from the environment, where spaces need no quoting.
-export KDIR KSRC INSTALL_MOD_PATH FILE FILES CELL MINUTES RUNS MIB
+export KDIR KSRC STANDALONE INSTALL_MOD_PATH KERNEL FILE FILES CELL MINUTES RUNS MIB
 
 RIG_TARGETS := demo shell test test-all lint bench fuzz exhaustive streams mutants soak
 
@@ -23,8 +23,11 @@ board-bench: modules
 install uninstall:
 	+@sh scripts/install.sh $@
 
-status clean dist:
+status dist:
 	@sh scripts/$@.sh
+
+clean:
+	@sh scripts/clean.sh all
 
 in-tree:
 	@sh scripts/in-tree.sh add
@@ -38,6 +41,7 @@ $(RIG_TARGETS):
 help:
 	@echo 'For your kernel (KDIR=its build directory, by default the running one):'
 	@echo '  make               build the modules; say whom they serve, and how to start'
+	@echo '                     [STANDALONE=1 or 0: do without the Rust in the kernel, or insist on it]'
 	@echo '  make kunit         also build the KUnit suites, in tools/kunit'
 	@echo '  make board-bench   also build a benchmark to load there, in tools/board'
 	@echo '  make install       install them [INSTALL_MOD_PATH=root]'
@@ -48,8 +52,8 @@ help:
 	@echo '  make clean         remove what make built'
 	@echo '  make dist          make the release tarball'
 	@echo 'On test kernels (these install their tools and fill a cache):'
-	@echo '  make demo          zram on the Rust codec in QEMU [FILE=your data]'
-	@echo '  make shell         a guest with the stand-ins, and a prompt'
+	@echo '  make demo          zram on Debian 12, in QEMU [FILE=your data] [KERNEL=rust]'
+	@echo '  make shell         that guest, with a prompt  [FILE=your data] [KERNEL=rust]'
 	@echo '  make test          host tests, the harness, KUnit and guest tests'
 	@echo '  make test-all      every kernel and architecture [CELL=one of them]'
 	@echo '  make lint          all linters'

@@ -23,7 +23,7 @@
 //! ```
 
 // Kbuild compiles this file as a module of a crate that is `no_std` already.
-#![cfg_attr(not(CONFIG_RUST), no_std)]
+#![cfg_attr(not(lzo_rs_kernel), no_std)]
 #![deny(unsafe_code)]
 
 // The paths make the files resolve alike under Cargo and under Kbuild.
@@ -49,9 +49,9 @@ mod tests;
 use core::mem::MaybeUninit;
 
 pub use buffer::{Destination, Source, WorkMemory};
-#[cfg(not(CONFIG_RUST))]
+#[cfg(not(lzo_rs_kernel))]
 pub use decode::measure::{decompressed_len, measure_traced};
-#[cfg(not(CONFIG_RUST))]
+#[cfg(not(lzo_rs_kernel))]
 pub use decode::prefix::{decompress_prefix, measure_prefix, Lengths};
 #[cfg(feature = "alloc")]
 pub use decode::to_vec::decompress_to_vec;

@@ -4,7 +4,7 @@
 
 use crate::lzo_rs_core::{self as codec, DecodeErrorKind, Format, Level, WorkMemory};
 use crate::pointers::Pointers;
-use kernel::ffi::{c_int, c_void};
+use core::ffi::{c_int, c_void};
 
 const LZO_E_OK: c_int = 0;
 const LZO_E_INVALID_ARGUMENT: c_int = -10;

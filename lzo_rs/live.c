@@ -24,9 +24,11 @@ static int live_##name(const unsigned char *src, size_t src_len,		\
 }
 
 DEFINE_LIVE_COMPRESS(lzo1x_1_compress)
-DEFINE_LIVE_COMPRESS(lzo1x_1_compress_safe)
 DEFINE_LIVE_COMPRESS(lzorle1x_1_compress)
+#ifndef KERNEL_LACKS_SAFE_ENCODERS
+DEFINE_LIVE_COMPRESS(lzo1x_1_compress_safe)
 DEFINE_LIVE_COMPRESS(lzorle1x_1_compress_safe)
+#endif
 
 static int live_lzo1x_decompress_safe(const unsigned char *src, size_t src_len,
 				      unsigned char *dst, size_t *dst_len)
@@ -38,9 +40,11 @@ static struct klp_func decompress_functions[] = { REPLACEMENT(lzo1x_decompress_s
 static struct klp_func all_functions[] = {
 	REPLACEMENT(lzo1x_decompress_safe),
 	REPLACEMENT(lzo1x_1_compress),
-	REPLACEMENT(lzo1x_1_compress_safe),
 	REPLACEMENT(lzorle1x_1_compress),
+#ifndef KERNEL_LACKS_SAFE_ENCODERS
+	REPLACEMENT(lzo1x_1_compress_safe),
 	REPLACEMENT(lzorle1x_1_compress_safe),
+#endif
 	{}
 };
 

@@ -2,6 +2,7 @@
 /*
  * The functions of <linux/lzo.h> as the Rust codec provides them. Unlike the C,
  * they return LZO_E_INVALID_ARGUMENT if the source overlaps the destination.
+ * The _safe encoders exist even on a kernel that lacks its own.
  */
 #ifndef _LZO_RS_H
 #define _LZO_RS_H
@@ -12,9 +13,9 @@
 
 typeof(lzo1x_decompress_safe) lzo_rs_lzo1x_decompress_safe;
 typeof(lzo1x_1_compress) lzo_rs_lzo1x_1_compress;
-typeof(lzo1x_1_compress_safe) lzo_rs_lzo1x_1_compress_safe;
+typeof(lzo1x_1_compress) lzo_rs_lzo1x_1_compress_safe;
 typeof(lzorle1x_1_compress) lzo_rs_lzorle1x_1_compress;
-typeof(lzorle1x_1_compress_safe) lzo_rs_lzorle1x_1_compress_safe;
+typeof(lzorle1x_1_compress) lzo_rs_lzorle1x_1_compress_safe;
 
 /*
  * As the _safe functions, at @level 1 (fast), 2 (default) or 3 (dense). Any

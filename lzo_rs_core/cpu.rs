@@ -21,7 +21,7 @@ pub(super) const WORD: usize = size_of::<Word>();
 /// bytes, and it is quicker to work on those.
 pub(super) const WORDWISE: bool = if cfg!(lzo_rs_unit = "1") {
     false
-} else if cfg!(CONFIG_RUST) {
+} else if cfg!(lzo_rs_kernel) {
     cfg!(CONFIG_HAVE_EFFICIENT_UNALIGNED_ACCESS)
 } else {
     !cfg!(any(

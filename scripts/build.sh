@@ -39,17 +39,19 @@ check_trimmed_symbols() {
 		"rebuild the kernel without it, or with these in the file CONFIG_UNUSED_KSYMS_WHITELIST"
 }
 
-locate_kernel
 preflight
 built_for_this_kernel || sh scripts/clean.sh
 rm -f .built-for
 renaming=
 [ "$(config LZO_RUST)" != y ] || renaming="CFLAGS_MODULE=-include $PWD/lzo_rs/beside_builtin.h"
 status=0
-kbuild ${renaming:+"$renaming"} modules || status=$?
+kbuild STANDALONE="$standalone" ${renaming:+"$renaming"} modules || status=$?
 check_trimmed_symbols
 [ $status = 0 ] || exit $status
 check_crcs
+echo "$standalone" >.built-as
 kernel_identity >.built-for
+echo
+report_build
 report_callers
 report_shortest_way

@@ -24,6 +24,34 @@ caller_row() {
 	[ -z "$(config "$2")" ] || row "$1" "$3" "$4"
 }
 
+# Whether the kernel has an option at all, on or off.
+knows_option() {
+	grep -q "CONFIG_$1[= ]" "$KDIR/.config"
+}
+
+# Before zram had backends of its own, in Linux 6.12, it went through the crypto API.
+zram_lacks_lzo() {
+	knows_option ZRAM_BACKEND_LZ4 && [ -z "$(config ZRAM_BACKEND_LZO)" ]
+}
+
+zram_row() {
+	if zram_lacks_lzo; then
+		row zram "(has no LZO)" "(has no LZO)"
+	elif knows_option ZRAM_BACKEND_LZ4; then
+		caller_row zram ZRAM "$writes" "$reads"
+	else
+		caller_row zram ZRAM "$crypto" "$crypto"
+	fi
+}
+
+explain_zram_without_lzo() {
+	echo "This kernel's zram cannot use LZO, as CONFIG_ZRAM_BACKEND_LZO is off, so lzo-rs cannot"
+	echo "serve it. It serves the other callers above."
+	[ -z "$(config ZSWAP)" ] ||
+		echo "For compressed swap, turn on zswap, as Documentation/debian.rst shows."
+	echo
+}
+
 report_callers() {
 	writes=$(direction LZO_COMPRESS)
 	reads=$(direction LZO_DECOMPRESS)
@@ -38,7 +66,7 @@ report_callers() {
 
 	echo
 	row "Caller" "Compresses with" "Decompresses with"
-	caller_row zram ZRAM_BACKEND_LZO "$writes" "$reads"
+	zram_row
 	caller_row btrfs BTRFS_FS "$writes" "$reads"
 	caller_row f2fs F2FS_FS_LZO "$writes" "$reads"
 	caller_row jffs2 JFFS2_LZO "$writes" "$reads"
@@ -46,9 +74,14 @@ report_callers() {
 	caller_row initramfs RD_LZO - "$initramfs"
 	caller_row zswap ZSWAP "$crypto" "$crypto"
 	caller_row UBIFS UBIFS_FS_LZO "$ubifs" "$ubifs"
-	caller_row hibernation HIBERNATION "$crypto" "$crypto"
+	if knows_option HIBERNATION_COMP_LZO; then
+		caller_row hibernation HIBERNATION "$crypto" "$crypto"
+	else
+		caller_row hibernation HIBERNATION "$writes" "$reads"
+	fi
 	caller_row "kernel image" KERNEL_LZO - "C (always)"
 	echo
+	! zram_lacks_lzo || explain_zram_without_lzo
 }
 
 # way TITLE COMMAND...
@@ -86,6 +119,13 @@ report_shortest_way() {
 		way "the live patch" "$install" "sudo modprobe lzo_rs_live" "make status"
 	elif [ "$(config LZO_COMPRESS)" != y ] && [ "$(config LZO_DECOMPRESS)" != y ]; then
 		way "the stand-ins" "$install" "sudo modprobe lzo_rs" "make status"
+	elif [ "$(config RUST)" != y ] || [ ! -f "$srctree/lib/lzo/Makefile" ]; then
+		explain_built_in_c
+		if [ "$(config CRYPTO_ACOMP2)" = y ]; then
+			way "the crypto API" "sudo insmod lzo_rs.ko" "make status"
+		else
+			way "the crypto API" "$install" "sudo modprobe lzo_rs" "make status"
+		fi
 	else
 		explain_built_in_c
 		source=$(cd "$srctree" && pwd -P)

@@ -1,9 +1,11 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # Removes what Kbuild made. Its own `clean` needs a kernel, which may be gone.
+# With `all`, it also removes Rust's `core`, which is slow to compile and suits other kernels too.
 set -eu
 
-for directory in . lzo_rs tools/kunit tools/board; do
+for directory in . lzo_rs builds/standalone tools/kunit tools/board; do
 	(cd $directory && rm -f ./*.ko ./*.o ./*.mod ./*.mod.c .*.o .*.cmd .*.d ./*.symvers modules.order)
 done
-rm -f .built-for lzo_rs/bindings_generated.rs
+rm -f .built-as .built-for lzo_rs/bindings_generated.rs builds/standalone/*.csv
+[ "${1:-}" != all ] || rm -rf builds/standalone/core

@@ -2,10 +2,38 @@
 # shellcheck shell=sh
 # Helpers for the scripts that work on a user's kernel.
 
+# obstacle CAUSE FIX
+obstacle() {
+	printf 'lzo-rs: %s\n  Fix: %s\n' "$1" "$2"
+}
+
 # fail CAUSE FIX
 fail() {
-	printf 'lzo-rs: %s\n  Fix: %s\n' "$1" "$2" >&2
+	obstacle "$@" >&2
 	exit 1
+}
+
+have() {
+	command -v "$1" >/dev/null
+}
+
+# As debian-12.
+distribution() (
+	[ ! -r /etc/os-release ] || . /etc/os-release
+	echo "${ID:-}-${VERSION_ID:-}"
+)
+
+# install_fix PACKAGE...: by Debian's names.
+install_fix() {
+	if have apt; then echo "sudo apt install $*"; else echo "install $*"; fi
+}
+
+headers_fix() {
+	if [ "$KDIR" = "/lib/modules/$(uname -r)/build" ]; then
+		echo "$(install_fix "linux-headers-$(uname -r)"), or name another kernel: make KDIR=/path/to/build"
+	else
+		echo "pass the kernel's headers, or the tree in which it was built: make KDIR=/path/to/build"
+	fi
 }
 
 # config NAME [DIRECTORY]: the value of CONFIG_NAME there or in $KDIR, without quotes.
@@ -28,19 +56,10 @@ source_version() {
 		"$1/Makefile" 2>/dev/null
 }
 
-# need_lzo_safe_api DIR VERSION: early 6.12 releases also lack Rust APIs that we use.
-need_lzo_safe_api() {
-	grep -qs lzo1x_1_compress_safe "$1/include/linux/lzo.h" ||
-		fail "this release of Linux $2 has no lzo1x_1_compress_safe() yet" \
-			"update to the latest 6.12.y, or to a current kernel"
-}
-
 # Makes KDIR absolute, and sets `srctree` to the source that belongs to it.
 # shellcheck disable=SC2034
 locate_kernel() {
-	[ -d "$KDIR" ] ||
-		fail "there is no directory $KDIR" \
-			"pass the directory in which the kernel was built: make KDIR=/path/to/build"
+	[ -d "$KDIR" ] || fail "there is no directory $KDIR" "$(headers_fix)"
 	KDIR=$(CDPATH='' cd -- "$KDIR" && pwd -P)
 	srctree=$KDIR
 	if [ -d "$KDIR/source" ]; then

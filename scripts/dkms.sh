@@ -23,15 +23,13 @@ export KDIR="${4:-}"
 can_build() {
 	[ -x scripts/dkms.sh ] ||
 		fail "dkms cannot run $(pwd -P)/scripts/dkms.sh" "make it executable"
-	locate_kernel
 	preflight
-	user_chose_compiler || compiler_arguments >/dev/null
 }
 
 build_receipt() {
 	sh scripts/clean.sh
 	locate_kernel
-	kbuild M="$PWD/dkms" modules
+	kbuild M="$PWD/builds/dkms" modules
 }
 
 # sign_and_stage KEY CERTIFICATE: strips and signs as dkms would.

@@ -4,9 +4,9 @@
 set -eu
 . scripts/common.sh
 
-PATCH=$PWD/in-tree/lzo-rust.patch
+PATCH=$PWD/builds/in-tree/lzo-rust.patch
 SOURCES="lzo_rs_core.rs lzo_rs_core/*.rs lzo_rs_core/decode/*.rs lzo_rs_core/encode/*.rs
-	lzo_rs/pointers.rs lzo_rs/entry.rs lzo_rs/Kbuild.flags
+	lzo_rs/lzo_rs_lib.rs lzo_rs/pointers.rs lzo_rs/entry.rs lzo_rs/Kbuild.flags
 	lzo_rs/levels.c lzo_rs/lzo_rs.h lzo_rs/standin_*.c"
 
 # apply OPTION... <PATCH
@@ -62,18 +62,20 @@ if [ "$1" = remove ]; then
 fi
 
 ! older_than "$version" 6.12 || fail "Linux $version in $KSRC is too old" "use Linux 6.12 or later"
-need_lzo_safe_api "$KSRC" "$version"
+# Early 6.12 releases also lack Rust APIs that we use.
+grep -qs lzo1x_1_compress_safe "$KSRC/include/linux/lzo.h" ||
+	fail "this release of Linux $version has no lzo1x_1_compress_safe() yet" \
+		"update to the latest 6.12.y, or to a current kernel"
 if ! $patched; then
 	[ ! -e "$codec" ] || fail "$codec exists already; nothing was changed" "move it away"
 	apply <"$PATCH"
 fi
 # What an earlier version copied, and this one does not have.
-for file in "$codec"/lzo_rs/* "$codec"/lzo_rs_core/* "$codec"/lzo_rs_core/*/*; do
+for file in "$codec"/*.rs "$codec"/lzo_rs/* "$codec"/lzo_rs_core/* "$codec"/lzo_rs_core/*/*; do
 	[ ! -f "$file" ] || [ -e "${file#"$codec"/}" ] || rm "$file"
 done
 for file in $SOURCES; do
 	copy "$file" "$codec/$file"
 done
-copy in-tree/Makefile "$codec/Makefile"
-copy in-tree/lzo_builtin.rs "$codec/lzo_builtin.rs"
+copy builds/in-tree/Makefile "$codec/Makefile"
 echo "CONFIG_LZO_RUST is in $KSRC. Turn it on under \"Library routines\" and rebuild the kernel."

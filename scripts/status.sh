@@ -171,8 +171,13 @@ report_zram() {
 		algorithm=$({ value "$device/comp_algorithm" && value "$device/recomp_algorithm"; } |
 			sed -n 's/.*\[\(.*\)\].*/\1/p' |
 			awk 'NR == 1 || /^lzo/ { chosen = $0 } END { print chosen }')
-		if chose "${device##*/}" "$algorithm" "$device/comp_algorithm"; then
+		chose "${device##*/}" "$algorithm" "$device/comp_algorithm" || continue
+		# That file came with the backends, before which zram went through the crypto API.
+		if [ -e "$device/algorithm_params" ]; then
 			row "${device##*/}" "$writes" "$reads"
+		else
+			crypto_row "${device##*/}" "$algorithm-rs" "$algorithm-generic" \
+				"reset ${device##*/} and set it up again"
 		fi
 	done
 }
@@ -206,6 +211,8 @@ report_swap_users() {
 	name=$(value $file)
 	if [ -n "$name" ] && chose hibernation "$name" $file; then
 		future_row hibernation
+	elif [ -z "$name" ] && [ -e /sys/power/disk ]; then
+		row hibernation "$writes" "$reads"
 	fi
 }
 

@@ -13,9 +13,9 @@ mod parse;
 mod tests;
 
 // For readers that lack a stream's lengths. The kernel's callers know them.
-#[cfg(not(CONFIG_RUST))]
+#[cfg(not(lzo_rs_kernel))]
 pub(super) mod measure;
-#[cfg(not(CONFIG_RUST))]
+#[cfg(not(lzo_rs_kernel))]
 pub(super) mod prefix;
 #[cfg(feature = "alloc")]
 pub(super) mod to_vec;

@@ -14,20 +14,47 @@ probe() {
 	echo 1 >"$TRACING/events/kprobes/$name/enable"
 }
 
+has_function() {
+	grep -qw "$1" /proc/kallsyms
+}
+
 # A redirected call still enters the C function, so these sit just past its ftrace site.
 probe_c() {
 	site=5
 	if configured X86_KERNEL_IBT=y; then site=9; fi
 	if configured ARM64=y; then site=8; fi
-	for function in $ENCODERS; do probe c_encoder "$function+$site"; done
+	configured LIVEPATCH=y || site=0
+	for function in $ENCODERS; do
+		! has_function "$function" || probe c_encoder "$function+$site"
+	done
 	probe c_decoder "lzo1x_decompress_safe+$site"
+}
+
+# A distribution's kprobes refuse a function that ftrace does not know. So these count in the C of
+# the standalone build that does nothing but call Rust.
+probe_callers_of_rust() {
+	for function in $ENCODERS; do
+		! has_function "$function" || probe rust_encoder "lzo_rs_live:live_$function"
+	done
+	probe rust_decoder lzo_rs_live:live_lzo1x_decompress_safe
+	probe rust_encoder lzo_rs:compress_lzo
+	probe rust_encoder lzo_rs:compress_lzo_rle
+	probe rust_decoder lzo_rs:decompress_either
+	has_function crypto_comp_compress || return 0
+	probe rust_encoder lzo_rs:legacy_lzo
+	probe rust_encoder lzo_rs:legacy_lzo_rle
+	probe rust_decoder lzo_rs:legacy_decompress
 }
 
 # The kernel arms these again whenever lzo_rs is loaded.
 count_calls() {
 	probe_c
-	for function in $ENCODERS; do probe rust_encoder "lzo_rs:lzo_rs_$function"; done
-	probe rust_decoder lzo_rs:lzo_rs_lzo1x_decompress_safe
+	if configured KPROBE_EVENTS_ON_NOTRACE=y; then
+		for function in $ENCODERS; do probe rust_encoder "lzo_rs:lzo_rs_$function"; done
+		probe rust_decoder lzo_rs:lzo_rs_lzo1x_decompress_safe
+	else
+		probe_callers_of_rust
+	fi
 }
 
 # calls COUNTER_PREFIX

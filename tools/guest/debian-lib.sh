@@ -41,13 +41,17 @@ use_root_filesystem() {
 	for earlier in $(seq "$round"); do cmp /data "/root/data-$earlier"; done
 }
 
+pages_swapped_in() {
+	awk '$1 ~ /^[pz]swpin$/ { sum += $2 } END { print sum }' /proc/vmstat
+}
+
 use_swap() {
 	expect "zram-generator's swap" "$(swapon --noheadings --show=NAME)" = /dev/zram0
-	before=$(vmstat pswpin)
+	before=$(pages_swapped_in)
 	# Reads the file into memory, has that paged out (madvise, MADV_PAGEOUT), and prints it.
 	perl -0777 -ne 'syscall(28, unpack("Q", pack("p", $_)) & ~4095, length, 21) == 0 or die $!;
 		print' /data | cmp /data
-	expect "pages to come back from swap" $(($(vmstat pswpin) - before)) -gt 100
+	expect "pages to come back from swap" $(($(pages_swapped_in) - before)) -gt 100
 }
 
 # With the stand-ins, there is no C to count the calls of.

@@ -38,7 +38,7 @@ case $round in
 	mkdir -p "$earlier"
 	touch "$earlier/lzo_rs_dkms.ko"
 	/etc/kernel/postinst.d/dkms "$(uname -r)" >/tmp/said 2>&1 || fail "$(cat /tmp/said)"
-	expect_said "but rustc is not found"
+	expect_said "and rustc is not found"
 	expect_modules_as_in /root/original
 	;;
 esac

@@ -22,7 +22,7 @@ if configured LZO_RUST=y; then
 	expect "the level from the command line" "$(cat "$LEVELS/lzo_level")" = 3
 	set_level lzo_level 2
 	# The module still loads there, for its exports and its crypto drivers.
-	insmod "/lib/modules/$(uname -r)/updates/lzo_rs.ko"
+	insmod "$UPDATES/lzo_rs.ko"
 	grep -q lzo-rs-scomp /proc/crypto
 else
 	refused modprobe lzo_rs lzo_level=4
@@ -50,6 +50,7 @@ for algorithm in lzo lzo-rle; do
 done
 expect_caller_on zram0 rust
 
+configured ZRAM_MULTI_COMP=y || exit 0
 echo 1 >"$ZRAM/reset"
 set_levels 3 1
 echo lzo-rle >"$ZRAM/comp_algorithm"

@@ -5,6 +5,8 @@
 ZRAM=/sys/block/zram0
 ZSWAP=/sys/module/zswap/parameters
 LEVELS=/sys/module/lzo_rs/parameters
+# shellcheck disable=SC2034 # for the scripts that source this
+UPDATES=/lib/modules/$(uname -r)/updates
 
 fail() {
 	echo "error: $*"
@@ -63,11 +65,11 @@ serving() {
 # expect_codec rust|c: that this codec alone serves the direct callers.
 expect_codec() {
 	for direction in decompress compress; do
-		if grep -q " lzo1x_\(1_\)\?${direction}_safe" /proc/kallsyms; then
+		if grep -qw "lzo1x_\(1_\)\?$direction\(_safe\)\?" /proc/kallsyms; then
 			expect "the codec to $direction with" "$(serving $direction)" = "$1"
 		fi
 	done
-	grep -q ' lzo1x_decompress_safe' /proc/kallsyms || fail "no decoder is loaded"
+	grep -q 'lzo1x_decompress_safe' /proc/kallsyms || fail "no decoder is loaded"
 	[ "$1" = c ] || refused grep -q 'lzo1x_1_do_compress\|lzogeneric1x' /proc/kallsyms
 }
 
@@ -80,9 +82,15 @@ expect_status() {
 	esac
 }
 
-# What `make status` calls the Rust behind the five functions, short of the live patch.
+# rust_label CALLER: what `make status` calls the Rust that serves it, short of the live patch.
 rust_label() {
-	if configured LZO_RUST=y; then echo "Rust (built in)"; else echo "Rust (stand-in)"; fi
+	if configured LZO_RUST=y; then
+		echo "Rust (built in)"
+	elif [ "$1" = zram0 ] && ! configured ZRAM_BACKEND_LZO=y; then
+		echo "Rust (crypto API)"
+	else
+		echo "Rust (stand-in)"
+	fi
 }
 
 # expect_caller_on NAME rust|c: as expect_codec, and `make status` agrees.
@@ -90,7 +98,7 @@ expect_caller_on() {
 	expect_codec "$2"
 	case $2 in
 	c) expect_status "$1 C (module) C (module) Next: make install" ;;
-	rust) expect_status "$1 $(rust_label) $(rust_label)" ;;
+	rust) expect_status "$1 $(rust_label "$1") $(rust_label "$1")" ;;
 	esac
 }
 
@@ -226,6 +234,13 @@ write_compressed() {
 	sync
 	used=$(($(df -k /mnt | awk 'END { print $3 }') - before))
 	expect "the file to be compressed" $used -lt $(($(stat -c %s /data) * 4 / 5 / 1024))
+}
+
+# A distribution has them as modules.
+load_disk_drivers() {
+	for driver in pci mmio blk; do
+		! configured "VIRTIO_$(echo $driver | tr '[:lower:]' '[:upper:]')=m" || modprobe virtio_$driver
+	done
 }
 
 load_in_tree_algorithms() {

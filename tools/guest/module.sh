@@ -10,7 +10,7 @@ drivers() {
 use_modules rust
 expected="lzo-rle-rs-scomp lzo-rs-scomp"
 case $(uname -r) in
-6.12.*) expected="lzo-rle-rs lzo-rle-rs-scomp lzo-rs lzo-rs-scomp" ;;
+6.1.* | 6.12.*) expected="lzo-rle-rs lzo-rle-rs-scomp lzo-rs lzo-rs-scomp" ;;
 esac
 for alias in crypto-lzo crypto-lzo-rle lzo lzo-rle; do
 	modprobe $alias

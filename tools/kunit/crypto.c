@@ -167,7 +167,21 @@ static void errors_are_the_same(struct kunit *test)
 	expect_same_error(test, DECOMPRESS, stream_len - 1, s->len);
 	expect_same_error(test, DECOMPRESS, stream_len + 1, s->len);
 	expect_same_error(test, DECOMPRESS, stream_len, s->len - 1);
-	expect_same_error(test, COMPRESS, s->len, stream_len / 2);
+}
+
+static void encoding_keeps_to_its_room(struct kunit *test)
+{
+	struct sample *s = test->priv;
+	unsigned int room, len;
+
+	sample_generate(s, SAMPLE_COUNT + 1);
+	room = encode(test, RUST) / 2;
+	len = room;
+	KUNIT_EXPECT_EQ(test, run(test, RUST, COMPRESS, s->len, &len), -EINVAL);
+	/* Without them, the in-tree algorithms take no notice of the room. */
+#ifndef KERNEL_LACKS_SAFE_ENCODERS
+	expect_same_error(test, COMPRESS, s->len, room);
+#endif
 }
 
 static struct kunit_case crypto_cases[] = {
@@ -175,6 +189,7 @@ static struct kunit_case crypto_cases[] = {
 	KUNIT_CASE_PARAM(name_selects_the_format, algorithm_gen_params),
 	KUNIT_CASE_PARAM(level_is_that_of_the_functions, algorithm_gen_params),
 	KUNIT_CASE_PARAM(errors_are_the_same, algorithm_gen_params),
+	KUNIT_CASE_PARAM(encoding_keeps_to_its_room, algorithm_gen_params),
 	{}
 };
 

@@ -8,6 +8,20 @@
 
 #include "lzo_rs.h"
 
+/* Linux 6.1 has neither of these. */
+#ifndef KUNIT_ARRAY_PARAM_DESC
+#define KUNIT_ARRAY_PARAM_DESC(name, array, member)				\
+	static void name##_describe(typeof(&(array)[0]) param, char *text)	\
+	{									\
+		strscpy(text, param->member, KUNIT_PARAM_DESC_SIZE);		\
+	}									\
+	KUNIT_ARRAY_PARAM(name, array, name##_describe)
+#endif
+#ifndef KUNIT_EXPECT_MEMEQ
+#define KUNIT_EXPECT_MEMEQ(test, left, right, size) \
+	KUNIT_EXPECT_EQ(test, memcmp(left, right, size), 0)
+#endif
+
 /* The crypto API of Linux 6.12 takes no more at once. */
 #define SAMPLE_MAX	SZ_64K
 #define SAMPLE_COUNT	60

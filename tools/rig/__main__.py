@@ -14,8 +14,9 @@ from .benchmark import measure
 from .checks import fuzz, host, lint, live_patch, matrix, mutants, runner
 from .guests import initramfs
 from .guests.qemu import Guest
-from .provision import toolchain
+from .provision import debian, toolchain
 from .provision.kernel import BASE, DEBUG_LIVE, LIVE, Kernel
+from .provision.stock import DEBIAN_6_1
 from .system import Failure, expect
 
 # The guest holds the file in its initramfs, in the page cache and in zram.
@@ -42,14 +43,32 @@ def _user_guest(kernel: Kernel, script: str) -> Guest:
     return guest
 
 
-def demo() -> None:
-    cases = (
-        ("built in, as distributions have it", _user_guest(LIVE, "demo-live")),
-        ("as modules, which the stand-ins replace", _user_guest(BASE, "demo")),
+def _wants_rust_kernel() -> bool:
+    wanted = os.environ.get("KERNEL") or "debian"
+    expect(wanted in ("debian", "rust"), "KERNEL is debian or rust")
+    expect(
+        wanted == "rust" or debian.codename(),
+        "Debian's kernel can be fetched only on Debian; add KERNEL=rust to build one",
     )
-    for title, guest in cases:
-        said = re.findall(r"^>> (.*)", guest.run(timeout=1200), re.MULTILINE)
-        print(f"\nzram on Linux {guest.kernel.release} in QEMU, with LZO {title}:", *said, sep="\n")
+    return wanted == "rust"
+
+
+def demo() -> None:
+    if _wants_rust_kernel():
+        cases = {
+            "with LZO built in, as distributions have it": _user_guest(LIVE, "demo-live"),
+            "with LZO as modules, which the stand-ins replace": _user_guest(BASE, "demo"),
+        }
+    else:
+        cases = {"as Debian 12 ships it": _user_guest(DEBIAN_6_1, "demo-live")}
+    for title, guest in cases.items():
+        print("Building the modules, and booting")
+        said = re.findall(r"^>> ?(.*)", guest.run(timeout=1200), re.MULTILINE)
+        print(f"\nzram in QEMU, on Linux {guest.kernel.release} {title}:", *said, sep="\n")
+
+
+def shell() -> None:
+    _user_guest(LIVE if _wants_rust_kernel() else DEBIAN_6_1, "shell").interact()
 
 
 def test_all() -> None:
@@ -94,7 +113,7 @@ def fuzzing() -> None:
 
 TARGETS: dict[str, Callable[[], None]] = {
     "demo": demo,
-    "shell": lambda: _user_guest(BASE, "shell").interact(),
+    "shell": shell,
     "test": test,
     "test-all": test_all,
     "lint": lambda: runner.run({"lint": lint.CHECKS}),

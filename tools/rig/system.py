@@ -69,6 +69,17 @@ def empty_directory(path: Path) -> Path:
     return path
 
 
+def write_program(path: Path, script: str) -> Path:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(f"#!/bin/sh\n{script}\n")
+    path.chmod(0o755)
+    return path
+
+
+def as_root(*command: Word) -> str:
+    return run(*([] if os.geteuid() == 0 else ["sudo"]), *command)
+
+
 @contextmanager
 def lock(name: str) -> Iterator[None]:
     """Keeps two runs from making the same thing in the cache at once."""

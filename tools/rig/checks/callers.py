@@ -25,7 +25,9 @@ def levels(kernel: Kernel) -> str:
     guest = Guest(kernel, "levels")
     if "LZO_RUST" in kernel.config():
         guest.parameters.append("lzo_rs.lzo_level=3")
-    return str(re.findall(r"recompressed \d+ bytes to \d+", guest.run())[0])
+    recompressed = re.findall(r"recompressed \d+ bytes to \d+", guest.run())
+    expect(recompressed or "ZRAM_MULTI_COMP" not in kernel.config(), "it did not recompress")
+    return "".join(recompressed)
 
 
 def zram_mixed(kernel: Kernel) -> None:

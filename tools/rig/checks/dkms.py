@@ -9,9 +9,9 @@ from pathlib import Path
 
 from ..provision import debian, release
 from ..provision.kernel import BASE, DEBIAN, LIVE, Kernel
-from ..system import CACHE, ROOT, Word, empty_directory, expect, refused, run
+from ..system import CACHE, ROOT, Word, empty_directory, expect, refused, run, write_program
 from . import host, make_build, make_install
-from .module_tree import Environment, ModuleTree, write_program
+from .module_tree import Environment, ModuleTree
 
 OLDEST, NEWEST = "bookworm", "sid"
 
@@ -131,8 +131,8 @@ def skips_kernels(suite: str) -> None:
     dkms = Dkms(suite)
     dkms.run("add", _clone())
     for cause, headers in (
-        ("has no rust/libcore.rmeta", partial(make_build.altered_tree, without="rust")),
-        ("CONFIG_RUST is off", partial(make_build.altered_tree, unset="RUST")),
+        ("has no Module.symvers", partial(make_build.altered_tree, without="Module.symvers")),
+        ("CONFIG_KMSAN", partial(make_build.altered_tree, unset="RUST", append="CONFIG_KMSAN=y")),
     ):
         dkms.headers = headers()
         by_hand = refused(*dkms.command("install", _package()))

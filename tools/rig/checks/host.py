@@ -12,7 +12,6 @@ from ..guests import initramfs
 from ..provision import debian, sources, toolchain
 from ..system import CACHE, JOBS, ROOT, Word, empty_directory, expect, run, run_visibly
 
-OLDEST_RUST = "1.85"
 # The other ways of copying that lzo_rs_core/cpu.rs offers.
 COPY_UNITS = (1, 4, 8)
 # Rust's name for each target, with gcc's, Debian's and QEMU's.
@@ -116,31 +115,13 @@ def foreign_target(target: str) -> str:
     return passed(output)
 
 
-def _oldest_toolchain() -> tuple[Path, dict[str, Word]]:
-    """Its directory of programs, and the environment that they need."""
-    toolchain.set_up()
-    home = CACHE / f"rust-{OLDEST_RUST}"
-    if not home.exists():
-        names = f"rustc-web cargo-web libpcre3 libstd-rust-web-{OLDEST_RUST} libstd-rust-web-dev"
-        debian.Suite("bookworm").unpack(home, *(f"{name}/bookworm" for name in names.split()))
-    return home / "usr/bin", {
-        "LD_LIBRARY_PATH": ":".join(
-            map(str, [home / "usr/lib", *home.glob("**/x86_64-linux-gnu")])
-        ),
-        "RUSTC": home / "usr/bin/rustc",
-        "RUSTFLAGS": f"--sysroot={home}/usr",
-    }
-
-
 def oldest_rust() -> str:
     """The codec, optimised as by Kbuild, on the oldest Rust that it supports."""
-    programs, environment = _oldest_toolchain()
-    found = run(programs / "rustc", "--version", env=environment).split()[1]
-    expect(found.startswith(OLDEST_RUST), f"bookworm has Rust {found}, not {OLDEST_RUST}")
-    options = ["--edition=2021", "--test", "-Dwarnings", "-Copt-level=3", environment["RUSTFLAGS"]]
-    tests = programs.parent / "tests"
-    run(programs / "rustc", *options, "lzo_rs_core.rs", "-o", tests, env=environment)
-    return f"Rust {found}, {passed(run(tests))}"
+    toolchain.set_up()
+    options = ["--edition=2021", "--test", "-Dwarnings", "-Copt-level=3"]
+    tests = empty_directory(CACHE / "scratch/oldest-rust") / "tests"
+    run(toolchain.oldest_rust() / "rustc", *options, "lzo_rs_core.rs", "-o", tests)
+    return f"Rust {toolchain.OLDEST_RUST}, {passed(run(tests))}"
 
 
 def standalone_command() -> None:
@@ -184,6 +165,5 @@ def crate() -> None:
         "    lzo_rs_core::decompress(src, dst)\n}\n"
     )
     # Debian 12's later Cargo cannot fetch from git: it does not fit the libgit2 there.
-    programs, environment = _oldest_toolchain()
     private = {"CARGO_HOME": user / "home", "CARGO_TARGET_DIR": user / "target"}
-    run(programs / "cargo", "check", cwd=user, env=environment | private)
+    run(toolchain.oldest_rust() / "cargo", "check", cwd=user, env=private)

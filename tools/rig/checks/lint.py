@@ -20,10 +20,7 @@ def rustfmt() -> None:
     toolchain.set_up()
     run("cargo", "fmt", "--all", "--check")
     run("cargo", "fmt", "--check", cwd=TOOLS / "fuzz")
-    run("rustfmt", "--check", "lzo_rs.rs")
-    # Its modules are beside it only in a kernel tree, so it goes through standard input.
-    builtin = "in-tree/lzo_builtin.rs"
-    expect(not run("sh", "-c", f"rustfmt --check <{builtin}"), f"{builtin} is not formatted")
+    run("rustfmt", "--check", "lzo_rs.rs", "lzo_rs/lzo_rs_lib.rs")
 
 
 def clippy() -> None:
@@ -42,9 +39,10 @@ def rustdoc() -> None:
 def kbuild_clippy() -> None:
     BASE.build()
     project = modules.copy_sources(empty_directory(CACHE / "scratch/project"))
-    output = run("make", f"KDIR={BASE.tree}", "CLIPPY=1", cwd=project)
-    expect("CLIPPY" in output, "clippy did not run")
-    modules.expect_no_warnings(output, project)
+    for build in ("STANDALONE=0", "STANDALONE=1"):
+        output = run("make", f"KDIR={BASE.tree}", "CLIPPY=1", build, cwd=project)
+        expect("CLIPPY" in output, "clippy did not run")
+        modules.expect_no_warnings(output, project)
 
 
 def checkpatch() -> None:
@@ -54,18 +52,19 @@ def checkpatch() -> None:
     outside = empty_directory(CACHE / "scratch/checkpatch")
     for arguments in (
         ["--file", *_files("lzo_rs/standin_*.c", "lzo_rs/l*.c", "lzo_rs/*.h", "tools/*/*.[ch]")],
-        ["--file", ROOT / "dkms/receipt.c"],
+        ["--file", *_files("builds/*/*.c")],
         # Its functions are defined in Rust, so no export can follow one.
         ["--ignore=EXPORT_SYMBOL", "--file", ROOT / "lzo_rs/exports.c"],
         # Whoever submits it signs it off.
-        ["--strict", "--no-signoff", ROOT / "in-tree/lzo-rust.patch"],
+        ["--strict", "--no-signoff", ROOT / "builds/in-tree/lzo-rust.patch"],
     ):
         run(*command, *map(str, arguments), cwd=outside)
 
 
 def shellcheck() -> None:
     debian.install({"shellcheck": "shellcheck"})
-    scripts = _files("scripts/*.sh", "tools/run.sh", "tools/guest/*", ".ci/run", "dkms.conf")
+    scripts = _files("scripts/*.sh", "builds/*/*.sh", "tools/run.sh", "tools/guest/*")
+    scripts += _files(".ci/run", "dkms.conf")
     run("shellcheck", "--external-sources", "--exclude=SC1091", *scripts)
 
 

@@ -4,7 +4,7 @@
 import re
 
 from ..guests.qemu import Guest
-from ..provision import debian, modules
+from ..provision import debian, modules, toolchain
 from ..provision.kernel import Kernel
 from ..system import expect, run
 from . import boards, callers
@@ -21,9 +21,11 @@ OTHER_PATCHES = [
 
 def no_tail_calls(kernel: Kernel) -> None:
     """A function that jumped to Rust would hide its task from the livepatch core."""
+    toolchain.set_up()
     text = run("llvm-objdump", "-dr", modules.build(kernel) / "lzo_rs_live.ko")
     transfers = re.findall(r"\t(\w+)\s.*\n.*R_\w+\s+lzo_rs_lzo", text)
-    calls = [CALL[kernel.arch.kbuild]] * 5
+    has_safe = "1_compress_safe" in (kernel.source / "include/linux/lzo.h").read_text()
+    calls = [CALL[kernel.arch.kbuild]] * (5 if has_safe else 3)
     expect(transfers == calls, f"the live patch reaches Rust by {transfers}")
 
 

@@ -6,14 +6,12 @@ import re
 import shutil
 from pathlib import Path
 
-from ..provision import debian, modules, release, sources
+from ..provision import debian, modules, release
 from ..provision.kernel import BASE, LIVE, MIXED, Kernel
-from ..system import CACHE, Word, empty_directory, expect, refused, run
-from .module_tree import write_program
+from ..system import CACHE, empty_directory, expect, refused, run
 
 PATCHED_FILES = ("lib/Kconfig", "lib/Makefile")
 LZO_HEADER = "include/linux/lzo.h"
-SCOMP_HEADER = "include/crypto/internal/scompress.h"
 
 
 def altered_tree(
@@ -28,56 +26,6 @@ def altered_tree(
     config = (kernel.tree / ".config").read_text()
     (tree / ".config").write_text(re.sub(rf"(?m)^CONFIG_{unset}=.*\n", "", config) + append)
     return tree
-
-
-def _altered_header(name: str, old: str, new: str) -> Path:
-    """The base kernel's build tree, on the few files of its source that preflight reads."""
-    tree = altered_tree(without="source")
-    for file in ("Makefile", LZO_HEADER, SCOMP_HEADER):
-        text = (BASE.source / file).read_text()
-        expect(file != name or old in text, f"{name} has no '{old}'")
-        (tree / "source" / file).parent.mkdir(parents=True, exist_ok=True)
-        (tree / "source" / file).write_text(text.replace(old, new) if file == name else text)
-    return tree
-
-
-def _program(name: str, version: str) -> Path:
-    return write_program(empty_directory(CACHE / "scratch/programs") / name, f"echo '{version}'")
-
-
-def preflight() -> None:
-    BASE.build()
-    project = modules.copy_sources(empty_directory(CACHE / "scratch/project"))
-
-    def check(cause: str, tree: Word, *arguments: str) -> None:
-        lines = refused("make", f"KDIR={tree}", *arguments, cwd=project).splitlines()
-        explained = len(lines) == 3 and cause in lines[0] and lines[1].startswith("  Fix: ")
-        expect(explained, f"expected '{cause}' and a fix, and got:\n" + "\n".join(lines))
-        expect(not list(project.rglob("*.o")), "it compiled first")
-
-    check("there is no directory", "/nonexistent")
-    check("not a kernel's build directory", project / "scripts")
-    old = empty_directory(CACHE / "scratch/old")
-    (old / "Makefile").write_text("VERSION = 6\nPATCHLEVEL = 6\n")
-    check("Linux 6.6 in", old)
-    check("neither configured nor built", sources.stable())
-    check("CONFIG_RUST is off", altered_tree(unset="RUST"))
-    check("CONFIG_MODULES is off", altered_tree(unset="MODULES"))
-    check("crypto compression API", altered_tree(unset="CRYPTO_ACOMP2"))
-    check("is not built", altered_tree(without="Module.symvers"))
-    check("has no rust/libcore.rmeta", altered_tree(without="rust"))
-    check("is rustc 1.80.0", BASE.tree, f"RUSTC={_program('rustc', 'rustc 1.80.0')}")
-    check("is not found", BASE.tree, "RUSTC=/nonexistent")
-    check("is not installed", BASE.tree, "BINDGEN=/nonexistent")
-    check("0.60.1 is too old", BASE.tree, f"BINDGEN={_program('bindgen', 'bindgen 0.60.1')}")
-    check("no lzo1x_1_compress_safe() yet", _altered_header(LZO_HEADER, "compress_safe", "other"))
-    # As in 6.15, and as from 6.16 to 6.17.2.
-    for members in ("alloc_ctx)(void);", "alloc_ctx)(void); struct crypto_acomp_streams streams;"):
-        tree = _altered_header(SCOMP_HEADER, "alloc_ctx)(struct crypto_scomp *tfm);", members)
-        check("a layout that lzo-rs does not know", tree)
-    rustc = "rustc 1.84.1"
-    tree = altered_tree(unset="RUSTC_VERSION_TEXT", append=f'CONFIG_RUSTC_VERSION_TEXT="{rustc}"')
-    check("which is too old for lzo-rs", tree, f"RUSTC={_program('rustc', rustc)}")
 
 
 def _altered_symbols(pattern: str, replacement: str, append: str = "") -> Path:

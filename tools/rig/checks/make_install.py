@@ -10,9 +10,9 @@ from pathlib import Path
 from ..guests import initramfs
 from ..provision import debian, modules, release
 from ..provision.kernel import BASE, DEBIAN, LIVE, Kernel
-from ..system import CACHE, Word, empty_directory, expect, refused, run
+from ..system import CACHE, Word, empty_directory, expect, refused, run, write_program
 from . import make_build
-from .module_tree import Environment, ModuleTree, write_program
+from .module_tree import Environment, ModuleTree
 
 
 def install_and_uninstall(kernel: Kernel = BASE) -> None:

@@ -4,22 +4,26 @@
 from collections.abc import Callable
 from functools import partial
 
-from ..provision import kernel
-from ..provision.kernel import Kernel
+from ..provision import kernel, stock
+from ..provision.kernel import Kernel, standalone
 from . import (
     boards,
     btrfs_extents,
     callers,
+    debian_stock,
     debian_system,
     dkms,
+    hardening,
     host,
     kunit,
     live_patch,
     machine_code,
     make_build,
     make_install,
+    preflight,
     promises,
     selfcheck,
+    stock_kernels,
 )
 from .runner import Checks, in_no_lane
 
@@ -60,6 +64,8 @@ LIVE_PATCH = (
     live_patch.live_swap,
     live_patch.redirection_cost,
 )
+STOCK = (stock_kernels.report, stock_kernels.swap_under_pressure)
+HARDENING = (hardening.options_are_followed, hardening.faults_are_refused)
 DEBIAN_SYSTEM = (debian_system.upgrade_and_uninstall, debian_system.enforced_signatures)
 STRESS = (callers.stress_nomem, callers.stress_reload, callers.stress_traffic)
 
@@ -71,7 +77,8 @@ QUICK_CELLS: dict[str, Checks] = {
     "live": _on(
         kernel.LIVE, live_patch.no_tail_calls, live_patch.live_swap_briefly, live_patch.live_holders
     ),
-    "commands": _plain(make_build.preflight, make_build.report, make_install.install_and_uninstall)
+    "stock": _on(stock.DEBIAN_6_1, *STOCK, hardening.unwinds, live_patch.no_tail_calls),
+    "commands": _plain(*preflight.CHECKS, make_build.report, make_install.install_and_uninstall)
     | _on(kernel.BASE, make_build.in_tree)
     | _plain(selfcheck.bad_guests, selfcheck.bad_kunit_results),
 }
@@ -80,7 +87,8 @@ CELLS: dict[str, Checks] = QUICK_CELLS | {
     "install": _plain(*make_build.SLOW_CHECKS, *make_install.SLOW_CHECKS),
     "dkms": dkms.CHECKS,
     "debian": _on(kernel.DEBIAN, *DEBIAN_SYSTEM)
-    | _on(kernel.DEBIAN_LIVE, debian_system.live_patch_at_boot),
+    | _on(kernel.DEBIAN_LIVE, debian_system.live_patch_at_boot)
+    | _plain(debian_stock.debian_12, debian_stock.debian_13_and_its_newest_kernel),
     "extents": _on(kernel.BASE, btrfs_extents.btrfs_extents),
     "faults": _on(kernel.BASE, callers.failed_loads, callers.damaged_filesystems),
     "promises": _plain(promises.streams_both_ways, promises.old_program, promises.old_modules)
@@ -93,6 +101,18 @@ CELLS: dict[str, Checks] = QUICK_CELLS | {
     "builtin": _on(kernel.BUILTIN, *BUILT_IN, *FILESYSTEMS, callers.damaged_filesystems),
     "newest-distro": _on(kernel.NEWEST_DISTRO, kunit.kunit, *NOT_BUILT_IN, *LIVE_PATCH),
     "newest-builtin": _on(kernel.NEWEST_BUILTIN, *BUILT_IN, *FILESYSTEMS),
+    "longterm": _on(kernel.LONGTERM, *MACHINE_CODE, *MODULES),
+    "stock-6.12": _on(stock.DEBIAN_6_12, *STOCK, hardening.unwinds, *HARDENING),
+    "stock-arm64": _on(stock.DEBIAN_ARM64, *STOCK, *HARDENING),
+    "stock-armhf": _on(stock.DEBIAN_ARMHF, *STOCK, *HARDENING),
+    "standalone": _on(standalone(kernel.BASE), *MACHINE_CODE, *MODULES, callers.btrfs)
+    | _on(standalone(kernel.BASE), callers.ubifs, callers.failed_loads),
+    "standalone-cfi": _on(standalone(kernel.NEWEST_DISTRO), kunit.kunit, callers.hibernation)
+    | _on(standalone(kernel.NEWEST_DISTRO), live_patch.no_tail_calls, live_patch.live_holders),
+    "standalone-arm64": _on(kernel.ARM64_HARDENED, kunit.kunit, boards.swap_under_pressure),
+    "oldest": _on(kernel.OLDEST, *MACHINE_CODE, kunit.kunit, callers.module, callers.zswap)
+    | _on(kernel.OLDEST, callers.zram, callers.levels)
+    | _on(kernel.OLDEST_LIVE, live_patch.no_tail_calls, live_patch.live_swap_briefly),
     "arm64": _on(kernel.ARM64_CLANG, *BOARD),
     "arm64-gcc": _on(kernel.ARM64_GCC, *BOARD),
     "arm64-live": _on(kernel.ARM64_LIVE, live_patch.no_tail_calls, live_patch.live_on_a_board),
@@ -111,13 +131,17 @@ CELLS: dict[str, Checks] = QUICK_CELLS | {
     "debug-live": _on(kernel.DEBUG_LIVE, live_patch.stress_live),
 }
 
-QUICK_LANES = (["base"], ["host"], ["live"])
+QUICK_LANES = (["base"], ["host"], ["live"], ["stock"])
 # The long lanes start first, so that all end together.
 _OWN_KERNELS = (
     ["debug", "debug-live"],
     ["distro", "builtin"],
     ["unbooted"],
-    ["newest-distro", "newest-builtin"],
+    ["newest-distro", "standalone-cfi", "newest-builtin"],
+    ["oldest"],
+    ["longterm"],
+    ["standalone-arm64"],
+    ["stock-6.12", "stock-arm64", "stock-armhf"],
     ["arm64"],
     ["armv7"],
     ["armv7-thumb", "armv7-builtin"],

@@ -8,20 +8,13 @@ from pathlib import Path
 from ..guests.qemu import Guest
 from ..provision import modules
 from ..provision.kernel import Kernel
-from ..system import CACHE, Word, empty_directory, expect, run
+from ..system import CACHE, Word, empty_directory, expect, run, write_program
 
 USERS = ("zram", "btrfs")
 # What our scripts, Kbuild and dkms change a module tree with.
 CHANGING_PROGRAMS = ("cp", "depmod", "mv", "rm")
 
 Environment = Mapping[str, Word]
-
-
-def write_program(path: Path, script: str) -> Path:
-    path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_text(f"#!/bin/sh\n{script}\n")
-    path.chmod(0o755)
-    return path
 
 
 def _digest(file: Path) -> str:

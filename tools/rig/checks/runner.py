@@ -6,13 +6,11 @@ import json
 import threading
 import time
 import traceback
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from multiprocessing.pool import ThreadPool
 
-from ..provision.kernel import COMPILING
 from ..system import CACHE, JOBS, ROOT, Failure, expect
-from . import estimate
 
 # A check raises a Failure, or returns anything worth showing.
 Checks = Mapping[str, Callable[[], str | None]]
@@ -22,9 +20,9 @@ Lanes = Sequence[Sequence[str]]
 
 # Each lane builds with every core, so more would only starve the guests.
 LANES_AT_ONCE = min(JOBS, 4)
-JOURNAL = CACHE / "test-all.json"
+JOURNAL = CACHE / "test-all-passed.json"
 TESTED_FILES = (
-    "Makefile Kbuild Cargo.* dkms.conf *.rs command/**/* dkms/* in-tree/* lzo_rs/* "
+    "Makefile Kbuild Cargo.* dkms.conf *.rs command/**/* builds/*/* lzo_rs/* "
     "lzo_rs_core/**/* scripts/* tools/**/*"
 )
 
@@ -33,9 +31,8 @@ TESTED_FILES = (
 class Journal:
     # Of the project's files, on which `passed` holds.
     digest: str = ""
-    # The rows of an unfinished run, and how long each check last took, less building kernels.
+    # The rows of an unfinished run.
     passed: dict[str, str] = field(default_factory=dict)
-    seconds: dict[str, float] = field(default_factory=dict)
 
     def save(self) -> None:
         partial = JOURNAL.with_suffix(".partial")
@@ -68,7 +65,7 @@ def _run(cells: Cells, lanes: Lanes, journal: Journal, save: Callable[[], None])
         for name, check in cells[cell].items():
             if (key := f"{cell}: {name}") in journal.passed:
                 continue
-            start, compiled = time.monotonic(), COMPILING.seconds
+            start = time.monotonic()
             try:
                 verdict, note = "ok", check() or ""
             except Failure as failure:
@@ -79,12 +76,11 @@ def _run(cells: Cells, lanes: Lanes, journal: Journal, save: Callable[[], None])
                 verdict, note = "FAILED", ""
                 traceback.print_exc()
             seconds = time.monotonic() - start
-            row = f"{cell:15}{name:31}{verdict:7}{seconds:5.0f} s  {note}".rstrip()
+            row = f"{cell:17}{name:34}{verdict:7}{seconds:5.0f} s  {note}".rstrip()
             print(f"{row}\n", end="")
             if verdict == "ok":
                 with saving:
                     journal.passed[key] = row
-                    journal.seconds[key] = seconds - (COMPILING.seconds - compiled)
                     save()
             else:
                 failed[key] = row
@@ -109,25 +105,13 @@ def run(cells: Cells, lanes: Lanes = ()) -> None:
 
 
 def resume(cells: Cells, lanes: Lanes) -> None:
-    """Goes on from an interrupted or failed run, unless the project's files have changed since.
-
-    The estimate counts only the cells that are in a lane.
-    """
+    """Goes on from an interrupted or failed run, unless the project's files have changed since."""
     journal = Journal(**json.loads(JOURNAL.read_text())) if JOURNAL.exists() else Journal()
     if journal.digest != (digest := _digest()):
         journal.digest, journal.passed = digest, {}
-
-    def seconds_left(lane: Iterable[str]) -> float:
-        checks = _by_key({cell: cells[cell] for cell in lane})
-        left = {key: check for key, check in checks.items() if key not in journal.passed}
-        return estimate.seconds(left, journal.seconds)
-
-    each = [seconds_left(lane) for lane in lanes]
-    seconds = max(*each, sum(each) / LANES_AT_ONCE)
     if journal.passed:
         print(f"Resuming: {len(journal.passed)} checks have passed on these files")
-    left = len(_by_key(cells)) - len(journal.passed)
-    print(f"{left} checks to run, in roughly {seconds / 60:.0f} minutes")
+    print(f"{len(_by_key(cells)) - len(journal.passed)} checks to run")
     _run(cells, lanes, journal, journal.save)
     journal.passed = {}
     journal.save()

@@ -15,15 +15,21 @@ DATA_SIZE = 3 << 20
 
 
 @cache
-def sample_data() -> Path:
-    """Source text, executables and, for lzo-rle, runs of zeros."""
+def sample_data(headers: Path | None = None) -> Path:
+    """Source text, executables and, for lzo-rle, runs of zeros.
+
+    The text is that of `headers` where there is no need to fetch a kernel's source.
+    """
     third = DATA_SIZE // 3
-    text = corpus.source_text(sources.stable(), 2 * third)
+    if headers:
+        text = corpus.concatenation(sorted(headers.glob("include/linux/*.h")), 2 * third)
+    else:
+        text = corpus.source_text(sources.stable(), 2 * third)
     lines = text[third:].splitlines()
     padded = b"".join(
         line + bytes(1500 if index % 20 == 0 else 24) for index, line in enumerate(lines)
     )
-    path = CACHE / "guest" / "data"
+    path = CACHE / "guest" / (f"data-{headers.parents[2].name}" if headers else "data")
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_bytes(text[:third] + corpus.executables(third) + padded[:third])
     return path
@@ -31,6 +37,7 @@ def sample_data() -> Path:
 
 @cache
 def traffic_program() -> Path:
+    toolchain.set_up()
     run("cargo", "build", "--locked", "--package", "lzo-rs-traffic")
     return toolchain.CARGO_OUTPUT / "debug/lzo-rs-traffic"
 
@@ -74,7 +81,7 @@ def archive(root: Path) -> bytes:
 @cache
 def common(kernel: Kernel) -> bytes:
     """What every guest of a kernel has: busybox, the test scripts and the modules."""
-    root = empty_directory(CACHE / "guest" / kernel.name / "root")
+    root = empty_directory(CACHE / "guest" / kernel.label / "root")
     modules.install_trees(kernel, root / "modules")
     for directory in ("bin", "dev", "lib", "mnt", "proc", "sbin", "sys", "tmp"):
         (root / directory).mkdir()

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from ..provision import debian
 from ..provision.kernel import Kernel
+from ..provision.stock import StockKernel
 from ..system import CACHE, Failure, Word, empty_directory, expect, run, tail
 from . import initramfs
 
@@ -25,7 +26,7 @@ class Guest:
         kernel.build()
         debian.install({kernel.machine.package: kernel.machine.command.split()[0]})
         self.kernel, self.cpus, self.memory = kernel, cpus, memory
-        self.home = empty_directory(CACHE / "guest" / kernel.name / script)
+        self.home = empty_directory(CACHE / "guest" / kernel.label / script)
         self.root = empty_directory(self.home / "root")
         self.log = self.home / "console.log"
         self.parameters = [f"test={script}"]
@@ -33,7 +34,8 @@ class Guest:
         self.lzop = False
         self.accelerator = "tcg"
         self.qemu_options: list[str] = []
-        shutil.copyfile(initramfs.sample_data(), self.root / "data")
+        stock = isinstance(kernel, StockKernel)
+        shutil.copyfile(initramfs.sample_data(kernel.source if stock else None), self.root / "data")
 
     def add_programs(self, *names: str) -> None:
         for name in names:
@@ -53,16 +55,17 @@ class Guest:
         self.disks.append(disk)
         return disk
 
-    def _initramfs(self) -> Path:
+    def _boot_files(self) -> tuple[Path, Path]:
+        """The kernel and its initramfs."""
         initrd = self.home / "initramfs"
         initrd.write_bytes(initramfs.common(self.kernel) + initramfs.archive(self.root))
         if self.lzop:
             run("lzop", "-9", "--force", initrd)
             initrd.with_suffix(".lzo").replace(initrd)
-        return initrd
+        return self.kernel.image, initrd
 
     def _command(self, *parameters: str) -> list[Word]:
-        initrd = self._initramfs()
+        image, initrd = self._boot_files()
         machine = self.kernel.machine
         fixed = f"console={machine.console} panic=-1 oops=panic"
         line = " ".join([fixed, *parameters, *self.parameters])
@@ -72,7 +75,7 @@ class Guest:
             *f"-accel {self.accelerator} -m {self.memory} -nic none -no-reboot".split(),
             *("-nodefaults", "-display", "none", "-serial", "stdio"),
             *self.qemu_options,
-            *("-kernel", self.kernel.image, "-initrd", initrd, "-append", line),
+            *("-kernel", image, "-initrd", initrd, "-append", line),
         ]
         for index, disk in enumerate(self.disks):
             name = str(disk).replace(",", ",,")

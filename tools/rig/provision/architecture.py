@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 """What the rig must know of each architecture that has Rust in the kernel."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 
 @dataclass(frozen=True)
@@ -43,17 +43,20 @@ X86_64 = Architecture(
         cpu_unit="sockets",
     ),
 )
-ARM64 = Architecture(
+_CORTEX_A53 = Machine(
+    "arm64/boot/Image",
+    "qemu-system-aarch64 -machine virt -cpu cortex-a53",
+    "qemu-system-arm",
+    "ttyAMA0",
+    "virtio-blk-device",
     "arm64",
-    "arm64",
-    "aarch64-linux-gnu",
-    Machine(
-        "arm64/boot/Image",
-        "qemu-system-aarch64 -machine virt -cpu cortex-a53",
-        "qemu-system-arm",
-        "ttyAMA0",
-        "virtio-blk-device",
-        "arm64",
+)
+ARM64 = Architecture("arm64", "arm64", "aarch64-linux-gnu", _CORTEX_A53)
+# A processor that enforces BTI and pointer authentication, with a cipher that is quick to emulate.
+ARM64_MAX = replace(
+    ARM64,
+    machine=replace(
+        _CORTEX_A53, command="qemu-system-aarch64 -machine virt -cpu max,pauth-impdef=on"
     ),
 )
 ARMV7 = Architecture(

@@ -3,13 +3,14 @@
 
 import os
 import platform
+import re
 import shutil
 import subprocess
 from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
 
-from ..system import CACHE, Failure, Word, expect, lock, run, staged
+from ..system import CACHE, Failure, Word, as_root, expect, lock, run, staged
 
 # Package names, each with a command or file that stands for it on other distributions.
 Needs = Mapping[str, str]
@@ -44,37 +45,40 @@ def install(needs: Needs) -> None:
         if not missing:
             return
         print("Installing the missing packages", *missing)
-        root = [] if os.geteuid() == 0 else ["sudo"]
         expect(
-            not root or shutil.which("sudo"),
+            os.geteuid() == 0 or shutil.which("sudo"),
             f"there is no sudo; as root, run: apt-get install {' '.join(missing)}",
         )
-        as_root = [*root, "env", "DEBIAN_FRONTEND=noninteractive"]
+        quietly = ["env", "DEBIAN_FRONTEND=noninteractive"]
         # Finishes an installation that was interrupted.
-        run(*as_root, "dpkg", "--configure", "--pending")
-        run(*as_root, "apt-get", "update")
-        run(*as_root, "apt-get", "install", "--yes", "--no-install-recommends", *missing)
+        as_root(*quietly, "dpkg", "--configure", "--pending")
+        as_root(*quietly, "apt-get", "update")
+        as_root(*quietly, "apt-get", "install", "--yes", "--no-install-recommends", *missing)
 
 
-def mirror() -> str:
+def mirror(label: str = "Debian") -> str:
     for attempt in range(2):
         if attempt:
-            run(*([] if os.geteuid() == 0 else ["sudo"]), "apt-get", "update")
+            as_root("apt-get", "update")
         for line in run("apt-get", "indextargets", "--format", "$(LABEL)|$(REPO_URI)").splitlines():
-            label, _, address = line.partition("|")
-            if label == "Debian":
-                return address
-    raise Failure("apt's configuration names no Debian mirror")
+            if line.startswith(f"{label}|"):
+                return line.partition("|")[2]
+    raise Failure(f"apt's configuration names no mirror of {label}")
 
 
 class Suite:
     """A suite of the archive, with lists of its own so that the system's stay as they are."""
 
-    def __init__(self, name: str, architecture: str = "amd64") -> None:
+    def __init__(
+        self, name: str, architecture: str = "amd64", *, security: bool = False, kind: str = "deb"
+    ) -> None:
+        """`security` adds its updates, and the `kind` deb-src lists source packages."""
         expect(codename(), f"this needs packages from Debian's {name}, and so a Debian machine")
-        home = CACHE / "apt" / f"{name}-{architecture}"
+        home = CACHE / "apt" / f"{name}-{architecture}-{kind}{'-security' if security else ''}"
         (home / "lists" / "partial").mkdir(parents=True, exist_ok=True)
-        (home / "sources.list").write_text(f"deb [signed-by={KEYRING}] {mirror()} {name} main\n")
+        places = [f"{mirror()} {name}"]
+        if security:
+            places.append(f"{mirror('Debian-Security')} {name}-security")
         settings = {
             "Dir::Etc::SourceList": home / "sources.list",
             "Dir::Etc::SourceParts": "/nonexistent",
@@ -86,16 +90,36 @@ class Suite:
             "APT::Architectures": architecture,
         }
         self._options: list[Word] = [f"-o{key}={value}" for key, value in settings.items()]
-        run("apt-get", *self._options, "update")
+        with lock(home.name):
+            lines = (f"{kind} [signed-by={KEYRING}] {place} main\n" for place in places)
+            (home / "sources.list").write_text("".join(lines))
+            run("apt-get", *self._options, "update")
 
     def search(self, pattern: str) -> list[str]:
         found = run("apt-cache", *self._options, "search", "--names-only", pattern)
         return [line.split()[0] for line in found.splitlines()]
 
-    def unpack(self, directory: Path, *packages: str) -> None:
+    def dependencies(self, package: str, prefix: str) -> list[str]:
+        listing = run("apt-cache", *self._options, "depends", package)
+        return re.findall(rf"Depends: <?({prefix}[^\s>]*)", listing)
+
+    def source_versions(self, package: str) -> list[str]:
+        listing = run("apt-cache", *self._options, "showsrc", "--only-source", package)
+        return re.findall(r"^Version: (.*)", listing, re.MULTILINE)
+
+    def download_source(self, directory: Path, package: str) -> None:
+        print("Downloading the source of", package)
+        options = ("--download-only", "--only-source")
+        run("apt-get", *self._options, "source", *options, package, cwd=directory)
+
+    def extract(self, directory: Path, *packages: str) -> None:
         print("Downloading", *packages)
+        run("apt-get", *self._options, "download", *packages, cwd=directory)
+        for archive in list(directory.glob("*.deb")):
+            run("dpkg-deb", "--extract", archive, directory)
+            archive.unlink()
+
+    def unpack(self, directory: Path, *packages: str) -> None:
+        """Into a new directory, which appears only once it is whole."""
         with staged(directory) as partial:
-            run("apt-get", *self._options, "download", *packages, cwd=partial)
-            for archive in list(partial.glob("*.deb")):
-                run("dpkg-deb", "--extract", archive, partial)
-                archive.unlink()
+            self.extract(partial, *packages)

@@ -6,7 +6,6 @@ import re
 import shutil
 import subprocess
 import sys
-import threading
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -24,14 +23,6 @@ _SLOW_MODULES = (
 # A tree holds a stamp for each goal that it has reached. The whole build implies the others.
 _STAMP_PREFIX = ".lzo-rs-"
 _WHOLE = "stamp"
-
-
-class _Stopwatch(threading.local):
-    seconds = 0.0
-
-
-# How long this thread has spent on compiling kernels.
-COMPILING = _Stopwatch()
 
 
 def read_config(text: str) -> dict[str, str]:
@@ -54,6 +45,15 @@ class Kernel:
     seed: "Kernel | None" = None
     # Leaves the modules of `_SLOW_MODULES` unbuilt. A later full build in the same tree adds them.
     lean: bool = False
+    # Builds it with the oldest Rust that lzo-rs supports.
+    oldest_rust: bool = False
+    # Gives it the standalone module even if its own Rust would do.
+    force_standalone: bool = False
+
+    @property
+    def label(self) -> str:
+        """Names the kernel together with its modules."""
+        return f"{self.name}-standalone" if self.force_standalone else self.name
 
     @property
     def tree(self) -> Path:
@@ -84,13 +84,12 @@ class Kernel:
         return (self.tree / "include/config/kernel.release").read_text().strip()
 
     @property
-    def was_built(self) -> bool:
-        """Perhaps from other fragments, which only `build` finds out."""
-        return self._stamp(_WHOLE).exists()
+    def rustc(self) -> Word:
+        return toolchain.oldest_rust() / "rustc" if self.oldest_rust else "rustc"
 
     @property
-    def was_prepared(self) -> bool:
-        return bool(self._stamps())
+    def has_standalone_module(self) -> bool:
+        return self.force_standalone or "RUST" not in self.config()
 
     def config(self) -> dict[str, str]:
         return read_config((self.tree / ".config").read_text())
@@ -99,12 +98,19 @@ class Kernel:
         """For make. Kbuild gives bindgen the compiler's flags, which an older libclang refuses."""
         return [f"LIBCLANG_PATH=/usr/lib/llvm-{self.llvm_version}/lib"] if self.llvm_version else []
 
+    def project_variables(self) -> list[str]:
+        """For the project's own make."""
+        variables = [f"KDIR={self.tree}", *self.bindgen_variables()]
+        variables += [f"RUSTC={self.rustc}"] if self.oldest_rust else []
+        return [*variables, f"STANDALONE={int(self.force_standalone) or ''}"]
+
     def make_command(self) -> list[Word]:
         if self.llvm:
             tools = f"LLVM={self.compiler.removeprefix('clang') or 1}"
         else:
             tools = f"CROSS_COMPILE={self.compiler.removesuffix('gcc')}"
         variables = [f"ARCH={self.arch.kbuild}", tools, *self.bindgen_variables()]
+        variables += [f"RUSTC={self.rustc}", f"HOSTRUSTC={self.rustc}"] if self.oldest_rust else []
         return ["make", "--no-print-directory", "-C", self.tree, *variables]
 
     def build(self) -> None:
@@ -119,6 +125,12 @@ class Kernel:
         name = hashlib.sha256(" ".join(objects).encode()).hexdigest()[:8]
         self._make(f"prepared-{name}", "modules_prepare", *objects)
         (self.tree / "Module.symvers").open("a").close()
+
+    def install_modules(self, root: Path) -> None:
+        strip = "INSTALL_MOD_STRIP=1"
+        run(*self.make_command(), "modules_install", f"INSTALL_MOD_PATH={root}", strip)
+        for link in ("build", "source"):
+            (root / "lib/modules" / self.release / link).unlink(missing_ok=True)
 
     def _install_tools(self) -> None:
         toolchain.set_up()
@@ -173,7 +185,7 @@ class Kernel:
         files = [source / "Makefile", *self._fragment_files()]
         if "builtin" in self.fragments:
             files += sorted(path for path in source.glob("lib/lzo-rs/**/*") if path.is_file())
-        compilers = [run(tool, "--version") for tool in ("rustc", self.compiler)]
+        compilers = [run(tool, "--version") for tool in (self.rustc, self.compiler)]
         text = "".join([*compilers, *(file.read_text() for file in files)])
         return hashlib.sha256(text.encode()).hexdigest()
 
@@ -207,7 +219,6 @@ class Kernel:
                     minutes, seconds = divmod(int(time.monotonic() - start), 60)
                     line = f"  {minutes}:{seconds:02} {len(lines):5} steps {lines[-1][:55]}"
                     print(f"\r{line}\033[K" if live else line, end="" if live else "\n")
-        COMPILING.seconds += time.monotonic() - start
         if live:
             print("\r\033[K", end="")
         output = tail(log.read_text(errors="replace"))
@@ -216,6 +227,10 @@ class Kernel:
 
 def _variant(seed: Kernel, name: str, fragments: str) -> Kernel:
     return replace(seed, name=name, fragments=f"{seed.fragments} {fragments}", seed=seed)
+
+
+def standalone(kernel: Kernel) -> Kernel:
+    return replace(kernel, force_standalone=True)
 
 
 _FILESYSTEMS = "btrfs-squashfs filesystems"
@@ -236,6 +251,9 @@ NEWEST_DISTRO = Kernel(
 NEWEST_BUILTIN = _variant(NEWEST_DISTRO, "newest-builtin", "builtin filesystems")
 DEBIAN = Kernel("debian", sources.stable, f"{_LIVEPATCH} debian", llvm=False)
 DEBIAN_LIVE = _variant(DEBIAN, "debian-live", "lzo-y")
+LONGTERM = Kernel("longterm", sources.longterm, _LIVEPATCH, llvm=True, oldest_rust=True)
+OLDEST = Kernel("oldest", sources.oldest, _LIVEPATCH, llvm=False, oldest_rust=True)
+OLDEST_LIVE = _variant(OLDEST, "oldest-live", "lzo-y")
 GCC_OBJECTS = Kernel("gcc-objects", sources.stable, "rivals", llvm=False)
 INLINE_HELPERS = Kernel(
     "inline-helpers", sources.newest, "inline-helpers", llvm=True, llvm_version=22
@@ -249,6 +267,9 @@ def _foreign(arch: Architecture, *, llvm: bool) -> Kernel:
 ARM64_CLANG = _foreign(architecture.ARM64, llvm=True)
 ARM64_GCC = _foreign(architecture.ARM64, llvm=False)
 ARM64_LIVE = replace(ARM64_GCC, name="arm64-live", fragments="livepatch lzo-y")
+ARM64_HARDENED = replace(
+    ARM64_CLANG, name="arm64-hardened", fragments="arm64-hardened", arch=architecture.ARM64_MAX
+)
 ARMV7_CLANG = _foreign(architecture.ARMV7, llvm=True)
 ARMV7_GCC = _foreign(architecture.ARMV7, llvm=False)
 ARMV7_THUMB = replace(ARMV7_GCC, name="armv7-thumb", fragments="thumb", patched=True)

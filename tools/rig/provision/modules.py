@@ -7,11 +7,13 @@ from functools import cache
 from pathlib import Path
 
 from ..system import CACHE, JOBS, ROOT, empty_directory, expect, run
+from . import sources
 from .kernel import Kernel
 
 SOURCES = (
-    "Makefile Kbuild dkms.conf lzo_rs.rs lzo_rs_core.rs lzo_rs/*.rs lzo_rs/*.[ch] "
-    "lzo_rs/Kbuild.flags lzo_rs_core/**/*.rs scripts/*.sh tools/kunit/Kbuild "
+    "Makefile Kbuild dkms.conf lzo_rs.rs lzo_rs_core.rs lzo_rs/*.rs lzo_rs/*.[ch] lzo_rs/Kbuild.* "
+    "builds/standalone/Kbuild.* builds/standalone/*.c builds/standalone/*.sh "
+    "builds/standalone/*.awk lzo_rs_core/**/*.rs scripts/*.sh tools/kunit/Kbuild "
     "tools/kunit/*.[ch] tools/board/Kbuild tools/board/*.c"
 )
 C_MODULES = ("kernel/lib/lzo/*.ko", "kernel/crypto/lzo*.ko")
@@ -37,12 +39,19 @@ def expect_no_warnings(output: str, directory: Path) -> None:
         expect(False, f"the build warns:\n{output}")
 
 
+def _expect_right_build(kernel: Kernel, output: str) -> None:
+    """make falls back to the standalone build, which must not hide a fault in the other."""
+    wanted = "standalone" if kernel.has_standalone_module else "Rust-for-Linux"
+    expect(f"Built the {wanted} module" in output, f"expected the {wanted} module:\n{output}")
+
+
 @cache
 def build(kernel: Kernel) -> Path:
     """Returns the directory with lzo_rs.ko. It is not the checkout, which is the user's."""
     kernel.build()
-    directory = copy_sources(CACHE / "modules" / kernel.name)
-    output = run("make", f"-j{JOBS}", f"KDIR={kernel.tree}", cwd=directory)
+    directory = copy_sources(CACHE / "modules" / kernel.label)
+    output = run("make", f"-j{JOBS}", *kernel.project_variables(), cwd=directory)
+    _expect_right_build(kernel, output)
     expect_no_warnings(output, directory)
     return directory
 
@@ -52,13 +61,14 @@ def compile_only(kernel: Kernel) -> Path:
     """Returns lzo_rs.ko, for a kernel that need not be built. So its imports are not checked."""
     # PowerPC links this into every module, and `modules_prepare` leaves it out.
     objects = ["arch/powerpc/lib/crtsavres.o"] if kernel.arch.kbuild == "powerpc" else []
-    if "modversions" in kernel.fragments:
+    if "modversions" in kernel.fragments or kernel.original is sources.oldest:
         # modpost writes invalid C for a module of which no import has a CRC.
         kernel.build()
     kernel.prepare(*objects)
-    directory = copy_sources(CACHE / "modules" / kernel.name)
-    variables = [f"KDIR={kernel.tree}", "KBUILD_MODPOST_WARN=1", *kernel.bindgen_variables()]
+    directory = copy_sources(CACHE / "modules" / kernel.label)
+    variables = ["KBUILD_MODPOST_WARN=1", *kernel.project_variables()]
     output = run("make", f"-j{JOBS}", *variables, cwd=directory)
+    _expect_right_build(kernel, output)
     unresolved = r"WARNING: modpost: .*(undefined|unresolved).*"
     # The kernel's own flags for PowerPC and s390 name these, so all its Rust warns of them.
     features = r"warning: .*feature.*`(altivec|backchain|hard-float|mma|vsx)`"
@@ -69,7 +79,7 @@ def compile_only(kernel: Kernel) -> Path:
 
 def _test_modules(kernel: Kernel, target: str, folder: str) -> list[Path]:
     directory = build(kernel)
-    output = run("make", target, f"-j{JOBS}", f"KDIR={kernel.tree}", cwd=directory)
+    output = run("make", target, f"-j{JOBS}", *kernel.project_variables(), cwd=directory)
     expect_no_warnings(output, directory)
     return sorted(directory.glob(f"{folder}/*.ko"))
 
@@ -96,18 +106,14 @@ def build_fixtures(kernel: Kernel, *sources: Path) -> list[Path]:
 def install_in_tree_modules(kernel: Kernel, root: Path) -> Path:
     """Returns the kernel's directory in `root`/lib/modules."""
     kernel.build()
-    empty_directory(root)
-    strip = "INSTALL_MOD_STRIP=1"
-    run(*kernel.make_command(), "modules_install", f"INSTALL_MOD_PATH={root}", strip)
-    directory = root / "lib/modules" / kernel.release
-    (directory / "build").unlink()
-    return directory
+    kernel.install_modules(empty_directory(root))
+    return root / "lib/modules" / kernel.release
 
 
 def install_trees(kernel: Kernel, home: Path) -> None:
     """Makes the three module trees that `use_modules` in tools/guest/lib.sh chooses from."""
     install_in_tree_modules(kernel, home / "c")
-    make = ["make", "install", f"KDIR={kernel.tree}", "INSTALL_MOD_STRIP=1"]
+    make = ["make", "install", *kernel.project_variables(), "INSTALL_MOD_STRIP=1"]
     run("cp", "--archive", "--link", home / "c", home / "rust")
     run(*make, f"INSTALL_MOD_PATH={home / 'rust'}", cwd=build(kernel))
     run("cp", "--archive", "--link", home / "rust", home / "both")

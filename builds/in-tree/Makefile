@@ -3,4 +3,5 @@
 
 include $(src)/lzo_rs/Kbuild.flags
 
-obj-y += lzo_builtin.o lzo_rs/levels.o lzo_rs/standin_compress.o lzo_rs/standin_decompress.o
+obj-y += lzo_rs/lzo_rs_lib.o lzo_rs/levels.o
+obj-y += lzo_rs/standin_compress.o lzo_rs/standin_decompress.o

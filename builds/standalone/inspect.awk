@@ -1,0 +1,153 @@
+# SPDX-License-Identifier: GPL-2.0
+# Prints what is wrong with the object that inspect.sh describes, one problem a line.
+# It reads the disassembly of GNU's objdump and of LLVM's.
+
+# The name under which an option is on, or "". Some have been renamed.
+function on(name) {
+	if (name in option)
+		return name
+	if (("MITIGATION_" name) in option)
+		return "MITIGATION_" name
+	return name == "CFI" ? on("CFI_CLANG") : ""
+}
+
+function require(name, holds) {
+	if (on(name) && !holds)
+		problem["does not follow CONFIG_" on(name)]
+}
+
+function hex(text,    value, at) {
+	for (at = 1; at <= length(text); at++)
+		value = 16 * value + index("0123456789abcdef", substr(text, at, 1)) - 1
+	return value + 0
+}
+
+function begin_function(address) {
+	functions++
+	first = 1
+	calls = frame = has_frame_pointer = saves_return = signs = shadows = 0
+	require("CALL_PADDING", previous ~ /nop/ && address - nops_from >= option["FUNCTION_PADDING_BYTES"])
+	# Only an exported function can be called through a pointer.
+	require("CFI", !exported || ("__cfi_" name) in global || previous ~ /^\.word/)
+}
+
+function end_function() {
+	require("FRAME_POINTER", !calls || has_frame_pointer)
+	require("ARM64_PTR_AUTH_KERNEL", !saves_return || signs)
+	if (!on("DYNAMIC_SCS"))
+		require("SHADOW_CALL_STACK", !saves_return || shadows)
+}
+
+function x86(    below) {
+	if (code ~ /%[xyz]?mm[0-9]|%st/)
+		problem["uses vector registers"]
+	if (code ~ /^push/ && has_frame_pointer)
+		frame += 8
+	if (code ~ /^subq? \$0x[0-9a-f]+,%rsp$/)
+		frame += hex(substr(code, index(code, "x") + 1, index(code, ",") - index(code, "x") - 1))
+	if (has_frame_pointer && match(code, /-0x[0-9a-f]+\(%rbp\)/))
+		below = hex(substr(code, RSTART + 3, RLENGTH - 9)) > frame
+	if (below || code ~ /-0x[0-9a-f]+\(%rsp\)/)
+		problem["uses a red zone below the stack pointer"]
+	calls += code ~ /^(cs )?call/
+	has_frame_pointer += code ~ /^movq? %rsp,%rbp$/
+	require("RETHUNK", code !~ /^ret/)
+	require("RETPOLINE", code !~ /(call|jmp)q? \*/)
+	require("SLS", previous !~ /^ret|jmpq? \*/ || code == "int3")
+	# A jump table would have targets that are not marked.
+	require("X86_KERNEL_IBT", code !~ /jmpq? \*/ && (!first || !exported || code == "endbr64"))
+	if (code ~ /^ret/)
+		require("ZERO_CALL_USED_REGS", previous ~ /^xor/)
+}
+
+function arm64() {
+	if (code ~ /[ ,{][bhsdqvz][0-9]+([,.}]|$)/)
+		problem["uses vector registers"]
+	calls += code ~ /^bl( |$)/
+	has_frame_pointer += code ~ /^(mov|add) x29,sp/
+	saves_return += code ~ /^st[pr] .*x30,.*\[sp/
+	signs += code == "paciasp"
+	shadows += code ~ /^str x30,\[x18\]/
+	require("SHADOW_CALL_STACK", code !~ /[ ,[][xw]18/ || code ~ /^(str|ldr) x30,\[x18/)
+	require("ARM64_BTI_KERNEL", !first || !exported || code ~ /^(bti c|paciasp)$/)
+	if (code ~ /^ret/)
+		require("ZERO_CALL_USED_REGS", (previous == "autiasp" ? earlier : previous) ~ /^mov x[0-9]+,#0(x0)?$/)
+}
+
+function arm() {
+	if (code ~ /^v/)
+		problem["uses vector registers"]
+	calls += code ~ /^blx?( |$)/
+	has_frame_pointer += code ~ /^(mov|add) (r11|fp),sp/
+}
+
+$1 == "option" {
+	option[$2] = $3
+	next
+}
+
+$1 == "section" {
+	section[$2]
+	next
+}
+
+# A panic would show here, as `core` has no machine code to link with.
+$1 == "symbol" {
+	if ($2 == "U" && $3 !~ /^(mem(cpy|move|set)$|lzo_rs_|__x86_(return|indirect)_thunk|__aeabi_unwind_)/)
+		problem["needs " $3 ", which may panic or is not in the kernel"]
+	if ($2 == "T")
+		global[$3]
+	require("THUMB2_KERNEL", $3 !~ /^\$a/)
+	next
+}
+
+/^[0-9a-f]+ <.*>:$/ {
+	name = substr($2, 2, length($2) - 3)
+	# The others mark what stands before a function.
+	if (name !~ /^(\$|\.|__cfi_|__pfx_)|-0x/) {
+		end_function()
+		exported = name in global
+		begin_function(hex($1))
+	}
+	next
+}
+
+$2 ~ /^R_/ {
+	if ($2 ~ /GOT/)
+		problem["has the relocation " $2 ", which the module loader refuses"]
+	if ($3 ~ /^__x86_return_thunk/)
+		require("ZERO_CALL_USED_REGS", earlier ~ /^xor/)
+	next
+}
+
+$1 ~ /^[0-9a-f]+:$/ {
+	address = hex(substr($1, 1, length($1) - 1))
+	$1 = ""
+	code = substr($0, 2)
+	# Without the target of a branch, comments, and the spaces on which the two tools differ.
+	sub(/ ((0x)?[0-9a-f]+ <|\/\/|[#@;] ).*/, "", code)
+	gsub(/, /, ",", code)
+	if (code ~ /nop/ && previous !~ /nop/)
+		nops_from = address
+	if (code ~ /\[sp,#-[0-9a-fx]+\]$/)
+		problem["uses a red zone below the stack pointer"]
+	if (on("X86_64"))
+		x86()
+	else if (on("ARM64"))
+		arm64()
+	else
+		arm()
+	earlier = previous
+	previous = code
+	first = 0
+}
+
+END {
+	end_function()
+	require("UNWIND_TABLES", ".eh_frame" in section)
+	require("ARM_UNWIND", ".ARM.exidx" in section)
+	if (!functions)
+		problem["could not be disassembled"]
+	for (text in problem)
+		print text
+}

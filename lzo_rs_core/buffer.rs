@@ -241,6 +241,15 @@ impl<'a> Destination<'a> {
         mem::replace(self, Self::new(&mut []))
     }
 
+    /// The same room, from its start again.
+    #[inline(always)]
+    pub(super) fn afresh(&mut self) -> Destination<'_> {
+        // INVARIANT: No byte counts as written any more, whatever the borrower does.
+        self.len = 0;
+        // SAFETY: By the type invariants, and `self` is borrowed exclusively meanwhile.
+        unsafe { Destination::from_raw_parts(self.start, self.capacity) }
+    }
+
     /// The bytes so far.
     #[inline(always)]
     pub(super) fn written(&self) -> Source<'_> {
@@ -249,16 +258,16 @@ impl<'a> Destination<'a> {
         unsafe { Source::from_raw_parts(self.start, self.len) }
     }
 
-    /// Sets `bits` in the last byte but one, if there is one.
+    /// Sets `bits` in the byte that is `back` from the end, if there is one. The last is 1 back.
     #[inline(always)]
-    pub(super) fn set_in_last_but_one(&mut self, bits: u8) {
-        if self.len < 2 {
+    pub(super) fn set_bits(&mut self, back: usize, bits: u8) {
+        if back == 0 || back > self.len {
             return seldom();
         }
         // SAFETY: It is among the first `len` bytes, which are initialised and writable.
         unsafe {
-            let place = self.start.add(self.len).sub(2);
-            place.write(place.read() | bits);
+            let place = self.start.add(self.len).sub(back);
+            place.write(place.read_volatile() | bits);
         }
     }
 

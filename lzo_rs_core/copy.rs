@@ -46,6 +46,10 @@ pub(super) fn literals(
     if len > out.room() {
         return None;
     }
+    while len > 8 * LONG_BLOCK {
+        out.push(source.block::<LONG_BLOCK>(at)?, LONG_BLOCK);
+        (at, len) = (at.wrapping_add(LONG_BLOCK), len - LONG_BLOCK);
+    }
     while let Some(block) = source.block::<BLOCK>(at) {
         if out.push(block, len) {
             return Some(());

@@ -50,12 +50,14 @@ check_standalone_options() {
 		return
 	fi
 	refuse CPU_BIG_ENDIAN "it is little-endian"
-	if [ "$(config CFI_ICALL_NORMALIZE_INTEGERS)" != y ]; then
-		for option in CFI CFI_CLANG; do
+	for option in CFI CFI_CLANG; do
+		if [ "$(config ARM)" = y ]; then
+			refuse $option "rustc has no kCFI on 32-bit Arm"
+		elif [ "$(config CFI_ICALL_NORMALIZE_INTEGERS)" != y ]; then
 			refuse $option "Rust and C name types alike only with CONFIG_CFI_ICALL_NORMALIZE_INTEGERS" \
-				"rebuild the kernel with CONFIG_CFI_ICALL_NORMALIZE_INTEGERS=y"
-		done
-	fi
+				"use a kernel with CONFIG_CFI_ICALL_NORMALIZE_INTEGERS=y, which Linux has from 6.12"
+		fi
+	done
 	refuse FINEIBT_BHI "its functions would not state how many arguments they take"
 	for option in GCC_PLUGIN_STACKLEAK KSTACK_ERASE; do
 		refuse $option "rustc does not record how deep the stack was used"

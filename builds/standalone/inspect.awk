@@ -28,7 +28,7 @@ function begin_function(address) {
 	calls = frame = has_frame_pointer = saves_return = signs = shadows = 0
 	require("CALL_PADDING", previous ~ /nop/ && address - nops_from >= option["FUNCTION_PADDING_BYTES"])
 	# Only an exported function can be called through a pointer.
-	require("CFI", !exported || ("__cfi_" name) in global || previous ~ /^\.word/)
+	require("CFI", !exported || ("__cfi_" name) in global || previous ~ /\.word/)
 }
 
 function end_function() {
@@ -95,6 +95,8 @@ $1 == "section" {
 $1 == "symbol" {
 	if ($2 == "U" && $3 !~ /^(mem(cpy|move|set)$|lzo_rs_|__x86_(return|indirect)_thunk|__aeabi_unwind_)/)
 		problem["needs " $3 ", which may panic or is not in the kernel"]
+	# Without it, the table says of each function that it cannot be unwound.
+	unwinds += $3 ~ /^__aeabi_unwind_/
 	if ($2 == "T")
 		global[$3]
 	require("THUMB2_KERNEL", $3 !~ /^\$a/)
@@ -145,7 +147,7 @@ $1 ~ /^[0-9a-f]+:$/ {
 END {
 	end_function()
 	require("UNWIND_TABLES", ".eh_frame" in section)
-	require("ARM_UNWIND", ".ARM.exidx" in section)
+	require("ARM_UNWIND", unwinds)
 	if (!functions)
 		problem["could not be disassembled"]
 	for (text in problem)

@@ -28,6 +28,21 @@ const LONGEST_HEAD: usize = 5;
 pub(super) const INPUT_MARGIN: usize = LONGEST_HEAD + MAX_TRAILING_LITERALS + END_MARKER.len();
 pub(super) const OUTPUT_MARGIN: usize = BLOCK + TRAILING_BLOCK;
 
+/// Starts to load the tables, all at once. In a lone page fault they are in no cache, and the loop
+/// would wait for one line of them after another.
+#[inline(always)]
+pub(super) fn warm_tables() {
+    for column in [
+        &SHORT_MATCHES.len,
+        &SHORT_MATCHES.shift,
+        &SHORT_MATCHES.bias,
+    ] {
+        for at in [0, 64, 128, 192] {
+            Source::new(column).byte(at);
+        }
+    }
+}
+
 /// Runs instructions for as long as it can.
 #[inline(always)]
 pub(super) fn run(parser: &mut Parser<'_>, out: &mut Destination<'_>) {
@@ -201,9 +216,14 @@ impl ShortMatch {
             return None;
         }
         let shifted = (last16 & 0xffff).wrapping_shr(table.shift[index].into()) as usize;
+        let far = if FAR {
+            usize::from(table.far[index]) * MID_MAX_DISTANCE
+        } else {
+            0
+        };
         Some(Self {
             head: 2 + usize::from(!is_near),
-            distance: shifted.wrapping_add_signed(table.bias[index]),
+            distance: (shifted | far).wrapping_add_signed((table.bias[index] as i8).into()),
             len,
             literals: (last16 & 3) as usize,
         })
@@ -359,33 +379,41 @@ fn trailing_block(stream: Source<'_>, at: usize) -> [u8; TRAILING_BLOCK] {
 }
 
 /// For each opcode, what [`ShortMatch::parse`] would otherwise branch to find out.
+///
+/// It is small, because a lone page fault finds none of it in a cache.
+#[repr(C, align(64))]
 struct ShortMatches {
-    /// The distance is the 16 bits that end the instruction, shifted right by this,
-    shift: [u8; 256],
-    /// plus this. For a near match it also takes away the length bits that the shift left in.
-    bias: [isize; 256],
     /// 0 for an opcode that is no short match.
     len: [u8; 256],
+    /// The distance is the 16 bits that end the instruction, shifted right by this,
+    shift: [u8; 256],
+    /// plus this as a signed byte, which for a near match also takes away the length bits that the
+    /// shift left in,
+    bias: [u8; 256],
+    /// plus this many times [`MID_MAX_DISTANCE`].
+    far: [u8; 256],
 }
 
 static SHORT_MATCHES: ShortMatches = {
     let mut table = ShortMatches {
-        shift: [2; 256],
-        bias: [1; 256],
         len: [0; 256],
+        shift: [2; 256],
+        bias: [0; 256],
+        far: [0; 256],
     };
     let mut opcode = FAR_OPCODE as usize;
     while opcode < 256 {
         if opcode < MID_OPCODE as usize {
-            table.bias[opcode] = (MID_MAX_DISTANCE + ((opcode & 8) << 11)) as isize;
             table.len[opcode] = short_len(opcode as u8 & FAR_LEN_MASK);
+            table.far[opcode] = 1 + ((opcode as u8 >> 3) & 1);
         } else if opcode < NEAR_OPCODE as usize {
             table.len[opcode] = short_len(opcode as u8 & MID_LEN_MASK);
+            table.bias[opcode] = 1;
         } else {
             let (lll, ddd) = (opcode >> 5, (opcode >> 2) & 7);
-            table.shift[opcode] = 5;
-            table.bias[opcode] = 1 + ddd as isize - lll as isize;
             table.len[opcode] = lll as u8 + 1;
+            table.shift[opcode] = 5;
+            table.bias[opcode] = (1 + ddd as i8 - lll as i8) as u8;
         }
         opcode += 1;
     }

@@ -40,6 +40,7 @@ pub struct Step {
 
 /// Decodes with the fast loop wherever that applies.
 pub(super) fn decode(stream: Source<'_>, out: Destination<'_>) -> Result<usize, DecodeError> {
+    fast::warm_tables();
     run::<true>(stream, out, |_| ())
 }
 

@@ -5,10 +5,14 @@
 #![forbid(unsafe_code)]
 
 use super::buffer::Source;
-use super::cpu::{Word, WORD, WORDWISE};
+use super::cpu::{Word, UNIT, WORD, WORDWISE};
+use super::format::MAX_TRAILING_LITERALS;
 
 /// The bytes that [`first_difference`] compares.
 pub(super) const SPAN: usize = 16;
+
+/// Fewer literals before the first match would need a first byte that some decoders get wrong.
+const FIRST_LITERALS: usize = MAX_TRAILING_LITERALS + 1;
 
 /// The bytes `start..end` of the source repeat those `distance` before.
 #[derive(Clone, Copy)]
@@ -19,7 +23,7 @@ pub(super) struct Match {
 }
 
 impl Match {
-    /// What comes before the first.
+    /// What comes before the first. Like a run of zeros, it has no distance to try again.
     pub(super) const NONE: Self = Self {
         start: 0,
         end: 0,
@@ -29,6 +33,18 @@ impl Match {
     #[inline(always)]
     pub(super) fn len(self) -> usize {
         self.end.wrapping_sub(self.start)
+    }
+
+    /// A run of zeros stands where a match would, and has no distance.
+    #[inline(always)]
+    pub(super) fn is_run_of_zeros(self) -> bool {
+        self.distance == 0
+    }
+
+    /// Where the next match may start, at the earliest.
+    #[inline(always)]
+    pub(super) fn next_start(self) -> usize {
+        self.end.max(FIRST_LITERALS)
     }
 
     /// Whether a match of at least eight bytes is all zeros. Its first period tells.
@@ -71,6 +87,15 @@ pub(super) fn first_difference(at: usize, here: Source<'_>, there: Source<'_>) -
         }
     }
     None
+}
+
+/// How many of their first eight bytes `here` and `there` start with alike.
+#[inline(always)]
+pub(super) fn common_start(here: Source<'_>, there: Source<'_>) -> usize {
+    if UNIT != 8 {
+        return first_difference(0, here, there).map_or(8, |count| count.min(8));
+    }
+    equal_bytes(here.word(0).unwrap_or(0) ^ there.word(0).unwrap_or(1))
 }
 
 /// Where the bytes from `end` stop repeating those `distance` before. It stops looking once it has

@@ -8,23 +8,25 @@
 #![forbid(unsafe_code)]
 
 use super::buffer::{Destination, Source};
-use super::compare::Match;
-use super::copy;
+use super::compare::{match_end, Match};
 use super::cpu::WORDWISE;
 use super::format::*;
+use super::{copy, seldom};
 
-/// Below this length a match takes no more bytes than a run of zeros, and decodes faster.
-const ZEROS_PAY_FROM: usize = MID_MAX_SHORT_LEN + 2 * 255 + 1;
+/// From this length a match takes more bytes than a run of zeros. Below, it decodes faster.
+const ZEROS_PAY_FROM: usize = MID_MAX_SHORT_LEN + 255 + 1;
 
 #[inline(always)]
 pub(super) fn bytes<const N: usize>(out: &mut Destination<'_>, bytes: [u8; N]) -> Option<()> {
     out.push(bytes, N).then_some(())
 }
 
-/// Records `count` literals in the last match. Every form keeps them two bytes from its end.
 #[inline(always)]
-fn set_trailing_count(out: &mut Destination<'_>, count: usize) {
-    out.set_in_last_but_one(count as u8);
+pub(super) fn header(out: &mut Destination<'_>, format: Format) -> Option<()> {
+    match format {
+        Format::Lzo => Some(()),
+        Format::LzoRle => bytes(out, RLE_HEADER),
+    }
 }
 
 /// Writes the low `count` bytes of `literals`, up to 3, between two matches.
@@ -32,68 +34,98 @@ fn set_trailing_count(out: &mut Destination<'_>, count: usize) {
 /// It need not report a full output: the second match and the end marker then do not fit either.
 #[inline(always)]
 pub(super) fn trailing_literals(out: &mut Destination<'_>, literals: u32, count: usize) {
-    set_trailing_count(out, count);
+    out.set_bits(2, count as u8);
     out.push(literals.to_le_bytes(), count);
 }
 
-/// Writes the literals `start..end` of `source`. Unless `start` is 0, they follow a match.
+/// Writes the end marker, and returns the length of the stream.
+#[inline(always)]
+pub(super) fn end(out: &mut Destination<'_>) -> Option<usize> {
+    bytes(out, END_MARKER)?;
+    Some(out.len())
+}
+
+/// Writes the bytes of `source` from `last` to the `next` match, or else to its end, as literals.
 #[inline(always)]
 pub(super) fn literals(
     out: &mut Destination<'_>,
     source: Source<'_>,
-    start: usize,
-    end: usize,
+    last: Match,
+    next: Option<Match>,
 ) -> Option<()> {
     const SHORT: usize = if WORDWISE { 16 } else { 8 };
 
-    let len = end.wrapping_sub(start);
-    let is_run = len > MAX_TRAILING_LITERALS;
-    if start != 0 && len <= SHORT && out.room() > SHORT {
-        if let Some(block) = source.block::<SHORT>(start) {
-            // Both forms at once: the opcode is stored regardless, and kept only for a run.
-            set_trailing_count(out, if is_run { 0 } else { len });
-            out.push([len.wrapping_sub(3) as u8], is_run.into());
-            return out.push(block, len).then_some(());
-        }
-    }
-    if len == 0 {
-        return Some(());
-    } else if start == 0 && len <= usize::from(u8::MAX - HEADER_MARK) {
-        bytes(out, [HEADER_MARK + len as u8])?;
-    } else if is_run {
-        opcode(out, 0, LITERAL_LEN_MASK, len - 3)?;
+    let end = next.map_or(source.len(), |next| next.start);
+    let (start, len) = (last.end, end.wrapping_sub(last.end));
+    if next.is_none() && start == 0 && len <= usize::from(u8::MAX - HEADER_MARK) {
+        // Only a stream without a match starts with a plain count. Some decoders get it wrong
+        // elsewhere, as the in-tree encoder never writes it there.
+        seldom();
+        out.push([HEADER_MARK + len as u8], (len != 0).into())
+            .then_some(())?;
     } else {
-        set_trailing_count(out, len);
+        let is_run = len > MAX_TRAILING_LITERALS;
+        // A match keeps the count of its literals two bytes from its end, and a run of zeros three.
+        let back = 2 + usize::from(last.is_run_of_zeros());
+        out.set_bits(back, if is_run { 0 } else { len as u8 });
+        if len <= SHORT && out.room() > SHORT {
+            if let Some(block) = source.block::<SHORT>(start) {
+                // Both forms at once: the opcode is stored regardless, and kept only for a run.
+                out.push([len.wrapping_sub(3) as u8], is_run.into());
+                return out.push(block, len).then_some(());
+            }
+        }
+        if is_run {
+            opcode(out, 0, LITERAL_LEN_MASK, len - 3)?;
+        }
     }
     copy::literals(out, source, start, len)
 }
 
-/// Writes a match of at least 3 bytes, at a distance below [`ZEROS_DISTANCE`].
+/// Writes a match of at least 3 bytes, at a distance below [`ZEROS_DISTANCE`], or a run of zeros
+/// in its place. Returns what it wrote, which may reach further.
 ///
-/// Without `FAR`, the distance must not exceed [`MID_MAX_DISTANCE`].
+/// Unless it `may_be_far`, the distance must not exceed [`MID_MAX_DISTANCE`].
 #[inline(always)]
-pub(super) fn copy<const FAR: bool>(
+pub(super) fn copy(
     out: &mut Destination<'_>,
     format: Format,
     source: Source<'_>,
     found: Match,
-) -> Option<()> {
+    may_be_far: bool,
+) -> Option<Match> {
     let (distance, len) = (found.distance, found.len());
-    let is_far = FAR && distance > MID_MAX_DISTANCE;
-    if len <= MID_MAX_SHORT_LEN && !is_far {
-        return short_match(out, distance, len);
-    }
-    if len >= ZEROS_PAY_FROM && format == Format::LzoRle && found.is_zeros(source) {
-        // A run keeps its count of literals in another place than a match. Ending on a match
-        // spares the common path from remembering which came last.
-        zeros(out, len - NEAR_MAX_LEN)?;
-        short_match(out, NEAR_MAX_LEN, NEAR_MAX_LEN)
+    let is_far = may_be_far && distance > MID_MAX_DISTANCE;
+    if format == Format::LzoRle && zeros_pay(source, found) {
+        let end = match_end(source, found.end, 1, usize::MAX);
+        zeros(out, end.wrapping_sub(found.start))?;
+        return Some(Match {
+            end,
+            distance: 0,
+            ..found
+        });
+    } else if len <= MID_MAX_SHORT_LEN && !is_far {
+        short_match(out, distance, len)?;
     } else if is_far {
-        far_match(out, format, distance, len)
+        far_match(out, format, distance, len)?;
     } else {
         opcode(out, MID_OPCODE, MID_LEN_MASK, len.wrapping_sub(2))?;
-        bytes(out, ((distance.wrapping_sub(1) << 2) as u16).to_le_bytes())
+        bytes(out, ((distance.wrapping_sub(1) << 2) as u16).to_le_bytes())?;
     }
+    Some(found)
+}
+
+/// Whether a match is better written as a run of zeros: it is long, or the
+/// zeros go on after it, and would take a second match.
+#[inline(always)]
+fn zeros_pay(source: Source<'_>, found: Match) -> bool {
+    let after = match found.len() >= ZEROS_PAY_FROM {
+        true => 0,
+        false => source.quad(found.end).unwrap_or(1),
+    };
+    // Neither is predictable, but few matches have both.
+    let both = source.quad(found.start).unwrap_or(1) | after;
+    both == 0 && found.len() >= 8 && found.is_zeros(source)
 }
 
 /// Writes a near match if it can, or else a mid one without length bytes.
@@ -171,6 +203,11 @@ fn opcode(out: &mut Destination<'_>, base: u8, mask: u8, len: usize) -> Option<(
     }
     bytes(out, [base])?;
     let mut rest = len - usize::from(mask);
+    while rest > 8 * 255 {
+        seldom();
+        bytes(out, [0; 8])?;
+        rest -= 8 * 255;
+    }
     while rest > 255 {
         bytes(out, [0])?;
         rest -= 255;

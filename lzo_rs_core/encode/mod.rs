@@ -6,6 +6,8 @@
 
 mod compare;
 mod emit;
+mod pace;
+mod profile;
 mod search_chains;
 mod search_greedy;
 #[cfg(test)]
@@ -16,6 +18,7 @@ use buffer::{Destination, Source, WorkMemory};
 use compare::{match_end, Match};
 use error::OutputTooSmall;
 use format::*;
+use profile::{Fast, Profile, Thorough, SMALL_INPUT};
 use search_chains::Chains;
 use search_greedy::{Greedy, Next};
 
@@ -49,55 +52,118 @@ pub(super) fn encode(
     format: Format,
     level: Level,
     source: Source<'_>,
-    mut out: Destination<'_>,
+    out: Destination<'_>,
     work: &mut WorkMemory,
 ) -> Result<usize, OutputTooSmall> {
-    if format == Format::LzoRle {
-        emit::bytes(&mut out, RLE_HEADER).ok_or(OutputTooSmall)?;
-    }
-    // A page needs no far matches, and clearing a full table would cost more than it finds.
-    match (level, source.len() > MID_MAX_DISTANCE) {
-        (Level::Fast, false) => greedy::<6, 3, 4096, false>(format, source, out, work),
-        (Level::Fast, true) => greedy::<6, 3, 8192, true>(format, source, out, work),
-        // Swap takes lzo-rle and waits for each page, where a filesystem keeps what it writes.
-        (Level::Default, false) if format == Format::LzoRle => {
-            greedy::<4, 4, 4096, false>(format, source, out, work)
-        }
-        (Level::Default, false) => greedy::<4, 2, 4096, false>(format, source, out, work),
-        (Level::Default, true) => greedy::<4, 2, 8192, true>(format, source, out, work),
-        (Level::Dense, false) => dense::<3>(format, source, out, work),
-        (Level::Dense, true) => dense::<4>(format, source, out, work),
+    match level {
+        Level::Fast => fast(format, source, out, work),
+        Level::Default => thorough(format, source, out, work),
+        Level::Dense => densest(format, source, out, work),
     }
     .ok_or(OutputTooSmall)
 }
 
+#[inline(always)]
+fn fast(
+    format: Format,
+    source: Source<'_>,
+    out: Destination<'_>,
+    work: &mut WorkMemory,
+) -> Option<usize> {
+    match source.len() > SMALL_INPUT {
+        false => greedy::<Fast<false>>(format, source, out, work),
+        true => greedy::<Fast<true>>(format, source, out, work),
+    }
+}
+
+#[inline(always)]
+fn thorough(
+    format: Format,
+    source: Source<'_>,
+    out: Destination<'_>,
+    work: &mut WorkMemory,
+) -> Option<usize> {
+    match source.len() > SMALL_INPUT {
+        false => greedy::<Thorough<false>>(format, source, out, work),
+        true => greedy::<Thorough<true>>(format, source, out, work),
+    }
+}
+
+/// The chains lose to the greedy search on two kinds of input, so there it tries both.
+///
+/// In a large input, the greedy table remembers twice as many places. In one of few different bytes,
+/// each chain is so crowded with short matches that the search never gets to a long one.
+#[inline(never)]
+fn densest(
+    format: Format,
+    source: Source<'_>,
+    mut out: Destination<'_>,
+    work: &mut WorkMemory,
+) -> Option<usize> {
+    let greedy_len = (source.len() > SMALL_INPUT || has_few_different_bytes(source))
+        .then(|| thorough(format, source, out.afresh(), work))
+        .flatten();
+    let len = match source.len() > MID_MAX_DISTANCE {
+        false => dense::<3>(format, source, out.afresh(), work),
+        true => dense::<4>(format, source, out.afresh(), work),
+    };
+    if greedy_len.is_some_and(|greedy_len| len.is_none_or(|len| greedy_len < len)) {
+        return thorough(format, source, out, work);
+    }
+    len
+}
+
+/// Judges by a sample, and takes bytes that are 64 apart for the same.
+#[inline(always)]
+fn has_few_different_bytes(source: Source<'_>) -> bool {
+    let step = (source.len() / 64) | 1;
+    let sample = (0..64).filter_map(|index: usize| source.byte(index.wrapping_mul(step)));
+    sample
+        .fold(0u64, |seen, byte| seen | 1 << (byte % 64))
+        .count_ones()
+        <= 10
+}
+
 /// As a function of its own, working on a local copy of `output`, it keeps its state in registers.
 #[inline(never)]
-fn greedy<const HASHED: usize, const HASTE: usize, const SLOTS: usize, const FAR: bool>(
+fn greedy<P: Profile>(
     format: Format,
     source: Source<'_>,
     mut output: Destination<'_>,
     work: &mut WorkMemory,
 ) -> Option<usize> {
     let out = &mut output.take();
-    let mut search = Greedy::<HASHED, HASTE, SLOTS, FAR>::new(source, work);
+    emit::header(out, format)?;
+    let mut search = Greedy::<P>::new(source, work);
     // Everything up to its end is written.
     let mut last = Match::NONE;
-    while let Some(mut found) = search.further(last) {
-        emit::literals(out, source, last.end, found.start)?;
+    loop {
+        let next = search.further(last);
+        emit::literals(out, source, last, next)?;
+        let Some(mut found) = next else {
+            return emit::end(out);
+        };
         'close: loop {
             found.end = match_end(source, found.end, found.distance, usize::MAX);
-            emit::copy::<FAR>(out, format, source, found)?;
+            found = emit::copy(out, format, source, found, P::LARGE)?;
+            if found.is_run_of_zeros() {
+                break;
+            }
             // The hot loop. It leaves long and far matches to the one around it.
             loop {
                 match search.soon_after(found, |bytes, count| {
                     emit::trailing_literals(out, bytes, count)
                 }) {
-                    Some(Next::Short(next)) if !FAR || next.distance <= MID_MAX_DISTANCE => {
+                    Some(Next::Short(next, stride))
+                        if !P::LARGE || next.distance <= MID_MAX_DISTANCE =>
+                    {
                         emit::short_match(out, next.distance, next.len())?;
-                        found = next;
+                        found = Match {
+                            distance: stride,
+                            ..next
+                        };
                     }
-                    Some(Next::Short(next) | Next::Open(next)) => {
+                    Some(Next::Short(next, _) | Next::Open(next)) => {
                         seldom();
                         found = next;
                         break;
@@ -108,7 +174,6 @@ fn greedy<const HASHED: usize, const HASTE: usize, const SLOTS: usize, const FAR
         }
         last = found;
     }
-    finish(out, source, last)
 }
 
 #[inline(never)]
@@ -119,20 +184,17 @@ fn dense<const HASHED: usize>(
     work: &mut WorkMemory,
 ) -> Option<usize> {
     let out = &mut output.take();
+    emit::header(out, format)?;
     let mut search = Chains::<HASHED>::new(source, work)?;
     let (mut last, mut pending) = (Match::NONE, None);
-    while let Some(found) = search.next(last, &mut pending) {
-        emit::literals(out, source, last.end, found.start)?;
-        emit::copy::<true>(out, format, source, found)?;
-        last = found;
+    loop {
+        let next = search.next(last, &mut pending);
+        emit::literals(out, source, last, next)?;
+        let Some(found) = next else {
+            return emit::end(out);
+        };
+        last = emit::copy(out, format, source, found, true)?;
+        // A run of zeros may reach further than its match did.
+        pending = pending.filter(|_| last.end == found.end);
     }
-    finish(out, source, last)
-}
-
-/// Writes what follows the `last` match, and returns the length of the stream.
-#[inline(always)]
-fn finish(out: &mut Destination<'_>, source: Source<'_>, last: Match) -> Option<usize> {
-    emit::literals(out, source, last.end, source.len())?;
-    emit::bytes(out, END_MARKER)?;
-    Some(out.len())
 }

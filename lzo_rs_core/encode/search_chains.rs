@@ -15,6 +15,7 @@
 use super::buffer::{Source, WorkMemory};
 use super::compare::{match_end, match_start, Match};
 use super::format::*;
+use super::pace::Pace;
 
 const SLOTS: usize = WorkMemory::SIZE / 4;
 /// The places in a chain to try.
@@ -23,8 +24,8 @@ const DEPTH: usize = 3;
 const ENOUGH: usize = 64;
 /// Positions are linked this many at a time, which makes that loop predictable.
 const BATCH: usize = 32;
-/// Each time that this many bytes pass without a match, the search steps one byte further.
-const PATIENCE: usize = 32;
+/// For each 64 bytes that pass without a match, the search steps this many bytes further.
+const HASTE: usize = 2;
 
 /// `HASHED` is 3 or 4 bytes. Positions have 16 bits and links are reused after [`SLOTS`] positions,
 /// which at worst suggests a wrong place: every suggestion is compared before it counts.
@@ -141,17 +142,17 @@ impl<'a, const HASHED: usize> Chains<'a, HASHED> {
     /// The first match worth having after `last`.
     #[inline(always)]
     fn first_after(&mut self, last: Match) -> Option<Match> {
-        let mut at = last.end.max(1);
+        let (mut at, mut pace) = (last.next_start(), Pace::new(last.end));
         loop {
             let quad = self.source.quad(at)?;
             self.link_through(at);
             if self.occurs(at, quad, self.earlier(at, at)) {
-                let limit = last.end.max(at.saturating_sub(ENOUGH));
+                let limit = last.next_start().max(at.saturating_sub(ENOUGH));
                 if let Some(found) = self.best(at, limit, last.distance, saving) {
                     return Some(found);
                 }
             }
-            at = at.wrapping_add(1 + at.wrapping_sub(last.end) / PATIENCE);
+            at = pace.after(at, HASTE, HASHED > 3);
         }
     }
 

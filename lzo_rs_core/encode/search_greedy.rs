@@ -8,9 +8,13 @@
 #![forbid(unsafe_code)]
 
 use super::buffer::{Source, WorkMemory};
-use super::compare::{first_difference, match_start, starts_with, Match, SPAN};
+use super::compare::{common_start, first_difference, match_start, starts_with, Match, SPAN};
 use super::cpu::WORDWISE;
 use super::format::*;
+use super::pace::Pace;
+use super::profile::Profile;
+use super::seldom;
+use core::marker::PhantomData;
 
 /// The bytes that are compared to find a match.
 const QUAD: usize = 4;
@@ -18,11 +22,16 @@ const QUAD: usize = 4;
 const REACH: usize = QUAD + SPAN;
 /// One bounds check for this many bytes covers [`REACH`] after any trailing literals.
 const WINDOW: usize = MAX_TRAILING_LITERALS + REACH;
+/// How many places the thorough search tries one by one, before it goes on in pairs. Up to
+/// there, the in-tree encoder tries every place too.
+const SINGLE_PROBES: usize = 28;
+const LARGE_TABLE: usize = WorkMemory::SIZE / 2;
+const SMALL_TABLE: usize = LARGE_TABLE / 2;
 
 /// What follows a match closely.
 pub(super) enum Next {
-    /// A whole match of less than [`REACH`] bytes.
-    Short(Match),
+    /// A whole match of less than [`REACH`] bytes, and the distance to try again after it.
+    Short(Match, usize),
     /// The first part of a match, for `match_end`.
     Open(Match),
 }
@@ -42,7 +51,7 @@ impl Hit<'_> {
     fn extend(self) -> Option<Next> {
         let Self { known, here, there } = self;
         Some(match first_difference(known.end, here, there) {
-            Some(end) => Next::Short(Match { end, ..known }),
+            Some(end) => Next::Short(Match { end, ..known }, known.distance),
             None => Next::Open(Match {
                 end: known.end.wrapping_add(SPAN),
                 ..known
@@ -51,42 +60,35 @@ impl Hit<'_> {
     }
 }
 
-/// Remembers where `HASHED` bytes with each hash were last seen, in `SLOTS` 16-bit positions.
+/// Remembers where the bytes with each hash were last seen, as 16-bit positions.
 ///
-/// `HASHED` is 4 or 6. With 6 it seldom finds a shorter match, so there are fewer to write and read.
-///
-/// For each 64 bytes that pass without a match, it steps `HASTE` bytes further.
-///
-/// `FAR` must be set for a source longer than [`MID_MAX_DISTANCE`]. Positions may then wrap, which
-/// at worst suggests a wrong place: every suggestion is compared before it counts.
-pub(super) struct Greedy<
-    'a,
-    const HASHED: usize,
-    const HASTE: usize,
-    const SLOTS: usize,
-    const FAR: bool,
-> {
+/// In a large input those wrap, which at worst suggests a wrong place: every suggestion is
+/// compared before it counts.
+pub(super) struct Greedy<'a, P> {
     source: Source<'a>,
-    table: &'a mut [[u8; 2]; SLOTS],
+    table: &'a mut [[u8; 2]],
+    profile: PhantomData<P>,
 }
 
-impl<'a, const HASHED: usize, const HASTE: usize, const SLOTS: usize, const FAR: bool>
-    Greedy<'a, HASHED, HASTE, SLOTS, FAR>
-{
+impl<'a, P: Profile> Greedy<'a, P> {
     #[inline(always)]
     pub(super) fn new(source: Source<'a>, work: &'a mut WorkMemory) -> Self {
         Self {
             source,
-            table: work.zeroed(),
+            table: match P::LARGE {
+                true => work.zeroed::<LARGE_TABLE>(),
+                false => work.zeroed::<SMALL_TABLE>(),
+            },
+            profile: PhantomData,
         }
     }
 
     /// The bytes to hash at `at`, the first of them lowest. Others may follow above them.
     #[inline(always)]
     fn key(bytes: Source<'_>, at: usize) -> Option<u64> {
-        match HASHED {
-            QUAD => bytes.quad(at).map(u64::from),
-            _ => bytes.octet(at),
+        match P::THOROUGH {
+            true => bytes.quad(at).map(u64::from),
+            false => bytes.octet(at),
         }
     }
 
@@ -96,13 +98,7 @@ impl<'a, const HASHED: usize, const HASTE: usize, const SLOTS: usize, const FAR:
         if WORDWISE {
             return Self::key(bytes, at);
         }
-        let last = const {
-            if HASHED == QUAD {
-                QUAD - 1
-            } else {
-                7
-            }
-        };
+        let last = if P::THOROUGH { QUAD - 1 } else { 7 };
         Some(before >> 8 | u64::from(bytes.byte(at.wrapping_add(last))?) << (8 * last))
     }
 
@@ -111,16 +107,23 @@ impl<'a, const HASHED: usize, const HASTE: usize, const SLOTS: usize, const FAR:
     fn remember(&mut self, at: usize, key: u64) -> u16 {
         // Fibonacci hashing: the top bits of the product depend on all the bytes, less those that
         // the factor shifts out.
-        let slot = match HASHED {
-            QUAD => (key as u32).wrapping_mul(0x9e37_79b1),
-            _ => {
-                (key.wrapping_mul(const { 0x9e37_79b1_7f4a_7c15 << (64 - 8 * HASHED) }) >> 32)
-                    as u32
-            }
-        } >> const { 32 - SLOTS.ilog2() };
+        let hash = match P::THOROUGH {
+            true => (key as u32).wrapping_mul(0x9e37_79b1),
+            false => (key.wrapping_mul(const { 0x9e37_79b1_7f4a_7c15 << 16 }) >> 32) as u32,
+        };
+        let slot = hash >> const { 32 - if P::LARGE { LARGE_TABLE } else { SMALL_TABLE }.ilog2() };
         self.table.get_mut(slot as usize).map_or(0, |entry| {
             u16::from_ne_bytes(core::mem::replace(entry, (at as u16).to_ne_bytes()))
         })
+    }
+
+    /// The last position up to `at` whose low bits are `seen`.
+    #[inline(always)]
+    fn position(at: usize, seen: u16) -> usize {
+        match P::LARGE {
+            true => at.wrapping_sub((at as u16).wrapping_sub(seen).into()),
+            false => seen.into(),
+        }
     }
 
     /// Finds an earlier `key`, the bytes at `at`, and returns its distance and its bytes.
@@ -128,17 +131,13 @@ impl<'a, const HASHED: usize, const HASTE: usize, const SLOTS: usize, const FAR:
     /// `at` must be beyond 0 and beyond every position that was remembered.
     #[inline(always)]
     fn probe(&mut self, at: usize, key: u64) -> Option<(usize, Source<'a>)> {
-        let seen = self.remember(at, key);
-        let from = match FAR {
-            true => at.wrapping_sub((at as u16).wrapping_sub(seen).into()),
-            false => seen.into(),
-        };
+        let from = Self::position(at, self.remember(at, key));
         let distance = at.wrapping_sub(from);
         let there = self.source.window(from, WINDOW)?;
         if !starts_with(there, key as u32) {
             return None;
         }
-        if FAR {
+        if P::LARGE {
             // Stale positions make the next test unpredictable, unless it stays behind the last.
             core::hint::black_box(());
             if !(1..ZEROS_DISTANCE).contains(&distance) {
@@ -174,18 +173,45 @@ impl<'a, const HASHED: usize, const HASTE: usize, const SLOTS: usize, const FAR:
             if let Some((distance, there)) = self.probe(last.end, first) {
                 break 'found hit(0, 0, distance, there);
             }
-            // A record often differs from an earlier one in a byte or two and then agrees again.
-            // Which of the two is not predictable, so one test covers both.
+            // A record often differs from an earlier one in a byte or two and then agrees again,
+            // at the last distance. Which of the two is not predictable, so one test covers both.
             let again = self
                 .source
                 .window(last.end.wrapping_sub(last.distance), WINDOW)?;
             let second = Self::next_key(here, 1, first)?;
             let difference = second ^ Self::key(again, 1)?;
             if difference <= 0xff {
-                self.remember(last.end.wrapping_add(1), second);
-                let literals = 1 + usize::from(difference != 0);
+                let at = last.end.wrapping_add(1);
+                let from = Self::position(at, self.remember(at, second));
+                let late = difference != 0;
+                let mut literals = 1 + usize::from(late);
+                let mut next = hit(literals, 1, last.distance, again.after(1)?)?.extend()?;
+                if P::THOROUGH {
+                    // In a table of numbers, the table's own suggestion is often the better one.
+                    // Only the rare case branches, so that the next search need not wait for this.
+                    let (distance, there) =
+                        (at.wrapping_sub(from), self.source.window(from, WINDOW)?);
+                    let is_mid = !P::LARGE || (1..=MID_MAX_DISTANCE).contains(&distance);
+                    let theirs = if is_mid {
+                        common_start(here.after(1)?, there)
+                    } else {
+                        0
+                    };
+                    let (Next::Short(found, _) | Next::Open(found)) = &mut next;
+                    let ours = found.end.wrapping_sub(at);
+                    if theirs > ours.min(8 - usize::from(late)) {
+                        seldom();
+                        on_literals(first as u32, 1);
+                        break 'found hit(1, 1, distance, there);
+                    }
+                    // It ends at the same place, and saves a literal.
+                    let is_sooner = late & (theirs == ours);
+                    literals = literals.wrapping_sub(is_sooner.into());
+                    found.start = last.end.wrapping_add(literals);
+                    found.distance = if is_sooner { distance } else { last.distance };
+                }
                 on_literals(first as u32, literals);
-                break 'found hit(literals, 1, last.distance, again.after(1)?);
+                return Some(next);
             }
             let mut key = second;
             for skip in 1..MAX_TRAILING_LITERALS + 1 {
@@ -208,7 +234,7 @@ impl<'a, const HASHED: usize, const HASTE: usize, const SLOTS: usize, const FAR:
     pub(super) fn further(&mut self, last: Match) -> Option<Match> {
         let (at, distance) = self.scan(last)?;
         Some(Match {
-            start: match_start(self.source, at, distance, last.end),
+            start: match_start(self.source, at, distance, last.next_start()),
             end: at.wrapping_add(QUAD),
             distance,
         })
@@ -217,21 +243,29 @@ impl<'a, const HASHED: usize, const HASTE: usize, const SLOTS: usize, const FAR:
     /// The position and the distance of a quad that repeats, beyond [`Self::soon_after`]'s.
     #[inline(always)]
     fn scan(&mut self, last: Match) -> Option<(usize, usize)> {
-        let mut at = 0;
-        if last.end != 0 {
+        // Only a match was followed by those four probes.
+        let mut at = match last.distance {
+            0 => last.next_start(),
+            _ => last.end.wrapping_add(MAX_TRAILING_LITERALS + 1),
+        };
+        if !P::THOROUGH && last.distance != 0 {
             // Here the next field of a record starts, if one of four bytes ended the match.
-            at = last.end.wrapping_add(MAX_TRAILING_LITERALS + 1);
-            let key = Self::key(self.source, at)?;
-            if Self::key(self.source, at.wrapping_sub(last.distance))? == key {
+            let again = Self::key(self.source, at.wrapping_sub(last.distance))?;
+            if again == Self::key(self.source, at)? {
                 return Some((at, last.distance));
             }
-            if let Some((distance, _)) = self.probe(at, key) {
+        }
+        let singles = at.wrapping_add(if P::THOROUGH { SINGLE_PROBES } else { 1 });
+        // With a bound that is not constant, the compiler keeps this loop small.
+        while at < singles.min(self.source.len()) {
+            if let Some((distance, _)) = self.probe(at, Self::key(self.source, at)?) {
                 return Some((at, distance));
             }
             at = at.wrapping_add(1);
         }
         // Remember positions in pairs, and probe only the second. A match that began at the first
         // is still found whole, by extending it backwards.
+        let mut pace = Pace::new(last.end);
         loop {
             let here = self.source.window(at, 9)?;
             let key = Self::key(here, 0)?;
@@ -240,7 +274,7 @@ impl<'a, const HASHED: usize, const HASTE: usize, const SLOTS: usize, const FAR:
             if let Some((distance, _)) = self.probe(at, Self::next_key(here, 1, key)?) {
                 return Some((at, distance));
             }
-            at = at.wrapping_add(1 + at.wrapping_sub(last.end).wrapping_mul(HASTE) / 64);
+            at = pace.after(at, P::HASTE, P::LARGE);
         }
     }
 }

@@ -102,9 +102,34 @@ fn bits_are_set_only_in_written_bytes() {
         let mut memory = [8; 3];
         let mut out = Destination::new(&mut memory);
         assert!(out.push([8; 3], len));
-        out.set_in_last_but_one(3);
+        out.set_bits(2, 3);
         assert_eq!(memory, expected);
     }
+}
+
+#[test]
+fn bits_are_set_only_in_what_is_written() {
+    for (back, expected) in [
+        (0, [8, 8, 8]),
+        (1, [8, 9, 8]),
+        (2, [9, 8, 8]),
+        (3, [8, 8, 8]),
+    ] {
+        let mut memory = [8; 3];
+        let mut out = Destination::new(&mut memory);
+        assert!(out.push([8; 2], 2));
+        out.set_bits(back, 1);
+        assert_eq!(memory, expected);
+    }
+}
+
+#[test]
+fn starting_afresh_forgets_what_was_written() {
+    let mut memory = [0; 3];
+    let mut out = Destination::new(&mut memory);
+    assert!(out.push([1, 2], 2) && out.afresh().push([7], 1));
+    assert_eq!((out.len(), out.room()), (0, 3));
+    assert_eq!(memory, [7, 2, 0]);
 }
 
 #[test]

@@ -5,7 +5,7 @@
 use anyhow::{bail, ensure, Context, Result};
 use object::{elf, Object, ObjectSection, ObjectSymbol};
 use object::{RelocationFlags, RelocationTarget, SectionFlags, SectionIndex};
-use std::{collections::HashMap, fs, path::Path, ptr, slice};
+use std::{cell::RefCell, collections::HashMap, fs, path::Path, ptr, slice};
 
 /// Addresses by name.
 pub type Symbols = HashMap<String, usize>;
@@ -13,6 +13,15 @@ pub type Symbols = HashMap<String, usize>;
 const PAGE: usize = 4096;
 const NOP5: [u8; 5] = [0x0f, 0x1f, 0x44, 0, 0];
 const UD2: [u8; 2] = [0x0f, 0x0b];
+
+thread_local! {
+    static IMAGES: RefCell<Vec<*const [u8]>> = const { RefCell::new(Vec::new()) };
+}
+
+/// The memory of every object that was loaded.
+pub fn images() -> Vec<*const [u8]> {
+    IMAGES.with_borrow(Vec::clone)
+}
 
 /// Loads the object at `path` and returns its global symbols.
 ///
@@ -37,6 +46,7 @@ fn link(file: &object::File, imports: &Symbols) -> Result<Symbols> {
         }
     }
     let image = map_low(size)?;
+    IMAGES.with_borrow_mut(|images| images.push(&raw const *image));
     let base = image.as_ptr() as usize;
     image[..UD2.len()].copy_from_slice(&UD2);
 

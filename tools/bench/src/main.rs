@@ -3,6 +3,8 @@
 //! Times the objects that Kbuild made, natively and side by side.
 
 mod codec;
+mod cold;
+mod footprint;
 mod host;
 mod loader;
 mod race;
@@ -12,7 +14,7 @@ use clap::Parser;
 use codec::Codec;
 use loader::{load, Symbols};
 use race::Race;
-use std::{fs, num::NonZeroUsize, path::PathBuf};
+use std::{fs, num::NonZeroUsize, path::PathBuf, time::Duration};
 
 /// Times LZO and LZ4 kernel objects on one file. `make bench` runs it on a corpus.
 ///
@@ -23,6 +25,9 @@ struct Arguments {
     /// lzo_rs.ko
     #[arg(long)]
     module: PathBuf,
+    /// Also time this lzo_rs.ko of the standalone build
+    #[arg(long, value_name = "MODULE")]
+    standalone: Option<PathBuf>,
     /// A kernel build tree that gcc compiled
     #[arg(long, required_unless_present = "clang")]
     gcc: Option<PathBuf>,
@@ -41,6 +46,12 @@ struct Arguments {
     /// Cut the file into units of this many bytes [default: it is one LZO stream, to decode]
     #[arg(long)]
     unit: Option<NonZeroUsize>,
+    /// Time single calls on buffers that are in no cache, with the codec's code there
+    #[arg(long, value_name = "CODE", requires = "unit")]
+    cold: Option<cold::Code>,
+    /// Print only the bytes of code that lzo-rle runs to encode a unit, and to decode it
+    #[arg(long, requires = "unit")]
+    footprint: bool,
     /// How often to time each slice
     #[arg(long, default_value = "15")]
     rounds: NonZeroUsize,
@@ -52,6 +63,10 @@ fn contestants(arguments: &Arguments) -> Result<Vec<Codec>> {
     let imports = host::imports(strings.context("there is no kernel tree")?)?;
     let module = load(&arguments.module, &imports)?;
     let mut codecs = Vec::from(Codec::lzo("rust", &module, "lzo_rs_", None)?);
+    if let Some(path) = &arguments.standalone {
+        let module = load(path, &imports)?;
+        codecs.extend(Codec::lzo("rust-standalone", &module, "lzo_rs_", None)?);
+    }
 
     for (compiler, tree) in [("gcc", &arguments.gcc), ("clang", &arguments.clang)] {
         let Some(tree) = tree else { continue };
@@ -78,11 +93,36 @@ fn contestants(arguments: &Arguments) -> Result<Vec<Codec>> {
     Ok(codecs)
 }
 
+fn print(codec: Codec, operation: &str, data_len: usize, stream_len: usize, time: Duration) {
+    let (implementation, format, time) = (codec.implementation, codec.format, time.as_nanos());
+    println!("{implementation} {format} {operation} {data_len} {stream_len} {time}");
+}
+
 fn main() -> Result<()> {
     let arguments = Arguments::parse();
     let codecs = contestants(&arguments)?;
     let name = || arguments.file.display().to_string();
     let bytes = fs::read(&arguments.file).with_context(name)?;
+    if let (true, Some(unit)) = (arguments.footprint, arguments.unit) {
+        for &codec in codecs.iter().filter(|codec| codec.format == "lzo-rle") {
+            let [encoding, decoding] = footprint::measure(&bytes, unit.get(), codec)?;
+            println!("{} {encoding} {decoding}", codec.implementation);
+        }
+        return Ok(());
+    }
+    if let (Some(code), Some(unit)) = (arguments.cold, arguments.unit) {
+        for mut lane in cold::run(&bytes, unit.get(), &codecs, code).with_context(name)? {
+            let time = lane.time();
+            print(
+                lane.codec,
+                lane.operation,
+                lane.data_len,
+                lane.stream_len,
+                time,
+            );
+        }
+        return Ok(());
+    }
     let mut race = match arguments.unit {
         Some(unit) => Race::both_ways(bytes, unit.get(), &codecs),
         None => Race::decoding(bytes, &codecs),
@@ -95,14 +135,13 @@ fn main() -> Result<()> {
         race.round().with_context(name)?;
     }
     for lane in &race.lanes {
-        println!(
-            "{} {} {} {} {} {}",
-            lane.codec.implementation,
-            lane.codec.format,
+        let (data_len, stream_len) = (race.data.len(), lane.stream_len());
+        print(
+            lane.codec,
             lane.operation,
-            race.data.len(),
-            lane.stream_len(),
-            lane.time().as_nanos(),
+            data_len,
+            stream_len,
+            lane.time(),
         );
     }
     Ok(())

@@ -4,18 +4,20 @@
 import json
 import re
 from collections.abc import Mapping
-from dataclasses import asdict
+from dataclasses import asdict, dataclass, field
 from functools import cache
 from pathlib import Path
 
 from ..provision import corpus, debian, kernel, modules, sources, toolchain
 from ..provision.kernel import BASE, GCC_OBJECTS, Kernel
 from ..system import CACHE, Word, empty_directory, run
-from . import chart, model_costs, tables, worst_inputs
+from . import chart, device, device_tables, model_costs, tables, worst_inputs
+from .device import Transfer
 from .model_costs import Cost
 from .tables import Measurement
 
 HOME = CACHE / "bench"
+PROGRAM = toolchain.CARGO_OUTPUT / "release/lzo-rs-bench"
 PAGE = 4096
 BLOCK = 128 << 10
 MODELLED = (kernel.ARM64_GCC, kernel.ARM64_CLANG, kernel.ARMV7_GCC, kernel.RISCV64)
@@ -26,6 +28,15 @@ DENSE_RIVALS = (
     "lz4/lz4hc_compress.o lz4/lz4_decompress.o xxhash.o "
     "zstd/zstd_common.o zstd/zstd_compress.o zstd/zstd_decompress.o"
 )
+
+
+@dataclass
+class Results:
+    measurements: list[Measurement]
+    modelled: list[Cost] = field(default_factory=list)
+    device: list[Transfer] = field(default_factory=list)
+    # For each implementation, the bytes of code that encode a page, and that decode it.
+    code: dict[str, tuple[int, int]] = field(default_factory=dict)
 
 
 def _plain_build() -> list[Word]:
@@ -51,8 +62,7 @@ def _other_build(target: Kernel) -> list[Word]:
 
 
 def _time(group: str, name: str, file: Path, options: list[Word]) -> list[Measurement]:
-    print(f"Timing {group}: {name}")
-    lines = run(toolchain.CARGO_OUTPUT / "release/lzo-rs-bench", *options, file).splitlines()
+    lines = run(PROGRAM, *options, file).splitlines()
     return [
         Measurement(group, name, who, format_, operation, int(size), int(streams), int(time))
         for who, format_, operation, size, streams, time in map(str.split, lines)
@@ -60,6 +70,7 @@ def _time(group: str, name: str, file: Path, options: list[Word]) -> list[Measur
 
 
 def _time_sets(group: str, sets: Mapping[str, bytes], *options: Word) -> list[Measurement]:
+    print(f"Timing {group}")
     file, results = HOME / "input", []
     try:
         for name, data in sets.items():
@@ -77,14 +88,35 @@ def _worst_cases(text: bytes) -> list[Measurement]:
         data = {"source": text[:size]} | worst_inputs.data(size)
         results += _time_sets(group, data, *options, f"--unit={size}")
         results += _time_sets(group, worst_inputs.streams(size), *options)
-    hard = worst_inputs.dense_pages(1 << 20)
-    return results + _time_sets("hard", hard, *_plain_build(), "--rounds=5", f"--unit={PAGE}")
+    hard = worst_inputs.dense_pages(1 << 18)
+    return results + _time_sets("hard", hard, *_plain_build(), "--rounds=3", f"--unit={PAGE}")
 
 
-def _corpus() -> tuple[list[Measurement], list[Cost]]:
+def _as_swap_meets_it(held_out: Mapping[str, bytes]) -> list[Measurement]:
+    options = [*_plain_build(), "--lzo-only", f"--unit={PAGE}"]
+    return [
+        result
+        for code in tables.COLD
+        for result in _time_sets(f"cold, {code}", held_out, *options, f"--cold={code}")
+    ]
+
+
+def _footprints(data: bytes) -> dict[str, tuple[int, int]]:
+    file = HOME / "input"
+    file.write_bytes(data)
+    said = run(PROGRAM, *_plain_build(), "--lzo-only", f"--unit={PAGE}", "--footprint", file)
+    file.unlink()
+    names = {"rust": "Rust, level 2", "gcc": "The C, from gcc", "clang": "The C, from clang"}
+    rows = map(str.split, said.splitlines())
+    return {names[who]: (int(encode), int(decode)) for who, encode, decode in rows}
+
+
+def _corpus() -> Results:
     linux = sources.stable()
     debian.install({"liblzo2-2": ""})
     builds = {name: _other_build(target) for name, target in OTHER_BUILDS.items()}
+    standalone = f"--standalone={modules.build(kernel.standalone(BASE)) / 'lzo_rs.ko'}"
+    kinds = corpus.kinds(HOME)
     files = {"source": corpus.source_text(linux), "executables": corpus.executables()}
     pages, held_out = corpus.heaps(linux, HOME) | files, corpus.held_out_heap()
 
@@ -97,11 +129,20 @@ def _corpus() -> tuple[list[Measurement], list[Cost]]:
     results = []
     for group, sets in (("pages", pages), ("held out", held_out)):
         results += _time_sets(group, sets, *_with_rivals(), f"--unit={PAGE}")
-    results += _time_sets("noise", {"noise": corpus.noise()}, *_plain_build(), f"--unit={PAGE}")
+    lzo_only = [*_plain_build(), "--lzo-only"]
+    for group, unit in (("noise", PAGE), ("noise blocks", BLOCK)):
+        results += _time_sets(group, {"noise": corpus.noise()}, *_plain_build(), f"--unit={unit}")
+    results += _time_sets("16 KiB", pages, *lzo_only, "--unit=16384")
+    results += _time_sets("standalone", pages, *lzo_only, standalone, f"--unit={PAGE}")
+    # These are run for their sizes.
+    for group, unit in tables.KIND_UNITS.items():
+        results += _time_sets(group, kinds, *_plain_build(), "--rounds=1", f"--unit={unit}")
     results += _time_sets("blocks", files, *_with_rivals(), "--lzo1x-999", f"--unit={BLOCK}")
     for name, options in builds.items():
         results += _time_sets(name, pages, *options, f"--unit={PAGE}")
-    return results + _worst_cases(files["source"]), costs
+    results += _as_swap_meets_it(held_out) + _worst_cases(files["source"])
+    transfers = device.measure({"pages": pages, "held out": held_out, "kinds": kinds})
+    return Results(results, costs, transfers, _footprints(held_out[corpus.HELD_OUT]))
 
 
 def _own_files(files: list[Path]) -> list[Measurement]:
@@ -110,6 +151,7 @@ def _own_files(files: list[Path]) -> list[Measurement]:
         unique = sum(other.name == file.name for other in files) == 1
         name = file.name if unique else str(file)
         for group, unit in (("pages", PAGE), ("blocks", BLOCK)):
+            print(f"Timing {group}: {name}")
             results += _time(group, name, file, [*_with_rivals(), f"--unit={unit}"])
     return results
 
@@ -126,15 +168,12 @@ def run_all(files: list[Path]) -> None:
     empty_directory(HOME)
     _with_rivals()
     run("cargo", "build", "--locked", "--release", "--package", "lzo-rs-bench")
-    results, costs = (_own_files(files), []) if files else _corpus()
+    results = Results(_own_files(files)) if files else _corpus()
 
-    document = {
-        "machine": _machine(),
-        "measurements": [asdict(result) for result in results],
-        "modelled": [asdict(cost) for cost in costs],
-    }
+    document = {"machine": _machine(), **asdict(results)}
     (HOME / "results.json").write_text(json.dumps(document, indent=1) + "\n")
-    text = f"{_machine()}\n\n{tables.text(results, costs)}"
+    text = f"{_machine()}\n\n{device_tables.text(results.device)}"
+    text += f"{tables.text(results.measurements, results.modelled)}\n{tables.footprints(results.code)}"
     (HOME / "results.rst").write_text(text)
-    (HOME / "speed.svg").write_text(chart.svg(results))
+    (HOME / "speed.svg").write_text(chart.svg(results.measurements))
     print(f"\n{text}\nThis is also in {HOME}, with results.json and a chart.")

@@ -1,17 +1,22 @@
 # SPDX-License-Identifier: GPL-2.0
 """The benchmark's tables, in reStructuredText."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from statistics import geometric_mean
 
 from ..provision.corpus import HELD_OUT
+from .layout import table
 from .model_costs import Cost
 
 FORMATS = ("lzo", "lzo-rle")
 OPERATIONS = {"decode-c": "Decode C's", "decode": "Decode own", "encode": "Encode", "size": "Size"}
 LEVELS = {1: "rust-1", 2: "rust", 3: "rust-3"}
 RIVALS = {"lz4": "LZ4", "lz4hc": "LZ4HC, level 9", "zstd": "zstd, level 3"}
+# Where the codec's own code is, as tools/bench names it and as the tables do.
+COLD = {"hot": "in the core's caches", "shared": "in the shared cache", "cold": "in no cache"}
+KIND_UNITS = {f"in units of {kib} KiB": kib << 10 for kib in (4, 16, 64, 128, 1024)}
+UNITS = {"16 KiB": "16 KiB", "blocks": "128 KiB", "noise blocks": "128 KiB"}
 BUILDS = ("6.12, gcc, hardened", "newest, clang, hardened, kCFI", "newest, inline helpers")
 
 
@@ -36,19 +41,22 @@ class Set:
     """The measurements on one set of data."""
 
     def __init__(self, results: Iterable[Measurement], group: str, name: str) -> None:
-        self.name = name
+        self.group, self.name = group, name
         self.results = [each for each in results if (each.group, each.set) == (group, name)]
 
     def _lanes(self, format_: str, operation: str) -> list[Measurement]:
         return [m for m in self.results if (m.format, m.operation) == (format_, operation)]
 
+    def by(self, implementation: str, format_: str, operation: str) -> Measurement:
+        return next(m for m in self._lanes(format_, operation) if m.implementation == implementation)
+
     def rust(self, format_: str, operation: str, level: int = 2) -> Measurement:
-        return next(m for m in self._lanes(format_, operation) if m.implementation == LEVELS[level])
+        return self.by(LEVELS[level], format_, operation)
 
     def c(self, format_: str, operation: str) -> Measurement:
         """Of the C's two compilers, the faster counts."""
         lanes = self._lanes(format_, operation.removesuffix("-c"))
-        in_c = (m for m in lanes if m.implementation not in LEVELS.values())
+        in_c = (m for m in lanes if not m.implementation.startswith("rust"))
         return max(in_c, key=lambda measurement: measurement.speed)
 
     def ratio(self, format_: str, operation: str, level: int | None = 2, to: str = "") -> float:
@@ -70,17 +78,6 @@ def sets(results: Sequence[Measurement], group: str) -> list[Set]:
     return [Set(results, group, name) for name in names]
 
 
-def _table(title: str, rows: Sequence[Sequence[str]]) -> str:
-    if len(rows) == 1:
-        return ""
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    rule = "  ".join("=" * width for width in widths)
-    head, *body = (
-        "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]) for row in rows
-    )
-    return "\n".join([title, "", rule, head, rule, *body, rule, ""])
-
-
 def _cell(operation: str, ratios: Iterable[float]) -> str:
     return " / ".join(f"{ratio:.{3 if operation == 'size' else 2}f}" for ratio in ratios)
 
@@ -96,13 +93,14 @@ def _row(
 
 def _ratios(results: Sequence[Measurement]) -> str:
     rows = [["Data", *OPERATIONS.values()]]
-    for group in ("pages", "held out", "blocks", "noise"):
-        chosen, unit = sets(results, group), "128 KiB" if group == "blocks" else "4 KiB"
+    for group in ("pages", "held out", "16 KiB", "blocks", "noise", "noise blocks"):
+        chosen, unit = sets(results, group), UNITS.get(group, "4 KiB")
         remark = " (held out)" if group == "held out" else ""
-        rows += [_row(f"{unit}, {each.name}{remark}", [each], OPERATIONS) for each in chosen]
+        if group != "16 KiB":
+            rows += [_row(f"{unit}, {each.name}{remark}", [each], OPERATIONS) for each in chosen]
         if len(chosen) > 1:
             rows.append(_row(f"**{unit}, geometric mean**", chosen, OPERATIONS))
-    return _table("Level 2, as ratios to the in-tree C, for lzo / lzo-rle:", rows)
+    return table("Level 2, as ratios to the in-tree C, for lzo / lzo-rle:", rows)
 
 
 def _levels(results: Sequence[Measurement]) -> str:
@@ -116,7 +114,7 @@ def _levels(results: Sequence[Measurement]) -> str:
         for rival, name in RIVALS.items():
             cells = (_cell(work, [mean(chosen, rival, work, None, "lzo")]) for work in operations)
             rows.append([f"{group}, {name}", *cells])
-    return _table("Levels and rivals, as ratios to the in-tree LZO unless LZ4 is named:", rows)
+    return table("Levels and rivals, as ratios to the in-tree LZO unless LZ4 is named:", rows)
 
 
 def _squashfs(results: Sequence[Measurement]) -> str:
@@ -124,13 +122,55 @@ def _squashfs(results: Sequence[Measurement]) -> str:
     if any(result.operation == "decode-999" for result in results):
         for each in sets(results, "blocks"):
             rows.append([each.name, f"{each.ratio('lzo', 'decode-999'):.2f}"])
-    return _table("128 KiB blocks from lzo1x_999, as in squashfs, as ratios to the C:", rows)
+    return table("128 KiB blocks from lzo1x_999, as in squashfs, as ratios to the C:", rows)
 
 
 def _builds(results: Sequence[Measurement]) -> str:
     rows = [["Kernel", *OPERATIONS.values()]]
     rows += [_row(name, chosen, OPERATIONS) for name in BUILDS if (chosen := sets(results, name))]
-    return _table("Pages on other x86-64 builds, each against its own C:", rows)
+    if chosen := sets(results, "standalone"):
+        cells = (_cell(work, (_to_twin(chosen, f, work) for f in FORMATS)) for work in list(OPERATIONS)[1:])
+        rows.append(["standalone, to the other module", "-", *cells])
+    return table("Pages on other x86-64 builds, each against its own C:", rows)
+
+
+def _to_twin(chosen: list[Set], format_: str, operation: str) -> float:
+    """The standalone module's ratio to the Rust-for-Linux one, on the same kernel."""
+    work = "encode" if operation == "size" else operation
+    pairs = [(each.by("rust-standalone", format_, work), each.rust(format_, work)) for each in chosen]
+    if operation == "size":
+        return geometric_mean(ours.stream_bytes / theirs.stream_bytes for ours, theirs in pairs)
+    return geometric_mean(ours.speed / theirs.speed for ours, theirs in pairs)
+
+
+def _cold(results: Sequence[Measurement]) -> str:
+    rows = [["The codec's code is", "Decode own", "Encode"]]
+    for code, label in COLD.items():
+        if chosen := sets(results, f"cold, {code}"):
+            rows.append(_row(label, chosen, ("decode", "encode")))
+    return table("Level 2 on held-out pages that are in no cache, as ratios to the C:", rows)
+
+
+def _worst_kinds(results: Sequence[Measurement]) -> str:
+    kinds = [each for group in KIND_UNITS for each in sets(results, group)]
+    rows = [["Level", "Ratio", "Kind"]]
+    for level in LEVELS if kinds else ():
+        # A difference of under 0.5% of the data does not count.
+        ratio, name = max(
+            (each.ratio(format_, "size", level), f"{each.name}, {format_}, {each.group}")
+            for each in kinds
+            for format_ in FORMATS
+            for ours in [each.rust(format_, "encode", level)]
+            if not 0 < ours.stream_bytes - each.c(format_, "encode").stream_bytes < ours.data_bytes / 200
+        )
+        rows.append([str(level), f"{ratio:.3f}", name])
+    return table("The largest streams among the generated kinds, as ratios to the C's:", rows)
+
+
+def footprints(code: Mapping[str, tuple[int, int]]) -> str:
+    rows = [["Codec", "Encode", "Decode"]]
+    rows += [[name, *map(str, sizes)] for name, sizes in code.items()]
+    return table("Bytes of code that a held-out page runs through, for lzo-rle:", rows)
 
 
 def _modelled(costs: Sequence[Cost]) -> str:
@@ -144,7 +184,7 @@ def _modelled(costs: Sequence[Cost]) -> str:
             chosen = [c for c in costs if c.kernel == kernel and (c.set == HELD_OUT) == held_out]
             cells = (_cell(work, (ratio(chosen, f, work) for f in FORMATS)) for work in OPERATIONS)
             rows.append([kernel + remark, *cells])
-    return _table("Pages on other architectures, modelled: the C's cost over Rust's:", rows)
+    return table("Pages on other architectures, modelled: the C's cost over Rust's:", rows)
 
 
 def _speeds(results: Sequence[Measurement]) -> str:
@@ -157,7 +197,7 @@ def _speeds(results: Sequence[Measurement]) -> str:
         speeds = [" / ".join(f"{m.speed:.0f}" for m in lane) for lane in (decoders, encoders)]
         sizes = " / ".join(f"{100 * m.stream_bytes / m.data_bytes:.1f}" for m in encoders)
         rows.append([each.name, *speeds, sizes, f"{each.c('memcpy', 'decode').speed:.0f}"])
-    return _table("MB/s and size, for Rust lzo-rle / C lzo-rle / LZ4:", rows)
+    return table("MB/s and size, for Rust lzo-rle / C lzo-rle / LZ4:", rows)
 
 
 def _scaling(results: Sequence[Measurement]) -> str:
@@ -168,7 +208,7 @@ def _scaling(results: Sequence[Measurement]) -> str:
                 speeds = " / ".join(f"{each.rust('lzo', work).speed:.0f}" for each in both)
                 ratios = _cell(work, (each.ratio("lzo", work) for each in both))
                 rows.append([f"{work} {both[0].name}", speeds, ratios])
-    return _table("The worst inputs, for lzo in one call of 1 MiB / 10 MiB:", rows)
+    return table("The worst inputs, for lzo in one call of 1 MiB / 10 MiB:", rows)
 
 
 def _dense_times(results: Sequence[Measurement]) -> str:
@@ -178,9 +218,9 @@ def _dense_times(results: Sequence[Measurement]) -> str:
             lanes = (each.rust(format_, "encode", 3) for each in chosen for format_ in FORMATS)
             slowest = min(lanes, key=lambda lane: lane.speed)
             rows.append([slowest.set, f"{4096 / slowest.speed:.0f}"])
-    return _table("Level 3's time for a page, on the slowest real and made-up data:", rows)
+    return table("Level 3's time for a page, on the slowest real and made-up data:", rows)
 
 
 def text(results: Sequence[Measurement], costs: Sequence[Cost]) -> str:
-    tables = (_ratios, _levels, _builds, _squashfs, _speeds, _scaling, _dense_times)
-    return "\n".join(filter(None, [*(table(results) for table in tables), _modelled(costs)]))
+    tables = (_worst_kinds, _ratios, _levels, _cold, _builds, _squashfs, _speeds, _scaling, _dense_times)
+    return "\n".join(filter(None, [*(make(results) for make in tables), _modelled(costs)]))

@@ -1,8 +1,10 @@
 # SPDX-License-Identifier: GPL-2.0
 """The inputs on which the codec is slowest, for the benchmark."""
 
+import math
 import random
 
+PAGE = 4096
 END_MARKER = b"\x11\0\0"
 
 
@@ -37,16 +39,36 @@ def data(size: int) -> dict[str, bytes]:
     }
 
 
+def _without_repeats(rng: random.Random, letters: int, gram: int) -> bytes:
+    """A page in which, as far as it can be helped, no `gram` letters in a row come twice."""
+    page, seen = bytearray(rng.choices(range(letters), k=gram)), set()
+    while len(page) < PAGE:
+        start = bytes(page[1 - gram :])
+        fresh = [letter for letter in range(letters) if (start, letter) not in seen]
+        page.append(rng.choice(fresh or range(letters)))
+        seen.add((start, page[-1]))
+    return bytes(page)
+
+
 def dense_pages(size: int) -> dict[str, bytes]:
-    """Where every place in level 3's chains matches, and none for long."""
+    """A search for level 3's slowest page, among those where much matches and nothing for long."""
     rng = random.Random(0)
 
-    def letters(count: int) -> bytes:
-        return bytes(rng.choices(range(count), k=size))
+    def mutated(period: int, gap: int) -> bytes:
+        data = bytearray(rng.randbytes(period))
+        while len(data) < size:
+            data.append(data[-period] if rng.randrange(gap) else rng.randrange(4))
+        return bytes(data)
 
-    def rare_ones(gap: int) -> bytes:
-        return bytes(rng.choices((0, 1), (gap, 1), k=size))
-
-    return {f"{count} letters": letters(count) for count in (2, 3, 4, 8, 16)} | {
-        f"a one in {gap} zeros": rare_ones(gap) for gap in (4, 16)
-    }
+    pages = {}
+    for letters in (2, 3, 4, 5, 6, 7, 8, 9, 10, 12, 16):
+        pages[f"{letters} letters"] = bytes(rng.choices(range(letters), k=size))
+        # The shortest that can avoid repeats, and the lengths around it.
+        shortest = math.ceil(math.log(PAGE, letters) - 1e-9)
+        for gram in range(max(3, shortest - 1), shortest + 2):
+            each = (_without_repeats(rng, letters, gram) for _ in range(size // PAGE))
+            pages[f"{letters} letters, no {gram} twice"] = b"".join(each)
+    for gap in (2, 4, 8, 16, 32):
+        for period in (1, 3, 16):
+            pages[f"period {period}, a change in {gap}"] = mutated(period, gap)
+    return pages

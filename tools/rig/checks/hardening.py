@@ -26,11 +26,11 @@ OPTIONS = {
         "FRAME_POINTER",
         "ARM64_PTR_AUTH_KERNEL SHADOW_CALL_STACK DYNAMIC_SCS UNWIND_TABLES",
     ),
-    "arm": ("ARM_UNWIND THUMB2_KERNEL CFI", "FRAME_POINTER"),
+    "arm": ("ARM_UNWIND THUMB2_KERNEL", "FRAME_POINTER"),
 }
 ARCHITECTURE = {"x86_64": "X86_64", "arm64": "ARM64", "arm": "ARM"}
-# The codec has no indirect branch, and DYNAMIC_SCS only asks for less.
-NOT_SEEN_IN_THE_CODEC = {"MITIGATION_RETPOLINE", "RETPOLINE", "DYNAMIC_SCS"}
+# The codec need not have an indirect branch, and DYNAMIC_SCS only asks for less.
+MAY_GO_UNSEEN = {"MITIGATION_RETPOLINE", "RETPOLINE", "DYNAMIC_SCS"}
 # What the codec does not do, in assembly, with the option that forbids it and the complaint.
 FAULTS = {
     "x86_64": (
@@ -74,7 +74,7 @@ def _compile(kernel: Kernel, options: str) -> Path:
     # The build's own inspection would go by the tree's options.
     (project / "builds/standalone/inspect.sh").write_text("")
     every = " ".join(OPTIONS[kernel.arch.kbuild]).split()
-    every += [name.removeprefix("MITIGATION_") for name in every]
+    every = [way + name.removeprefix("MITIGATION_") for name in every for way in ("", "MITIGATION_")]
     settings = dict.fromkeys([*every, "OBJTOOL"], "") | _settings(kernel, options)
     variables = [f"CONFIG_{name}={value}" for name, value in settings.items()]
     run(*kernel.make_command(), f"M={project}", *variables, CODEC)
@@ -90,10 +90,11 @@ def options_are_followed(kernel: Kernel) -> str:
             run(*inspection)
     plain = _compile(kernel, "")
     for options in sets:
-        wanted = set(options.split()) - NOT_SEEN_IN_THE_CODEC
+        every = set(options.split())
         for inspection in _inspections(kernel, plain, options):
             named = set(re.findall(r"does not follow CONFIG_(\w+)", refused(*inspection)))
-            expect(named == wanted, f"without {options}, the inspection names {sorted(named)}")
+            right = every - MAY_GO_UNSEEN <= named <= every
+            expect(right, f"without {options}, the inspection names {sorted(named)}")
     return f"{len(set(' '.join(sets).split()))} options"
 
 

@@ -13,6 +13,8 @@ RESULT = re.compile(r"^( *)(ok|not ok) \d+ (?:- )?([^#\n]*?) *(?:# *(.*))?$", re
 
 def add_suites(guest: Guest) -> None:
     guest.add_modules(*modules.build_kunit(guest.kernel))
+    # Some kernels build suites of their own in.
+    guest.parameters.append("kunit.filter_glob=lzo_rs*")
 
 
 def judge(log: str, *suites: str) -> int:

@@ -22,6 +22,7 @@ from . import (
     make_install,
     preflight,
     promises,
+    relocations,
     selfcheck,
     stock_kernels,
 )
@@ -51,7 +52,7 @@ MODULES = (
     callers.zram_swap,
     callers.zswap,
 )
-COMPILES = (machine_code.no_panic, machine_code.stack_use)
+COMPILES = (machine_code.no_panic, machine_code.stack_use, relocations.relocations)
 BOARD = (kunit.kunit, boards.swap_under_pressure, boards.board_benchmark, *COMPILES)
 FILESYSTEMS = (callers.squashfs, callers.btrfs, callers.f2fs, callers.jffs2, callers.ubifs)
 BUILT_IN = (machine_code.no_c_codec, callers.lzop_initramfs, callers.levels, callers.hibernation)
@@ -120,6 +121,7 @@ CELLS: dict[str, Checks] = QUICK_CELLS | {
     "armv7-thumb": _on(kernel.ARMV7_THUMB, *BOARD),
     "armv7-builtin": _on(kernel.ARMV7_BUILTIN, machine_code.no_c_codec, boards.swap_under_pressure),
     "riscv64": _on(kernel.RISCV64, *BOARD),
+    "user-mode": _on(kernel.USER_MODE, *COMPILES, callers.module, callers.zram, callers.levels),
     "unbooted": {
         f"{target.name}: {name}": check
         for target in kernel.UNBOOTED
@@ -139,6 +141,7 @@ _OWN_KERNELS = (
     ["unbooted"],
     ["newest-distro", "standalone-cfi", "newest-builtin"],
     ["oldest"],
+    ["user-mode"],
     ["longterm"],
     ["standalone-arm64"],
     ["stock-6.12", "stock-arm64", "stock-armhf"],

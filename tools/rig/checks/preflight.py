@@ -110,6 +110,7 @@ def obstacles_to_the_standalone_build() -> None:
     _expect("is for x86-64, arm64 and ARMv7", altered_tree(unset="X86_64"), forced)
     # Where the kernel has Rust, either compiler would do.
     _expect("1.85.0 or later|was built with", BASE.tree, "RUSTC=/nonexistent")
+    _expect("CFI_ICALL_NORMALIZE_INTEGERS", altered_tree(append="CONFIG_CFI=y\n"), forced)
     unmatched = (
         "CPU_BIG_ENDIAN CFI CFI_CLANG FINEIBT_BHI GCC_PLUGIN_STACKLEAK KSTACK_ERASE KASAN_GENERIC "
         "KASAN_SW_TAGS KCSAN KMSAN ZERO_CALL_USED_REGS AEABI UNWINDER_FRAME_POINTER"

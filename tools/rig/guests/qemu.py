@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""Boots a kernel in QEMU for one script of tools/guest, and judges its log."""
+"""Boots a kernel in QEMU, or as a program, for one script of tools/guest, and judges its log."""
 
 import re
 import shutil
@@ -24,7 +24,8 @@ class Guest:
 
     def __init__(self, kernel: Kernel, script: str, *, cpus: int = 2, memory: int = 256) -> None:
         kernel.build()
-        debian.install({kernel.machine.package: kernel.machine.command.split()[0]})
+        if kernel.machine.command:
+            debian.install({kernel.machine.package: kernel.machine.command.split()[0]})
         self.kernel, self.cpus, self.memory = kernel, cpus, memory
         self.home = empty_directory(CACHE / "guest" / kernel.label / script)
         self.root = empty_directory(self.home / "root")
@@ -69,6 +70,9 @@ class Guest:
         machine = self.kernel.machine
         fixed = f"console={machine.console} panic=-1 oops=panic"
         line = " ".join([fixed, *parameters, *self.parameters])
+        if not machine.command:
+            console = ("con=null", "con0=null,fd:1", f"uml_dir={self.home}")
+            return [image, f"mem={self.memory}M", f"initrd={initrd}", *console, *line.split()]
         command: list[Word] = [
             *machine.command.split(),
             *("-smp", f"{self.cpus},{machine.cpu_unit}={self.cpus}"),
@@ -95,6 +99,8 @@ class Guest:
                     stderr=log,
                     timeout=timeout,
                     check=False,
+                    # User-mode Linux ends by killing its process group.
+                    start_new_session=not self.kernel.machine.command,
                 )
             except subprocess.TimeoutExpired:
                 raise self.failure(f"the guest timed out after {timeout} s") from None

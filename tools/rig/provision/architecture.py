@@ -34,7 +34,8 @@ X86_64 = Architecture(
     "x86_64",
     machine=Machine(
         "x86/boot/bzImage",
-        "qemu-system-x86_64 -machine pc -cpu qemu64",
+        # In QEMU 7.2, a guest's flags were seen corrupted after a cmpxchg16b.
+        "qemu-system-x86_64 -machine pc -cpu qemu64,-cx16",
         "qemu-system-x86",
         "ttyS0",
         "virtio-blk-pci",
@@ -88,4 +89,5 @@ LOONGARCH = Architecture("loongarch", "loongarch")
 POWERPC = Architecture("powerpc", "powerpc", "powerpc-linux-gnu")
 POWERPC64LE = Architecture("powerpc64le", "powerpc", "powerpc64le-linux-gnu")
 S390 = Architecture("s390", "s390", "s390x-linux-gnu")
-USER_MODE = Architecture("um", "um")
+# The kernel is a program, and needs no QEMU.
+USER_MODE = Architecture("um", "um", machine=Machine("../linux", "", "", "tty0", "", "amd64"))

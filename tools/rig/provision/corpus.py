@@ -11,7 +11,7 @@ import time
 from collections.abc import Iterable
 from pathlib import Path
 
-from ..system import Failure, Word, expect
+from ..system import ROOT, Failure, Word, empty_directory, expect, run
 from . import debian, toolchain
 
 PAGE = 4096
@@ -145,6 +145,14 @@ def heaps(linux: Path, scratch: Path) -> dict[str, bytes]:
 def held_out_heap() -> dict[str, bytes]:
     debian.install({"ruby": "ruby"})
     return {HELD_OUT: heap("ruby", "-Eutf-8", "-e", RUBY_WORKLOAD)}
+
+
+def kinds(scratch: Path) -> dict[str, bytes]:
+    """A MiB of each kind that tools/corpus generates."""
+    directory = empty_directory(scratch / "kinds")
+    manifest = f"--manifest-path={ROOT}/Cargo.toml"
+    run("cargo", "run", "--locked", manifest, "--package", "lzo-rs-corpus", cwd=directory)
+    return {file.name: file.read_bytes() for file in sorted(directory.iterdir())}
 
 
 def noise(size: int = SET_SIZE) -> bytes:

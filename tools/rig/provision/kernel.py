@@ -49,6 +49,8 @@ class Kernel:
     oldest_rust: bool = False
     # Gives it the standalone module even if its own Rust would do.
     force_standalone: bool = False
+    # More for make's command line, for the kernel and for the modules.
+    variables: tuple[str, ...] = ()
 
     @property
     def label(self) -> str:
@@ -100,7 +102,7 @@ class Kernel:
 
     def project_variables(self) -> list[str]:
         """For the project's own make."""
-        variables = [f"KDIR={self.tree}", *self.bindgen_variables()]
+        variables = [f"KDIR={self.tree}", *self.bindgen_variables(), *self.variables]
         variables += [f"RUSTC={self.rustc}"] if self.oldest_rust else []
         return [*variables, f"STANDALONE={int(self.force_standalone) or ''}"]
 
@@ -109,7 +111,7 @@ class Kernel:
             tools = f"LLVM={self.compiler.removeprefix('clang') or 1}"
         else:
             tools = f"CROSS_COMPILE={self.compiler.removesuffix('gcc')}"
-        variables = [f"ARCH={self.arch.kbuild}", tools, *self.bindgen_variables()]
+        variables = [f"ARCH={self.arch.kbuild}", tools, *self.bindgen_variables(), *self.variables]
         variables += [f"RUSTC={self.rustc}", f"HOSTRUSTC={self.rustc}"] if self.oldest_rust else []
         return ["make", "--no-print-directory", "-C", self.tree, *variables]
 
@@ -275,6 +277,22 @@ ARMV7_GCC = _foreign(architecture.ARMV7, llvm=False)
 ARMV7_THUMB = replace(ARMV7_GCC, name="armv7-thumb", fragments="thumb", patched=True)
 ARMV7_BUILTIN = _variant(ARMV7_THUMB, "armv7-builtin", "builtin")
 RISCV64 = _foreign(architecture.RISCV64, llvm=True)
+# It runs on x86-64 but does not say so, and both codecs would copy byte by byte.
+_WORDWISE = "CONFIG_HAVE_EFFICIENT_UNALIGNED_ACCESS"
+USER_MODE = Kernel(
+    "user-mode",
+    sources.stable,
+    "um-boot",
+    llvm=True,
+    arch=architecture.USER_MODE,
+    variables=(
+        f"RUSTFLAGS_MODULE=--cfg={_WORDWISE}",
+        *(
+            f"CFLAGS_lzo1x_{name}.o=-D{_WORDWISE}"
+            for name in ("compress", "compress_safe", "decompress_safe")
+        ),
+    ),
+)
 # The modules are compiled for these, and not run.
 UNBOOTED = (
     ARMV7_CLANG,

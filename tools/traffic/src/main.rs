@@ -2,6 +2,8 @@
 
 //! Writes data through zram or swap from several threads, and verifies it. It runs in a guest.
 
+mod throughput;
+
 use anyhow::{ensure, Result};
 use clap::Parser;
 use std::fs::{self, File};
@@ -37,6 +39,8 @@ enum Route {
     Device { device: PathBuf },
     /// Direct I/O from pages that another thread is changing; only readability is verified
     Racing { device: PathBuf },
+    /// Direct I/O of all the data at once, in `passes` copies; prints nanoseconds to write and read
+    Throughput { device: PathBuf },
     /// Anonymous memory
     Memory {
         /// Swap it out after each write, rather than wait for memory to run short
@@ -159,6 +163,12 @@ fn main() -> Result<()> {
         match &arguments.through {
             Route::Device { device } => worker.device(&open_direct(device)?),
             Route::Racing { device } => worker.racing(&open_direct(device)?),
+            Route::Throughput { device } => {
+                let [write, read] =
+                    throughput::measure(&open_direct(device)?, data, arguments.passes)?;
+                println!("{} {}", write.as_nanos(), read.as_nanos());
+                Ok(())
+            }
             Route::Memory { page_out, gate } => worker.memory(*page_out, gate.as_deref()),
         }
     };
@@ -169,6 +179,8 @@ fn main() -> Result<()> {
         results.try_for_each(|result| result.expect("a worker panicked"))
     })?;
     let mib = arguments.threads * arguments.passes * arguments.mib;
-    println!("{mib} MiB written and read back");
+    if !matches!(arguments.through, Route::Throughput { .. }) {
+        println!("{mib} MiB written and read back");
+    }
     Ok(())
 }

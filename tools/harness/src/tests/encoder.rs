@@ -6,7 +6,7 @@ use crate::check::{encoders, Checker, FORMATS, LEVELS};
 use crate::{oracle, samples};
 use anyhow::Result;
 use fastrand::Rng;
-use lzo_rs_core::Format;
+use lzo_rs_core::{decompress_traced, Format, Instruction};
 
 fn noise(len: usize, rng: &mut Rng) -> Vec<u8> {
     (0..len).map(|_| rng.u8(1..)).collect()
@@ -36,16 +36,31 @@ fn every_length_of_literals_and_of_match() -> Result<()> {
 #[test]
 fn every_split_of_a_run_of_zeros() -> Result<()> {
     let checker = &mut Checker::default();
-    for len in (540..=550).chain(2050..=2070).chain(4105..=4120) {
-        let data = [
-            &b"first"[..],
-            &vec![0; len],
-            b"last, and enough bytes to search in",
-        ]
-        .concat();
-        for level in LEVELS {
-            let [plain, rle] = FORMATS.map(|format| checker.round_trips((format, level), &data));
-            assert!(rle?.len() < plain?.len() || len < 4096);
+    for len in (280..=300).chain(2050..=2070).chain(4105..=4120) {
+        for after in 1..=5 {
+            let data = [
+                &b"first"[..],
+                &vec![0; len],
+                &b"after"[..after],
+                b"first, and the rest",
+            ]
+            .concat();
+            for level in LEVELS {
+                let mut runs = 0;
+                let stream = checker.round_trips((Format::LzoRle, level), &data)?;
+                decompress_traced(&stream, &mut data.clone(), |step| {
+                    runs += usize::from(matches!(step.instruction, Instruction::Zeros { .. }));
+                })?;
+                // The first few zeros are literals, and what a short match holds needs no run.
+                let expected = |literals: usize| match len - literals {
+                    ..=288 => 0,
+                    rest => rest.div_ceil(2051),
+                };
+                assert!(
+                    (expected(2)..=expected(0)).contains(&runs),
+                    "{runs} runs for {len}"
+                );
+            }
         }
     }
     Ok(())
@@ -89,6 +104,6 @@ fn digest_of_the_streams() -> Result<()> {
         dense < default && default < fast && default <= theirs + theirs / 50,
         "{ours:?} bytes against the C's {theirs}"
     );
-    assert_eq!(digest, 3_009_431_408);
+    assert_eq!(digest, 348_509_517);
     Ok(())
 }

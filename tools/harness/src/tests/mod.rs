@@ -3,6 +3,10 @@
 //! Quick, seeded runs of every comparison with the C.
 
 mod encoder;
+// Sizes are the same on every processor, and an emulated one would take long over them.
+#[cfg(target_arch = "x86_64")]
+mod floor;
+mod forms;
 
 use crate::{ambiguity, bulk, campaign::Campaign, check::Checker, exhaustive, shrink::or_shrink};
 use anyhow::{ensure, Result};

@@ -1,0 +1,49 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Data that is mostly one value.
+
+use crate::{fill, kind, noise, skewed, Kind};
+use fastrand::Rng;
+
+/// One byte in `BYTES` differs from the `BACKGROUND` in a bit.
+fn bitmap<const BYTES: u32, const BACKGROUND: u8>(rng: &mut Rng, data: &mut Vec<u8>, len: usize) {
+    fill(data, len, |_| {
+        [BACKGROUND ^ u8::from(rng.u32(..BYTES) == 0) << rng.u8(..8)]
+    });
+}
+
+pub(crate) const KINDS: &[Kind] = &[
+    kind("bitmap, a bit in 4 bytes", bitmap::<4, 0>),
+    kind("bitmap, a bit in 12 bytes", bitmap::<12, 0>),
+    kind("bitmap, a bit in 40 bytes", bitmap::<40, 0>),
+    kind("bitmap, a bit in 125 bytes", bitmap::<125, 0>),
+    kind("bitmap, a bit in 500 bytes", bitmap::<500, 0>),
+    kind("bitmap, nearly full", bitmap::<60, 0xff>),
+    kind("sparse matrix", |rng, data, len| {
+        let mut cell = || if rng.u8(..10) == 0 { rng.f64() } else { 0.0 };
+        fill(data, len, |_| cell().to_le_bytes());
+    }),
+    kind("sparse 32-bit counts", |rng, data, len| {
+        let mut count = || u32::from(rng.u8(..6) == 0) * skewed(rng, 3000);
+        fill(data, len, |_| count().to_le_bytes());
+    }),
+    kind("hash table, a third full", |rng, data, len| {
+        fill(data, len, |_| match rng.u8(..3) {
+            0 => [rng.u64(..), 0x5581_0000_0000 + 32 * rng.u64(..1 << 16)]
+                .map(u64::to_le_bytes)
+                .concat(),
+            _ => vec![0; 16],
+        });
+    }),
+    kind("islands in zeros", |rng, data, len| {
+        fill(data, len, |_| {
+            let (island, sea) = (1 + skewed(rng, 200), skewed(rng, 4000));
+            [noise(rng, island), vec![0; sea as usize]].concat()
+        });
+    }),
+    kind("runs of bytes", |rng, data, len| {
+        fill(data, len, |_| {
+            vec![rng.u8(..12); 1 + skewed(rng, 300) as usize]
+        });
+    }),
+];

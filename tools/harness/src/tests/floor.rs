@@ -1,0 +1,100 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! No kind of data takes much more room than it would with the C.
+
+use crate::check::{FORMATS, LEVELS};
+use crate::oracle;
+use lzo_rs_core::{compress_level, decompress, worst_compressed_len, Format, Level, WorkMemory};
+use lzo_rs_corpus::{kinds, Kind, RANDOM_TABLE};
+
+/// Pages of three sizes, the blocks of filesystems, and a whole file.
+const UNITS: [usize; 5] = [4 << 10, 16 << 10, 64 << 10, 128 << 10, usize::MAX];
+
+/// The bytes of `data` in streams of `unit` bytes each, which must decode.
+fn size(format: Format, level: Level, data: &[u8], unit: usize) -> usize {
+    let mut stream = vec![0; worst_compressed_len(data.len())];
+    let (mut restored, work) = (data.to_vec(), &mut WorkMemory::new());
+    let encode = |piece: &[u8]| {
+        let len = compress_level(format, level, piece, &mut stream, work).unwrap();
+        restored[..piece.len()].fill(0xa5);
+        assert_eq!(decompress(&stream[..len], &mut restored), Ok(piece.len()));
+        assert!(restored.starts_with(piece));
+        len
+    };
+    data.chunks(unit).map(encode).sum()
+}
+
+/// Describes each size that exceeds its limit, in percent, by more than 0.5% of the data.
+fn excesses(kind: Kind, seed: u64, len: usize, default_limit: usize) -> Vec<String> {
+    let (data, mut found) = (kind.generate(seed, len), Vec::new());
+    for (format, unit) in FORMATS
+        .into_iter()
+        .flat_map(|format| UNITS.map(|unit| (format, unit)))
+    {
+        let c = data
+            .chunks(unit)
+            .map(|piece| oracle::compress(format, piece).len())
+            .sum();
+        let [fast, default, dense] = LEVELS.map(|level| size(format, level, &data, unit));
+        // Level 1 gives up short matches, but never all compression.
+        let fast_limit = if kind.name.contains("noise") {
+            125
+        } else {
+            210
+        };
+        for (level, ours, theirs, limit) in [
+            (1, fast, c, fast_limit),
+            (2, default, c, default_limit),
+            (3, dense, default, 102),
+        ] {
+            if 100 * ours > limit * theirs && 200 * (ours - theirs) >= len {
+                let name = kind.name;
+                found.push(format!(
+                    "{name} {seed}, {format:?}, level {level}, in units of {unit}: {ours} for {theirs}"
+                ));
+            }
+        }
+    }
+    found
+}
+
+#[test]
+fn every_kind_keeps_to_the_floor() {
+    assert!(kinds().len() >= 30);
+    let found = kinds()
+        .into_iter()
+        .flat_map(|kind| excesses(kind, 1, 512 << 10, 103));
+    assert_eq!(found.collect::<Vec<_>>(), [""; 0]);
+}
+
+/// Two greedy searches can fall into different rhythms on a table, so a few in a thousand miss
+/// the floor by a little.
+#[test]
+fn tables_of_random_columns_stay_close_to_the_floor() {
+    let over = |limit| move |seed| excesses(RANDOM_TABLE, seed, 160 << 10, limit);
+    let missed: Vec<u64> = (0..150)
+        .filter(|&seed| !over(103)(seed).is_empty())
+        .collect();
+    assert!(missed.len() <= 1, "{missed:?}");
+    assert_eq!(
+        missed.into_iter().flat_map(over(105)).collect::<Vec<_>>(),
+        [""; 0]
+    );
+}
+
+#[test]
+fn every_level_recovers_wherever_noise_ends() {
+    let kind = |name| *kinds().iter().find(|kind| kind.name == name).unwrap();
+    let text = kind("source code").generate(2, 1 << 20);
+    for noise_len in [40_000, 49_152, 100_000, 256 << 10, 3 << 20] {
+        let data = [kind("noise").generate(3, noise_len), text.clone()].concat();
+        for level in LEVELS {
+            let alone = size(Format::Lzo, level, &text, usize::MAX);
+            let after_noise = size(Format::Lzo, level, &data, usize::MAX) - noise_len;
+            assert!(
+                after_noise < alone + alone / 10,
+                "{after_noise} after {noise_len}"
+            );
+        }
+    }
+}

@@ -11,7 +11,7 @@ include $(src)/builds/standalone/Kbuild.module
 else
 include $(src)/lzo_rs/Kbuild.module
 endif
-lzo_rs-y += lzo_rs/exports.o lzo_rs/levels.o
+lzo_rs-y += lzo_rs/exports.o lzo_rs/levels.o lzo_rs/report.o
 
 ifneq ($(CONFIG_LZO_RUST),y)
 # A module can stand in only for another module. What is built in needs the live patch.
@@ -26,8 +26,6 @@ lzo_decompress-y := lzo_rs/standin_decompress.o
 lzo_rs_live-y := lzo_rs/live.o
 CFLAGS_lzo_rs/live.o += -fno-optimize-sibling-calls
 
-# The stand-ins and the live patch carry the package's version.
-version := $(shell sed -n 's/^PACKAGE_VERSION=//p' $(src)/dkms.conf)
-ccflags-y += -DLZO_RS_VERSION='$(version)'
+ccflags-y += -DLZO_RS_VERSION='"$(shell sh $(src)/scripts/version.sh)"'
 
 ccflags-y += $(if $(call header-has,linux/lzo.h,lzo1x_1_compress_safe),,-DKERNEL_LACKS_SAFE_ENCODERS)

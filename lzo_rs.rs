@@ -17,11 +17,15 @@ mod entry;
 mod lzo_rs_core;
 #[path = "lzo_rs/pointers.rs"]
 mod pointers;
+#[path = "lzo_rs/registration.rs"]
+mod registration;
 #[path = "lzo_rs/scomp.rs"]
 mod scomp;
+#[path = "lzo_rs/worker.rs"]
+mod worker;
 
 use kernel::prelude::*;
-use lzo_rs_core::{compress_raw, decompress_raw, Destination, Format, Source, WorkMemory};
+use lzo_rs_core::{compress_raw, Destination, Format, Source, WorkMemory};
 
 module! {
     type: LzoModule,
@@ -59,6 +63,6 @@ impl<const RLE: bool> scomp::Algorithm for Lzo<RLE> {
     }
 
     fn decompress(src: Source<'_>, dst: Destination<'_>) -> Result<usize> {
-        decompress_raw(src, dst).map_err(|_| EINVAL)
+        entry::decompress(src, dst).map_err(|_| EINVAL)
     }
 }

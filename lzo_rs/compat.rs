@@ -8,7 +8,8 @@ pub(crate) use kernel_specific::{register, set_context_callbacks, Registrations}
 #[cfg(not(legacy_crypto_comp))]
 mod kernel_specific {
     use crate::bindings::scomp_alg;
-    use crate::scomp::{self, Algorithm, Registration};
+    use crate::registration::Registration;
+    use crate::scomp::{self, Algorithm};
     use kernel::prelude::*;
 
     /// An algorithm, registered as every type that this kernel has.
@@ -27,7 +28,8 @@ mod kernel_specific {
 #[cfg(legacy_crypto_comp)]
 mod kernel_specific {
     use crate::bindings::{self, crypto_alg, crypto_scomp, crypto_tfm, scomp_alg};
-    use crate::scomp::{self, Algorithm, Descriptor, Registration};
+    use crate::registration::{Descriptor, Registration};
+    use crate::scomp::{self, Algorithm};
     use core::ptr::null_mut;
     use kernel::ffi::{c_int, c_uint, c_void};
     use kernel::prelude::*;

@@ -2,7 +2,8 @@
 
 //! The functions of `lzo_rs.h`: the five of `<linux/lzo.h>`, and two that take a level.
 
-use crate::lzo_rs_core::{self as codec, DecodeErrorKind, Format, Level, WorkMemory};
+use crate::lzo_rs_core::{self as codec, DecodeError, DecodeErrorKind, Destination, Source};
+use crate::lzo_rs_core::{Format, Level, WorkMemory};
 use crate::pointers::Pointers;
 use core::ffi::{c_int, c_void};
 
@@ -13,6 +14,14 @@ extern "C" {
     /// The parameters in `levels.c`.
     static mut lzo_rs_lzo_level: c_int;
     static mut lzo_rs_lzo_rle_level: c_int;
+    /// In `report.c`.
+    fn lzo_rs_report_bad_stream(
+        code: c_int,
+        offset: usize,
+        src_len: usize,
+        written: usize,
+        room: usize,
+    );
 }
 
 /// The level for callers that name none.
@@ -24,6 +33,17 @@ pub(crate) fn configured_level(format: Format) -> Level {
     };
     // SAFETY: It is a static `int`. This is a `READ_ONCE`, which pairs with the C's `WRITE_ONCE`.
     Level::from_number(unsafe { parameter.read_volatile() }).unwrap_or_default()
+}
+
+/// Decodes, and logs the cause of a failure, which the kernel's callers do not.
+#[inline(always)]
+pub(crate) fn decompress(src: Source<'_>, dst: Destination<'_>) -> Result<usize, DecodeError> {
+    let (src_len, room) = (src.len(), dst.room());
+    codec::decompress_raw(src, dst).inspect_err(|error| {
+        let code = error.kind.code();
+        // SAFETY: It takes any numbers, in any context.
+        unsafe { lzo_rs_report_bad_stream(code, error.offset, src_len, error.written, room) }
+    })
 }
 
 /// Decodes `src` into `dst`, and sets `*dst_len` to the decoded length, on errors too.
@@ -49,7 +69,7 @@ unsafe extern "C" fn lzo_rs_lzo1x_decompress_safe(
     // SAFETY: By the safety requirements.
     let (code, written) = match unsafe { pointers.borrow() } {
         None => (LZO_E_INVALID_ARGUMENT, 0),
-        Some((src, dst)) => match codec::decompress_raw(src, dst) {
+        Some((src, dst)) => match decompress(src, dst) {
             Ok(len) => (LZO_E_OK, len),
             // The one error on which the C leaves `*dst_len` alone.
             Err(error) if error.kind == DecodeErrorKind::LengthOverflow => {

@@ -67,9 +67,10 @@ static struct klp_object compress_built_in[] = {
 	{}
 };
 
-/* Without .replace, it leaves other live patches in place. */
 static struct klp_patch patch = {
 	.mod = THIS_MODULE,
+	/* Spelt out, so that a kernel in which every patch replaces the others fails to build. */
+	.replace = false,
 	.objs = !IS_BUILTIN(CONFIG_LZO_COMPRESS) ? decompress_built_in :
 		!IS_BUILTIN(CONFIG_LZO_DECOMPRESS) ? compress_built_in : all_built_in,
 };

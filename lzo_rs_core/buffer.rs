@@ -65,7 +65,7 @@ impl<'a> Source<'a> {
     }
 
     #[inline(always)]
-    pub(super) fn len(self) -> usize {
+    pub(crate) fn len(self) -> usize {
         self.len
     }
 
@@ -231,7 +231,7 @@ impl<'a> Destination<'a> {
     }
 
     #[inline(always)]
-    pub(super) fn room(&self) -> usize {
+    pub(crate) fn room(&self) -> usize {
         self.capacity.wrapping_sub(self.len)
     }
 

@@ -42,7 +42,7 @@ config() {
 }
 
 package_version() {
-	sed -n 's/^PACKAGE_VERSION="\(.*\)"/\1/p' dkms.conf
+	sh scripts/version.sh
 }
 
 # older_than A B: whether version A comes before version B.

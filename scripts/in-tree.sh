@@ -7,7 +7,7 @@ set -eu
 PATCH=$PWD/builds/in-tree/lzo-rust.patch
 SOURCES="lzo_rs_core.rs lzo_rs_core/*.rs lzo_rs_core/decode/*.rs lzo_rs_core/encode/*.rs
 	lzo_rs/lzo_rs_lib.rs lzo_rs/pointers.rs lzo_rs/entry.rs lzo_rs/Kbuild.flags
-	lzo_rs/levels.c lzo_rs/lzo_rs.h lzo_rs/standin_*.c"
+	lzo_rs/levels.c lzo_rs/report.c lzo_rs/lzo_rs.h lzo_rs/standin_*.c"
 
 # apply OPTION... <PATCH
 apply() {
@@ -77,5 +77,7 @@ done
 for file in $SOURCES; do
 	copy "$file" "$codec/$file"
 done
-copy builds/in-tree/Makefile "$codec/Makefile"
+makefile=$(sed "s/@VERSION@/$(package_version)/" builds/in-tree/Makefile)
+[ "$(cat "$codec/Makefile" 2>/dev/null)" = "$makefile" ] ||
+	printf '%s\n' "$makefile" | install -m 644 /dev/stdin "$codec/Makefile"
 echo "CONFIG_LZO_RUST is in $KSRC. Turn it on under \"Library routines\" and rebuild the kernel."

@@ -12,8 +12,8 @@ set -eu
 up_to_date() {
 	built_for_this_kernel && [ -f lzo_rs.ko ] &&
 		grep -qsx "${STANDALONE:-[01]}" .built-as &&
-		[ -z "$(find Kbuild dkms.conf lzo_rs.rs lzo_rs_core.rs lzo_rs lzo_rs_core builds/standalone \
-			-newer .built-for \( -name dkms.conf -o -name '*.rs' -o -name '*.[ch]' -o -name 'Kbuild*' \))" ]
+		[ -z "$(find Kbuild Cargo.toml lzo_rs.rs lzo_rs_core.rs lzo_rs lzo_rs_core builds/standalone \
+			-newer .built-for \( -name Cargo.toml -o -name '*.rs' -o -name '*.[ch]' -o -name 'Kbuild*' \))" ]
 }
 
 # When dkms removes version 0.1.0, it takes our lzo_rs.ko for its own, and leaves the stand-ins.

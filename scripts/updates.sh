@@ -67,6 +67,19 @@ begin() {
 	old=$(installed_files)
 }
 
+# run_depmod ROOT TREE: depmod exits with 0 when it cannot create an index. It says so, unless even
+# that fails, so this also looks for each index that every version of it writes.
+run_depmod() {
+	said=$(LC_ALL=C depmod -b "$1" "$release" 2>&1) && succeeded=true || succeeded=false
+	[ -z "$said" ] || echo "$said" >&2
+	$succeeded || return
+	! echo "$said" | grep -qE '^depmod: (ERROR|FATAL): .*(openat|create|write|rename|space|quota)' || return
+	for name in dep dep.bin alias alias.bin symbols symbols.bin softdep; do
+		[ -f "$2/modules.$name" ] || return
+	done
+	[ -s "$2/modules.dep.bin" ]
+}
+
 # rehearse NAME [MODULE...]: runs depmod on links to the tree as it would be with MODULE... in
 # place of our files, and leaves the index in $spool/NAME. On a full disk, depmod would replace
 # the real index with a truncated one.
@@ -96,9 +109,9 @@ rehearse() {
 				"move it away"
 		ln -s "$file" "$tree/$destination"
 	done
-	if ! depmod -b "$index.root" "$release" || [ ! -s "$tree/modules.dep.bin" ]; then
-		fail "depmod failed; nothing was changed" "see its message above, and check for a full disk"
-	fi
+	run_depmod "$index.root" "$tree" ||
+		fail "depmod failed; nothing was changed" \
+			"see its message above, and check for a full disk (df, and df -i for inodes)"
 	find "$tree" -maxdepth 1 -type f -exec mv -t "$index" {} +
 	sync "$index"/*
 }

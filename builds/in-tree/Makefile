@@ -3,5 +3,7 @@
 
 include $(src)/lzo_rs/Kbuild.flags
 
-obj-y += lzo_rs/lzo_rs_lib.o lzo_rs/levels.o
+ccflags-y += -DLZO_RS_VERSION='"@VERSION@"'
+
+obj-y += lzo_rs/lzo_rs_lib.o lzo_rs/levels.o lzo_rs/report.o
 obj-y += lzo_rs/standin_compress.o lzo_rs/standin_decompress.o

@@ -19,6 +19,8 @@
 /* Few enough that most slices see no interrupt in at least one round. */
 #define SLICE_PAGES	8
 #define ROUNDS		5
+/* A time of fewer steps of the clock than this is too rough to compare. */
+#define MIN_TICKS	20
 
 #define RATIO_SIZE	16
 #define ratio(a, b)	format_ratio((char [RATIO_SIZE]) {}, a, b)
@@ -51,6 +53,7 @@ struct bench {
 	/* 0 stands for lib/lzo. */
 	int level;
 	bool failed;
+	u64 tick;
 };
 
 static const char *format_ratio(char *text, u64 dividend, u64 divisor)
@@ -85,6 +88,38 @@ static void decode(struct bench *b, unsigned int page)
 	b->failed |= err != LZO_E_OK || len != PAGE_SIZE;
 }
 
+/* The smallest step that the clock is seen to take, in nanoseconds. */
+static u64 clock_tick(void)
+{
+	u64 tick = U64_MAX;
+
+	for (int i = 0; i < 4; i++) {
+		u64 start = ktime_get_ns(), now;
+
+		do {
+			now = ktime_get_ns();
+		} while (now == start);
+		tick = min(tick, now - start);
+	}
+	return tick;
+}
+
+/* Goes over all the pages until a coarse clock can tell the time, and returns that of one pass. */
+static u64 measure_coarsely(struct bench *b, void (*step)(struct bench *b, unsigned int page))
+{
+	u64 start = ktime_get_ns(), elapsed;
+	unsigned int passes = 0;
+
+	do {
+		for (unsigned int page = 0; page < b->pages; page++)
+			step(b, page);
+		passes++;
+		cond_resched();
+		elapsed = ktime_get_ns() - start;
+	} while (elapsed < 5 * MIN_TICKS * b->tick);
+	return div_u64(elapsed, passes);
+}
+
 /* Returns nanoseconds: the sum of each slice's best time. */
 static u64 measure(struct bench *b, void (*step)(struct bench *b, unsigned int page), int level)
 {
@@ -106,7 +141,7 @@ static u64 measure(struct bench *b, void (*step)(struct bench *b, unsigned int p
 	}
 	for (unsigned int slice = 0; slice < slices; slice++)
 		total += b->best[slice];
-	return total;
+	return total >= MIN_TICKS * b->tick * slices ? total : measure_coarsely(b, step);
 }
 
 static size_t total_size(const struct bench *b)
@@ -189,6 +224,10 @@ static int __init lzo_rs_bench_init(void)
 		goto out;
 	}
 	pr_info("%u pages of %s; Rust's speed and size are ratios to lib/lzo's\n", b->pages, file);
+	b->tick = clock_tick();
+	if (b->tick > NSEC_PER_USEC)
+		pr_info("the clock steps by %llu ns, so the times are means, and include interrupts\n",
+			b->tick);
 	for (int i = 0; i < ARRAY_SIZE(formats); i++) {
 		b->format = &formats[i];
 		compare(b);

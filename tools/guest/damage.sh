@@ -25,6 +25,9 @@ expect_io_error() {
 	if cat /mnt/damaged 2>/tmp/error >/dev/null; then fail "a damaged file was read"; fi
 	grep -q 'Input/output error' /tmp/error
 	dmesg | grep "$1" >/dev/null
+	dmesg | grep -E "lzo_rs: bad stream at byte [0-9]+ of [0-9]+: a match starts before .*error -6, after" >/dev/null
+	refused sh -c "dmesg | grep $MARK"
+	dmesg -c >/dev/null
 	expect "the other file" "$(digest </mnt/intact)" = "$(digest </data)"
 	umount /mnt
 }

@@ -63,15 +63,15 @@ expect_still_loading
 echo lz4 >"$ZSWAP/compressor"
 expect_nothing_left
 
-echo "A killed load waits for the test, which may be running its code"
-start_load N
+echo "A killed load waits for the test, and then fails or succeeds with it"
+start_load Y
 kill -KILL $loader
 expect_still_loading
 end_test
 expect_nothing_left
-
-echo "The next load works"
 start_load N
+kill -KILL $loader
+expect_still_loading
 end_test
-wait $loader
+refused wait $loader
 zswap_use lzo-rle

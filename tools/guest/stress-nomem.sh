@@ -2,7 +2,8 @@
 # shellcheck shell=sh
 # Allocation failures at registration and when a context is made.
 
-FAULTS="/sys/kernel/debug/failslab /sys/kernel/debug/fail_page_alloc"
+SLAB=/sys/kernel/debug/failslab
+FAULTS="$SLAB /sys/kernel/debug/fail_page_alloc"
 
 # inject SETTING VALUE
 inject() {
@@ -23,28 +24,45 @@ inject verbose 0
 inject stacktrace-depth 32
 echo 0 >/sys/kernel/debug/fail_page_alloc/min-order
 
-# Fail each allocation under the module's init in turn. The sanitizers add many of their own.
-under require do_one_initcall
+# fail_each_under FUNCTION: fails its first allocation, then its second, until a load succeeds.
+# The kernel counts the allocations that pass the filters, and fails the one numbered `interval`.
+fail_each_under() {
+	under require "$1"
+	failures=0
+	while :; do
+		counted=$((counted + failures + 1))
+		echo $counted >$SLAB/interval
+		echo 1 >$SLAB/times
+		# Busybox's insmod would hide the failure, by trying again.
+		! /usr/bin/insmod "$UPDATES/lzo_rs.ko" 2>/tmp/error || break
+		failures=$((failures + 1))
+		echo "allocation $failures: under $1: $(cat /tmp/error)"
+		grep -q 'Cannot allocate memory' /tmp/error
+		refused grep -q 'lzo_rs\|-rs' /proc/crypto
+		# With an interval of 1, it does not count.
+		[ $counted != 1 ] || counted=0
+	done
+	expect "the last load to have met no failure" "$(cat $SLAB/times)" = 1
+	echo 0 >$SLAB/times
+	counted=$((counted - 1))
+	rmmod lzo_rs
+}
+
+# The sanitizers allocate too, a varying number of times, but not from kmalloc's caches.
+for cache in /sys/kernel/slab/kmalloc-*; do echo 1 >"$cache/failslab"; done
+echo Y >$SLAB/cache-filter
+echo 0 >$SLAB/times
+echo 100 >$SLAB/probability
 # The crypto core warns, and then waits a minute, if it cannot start a self-test.
 under reject crypto_schedule_test
-module=$(find /lib/modules/ -name lzo_rs.ko)
-# Theirs vary from load to load, so one sweep can step over an allocation of ours.
-for sweep in 1 2 3 4 5; do
-	failures=0
-	for nth in $(seq 60); do
-		# Busybox's insmod would hide the failure, by trying again.
-		load="echo $nth >/proc/self/fail-nth; exec /usr/bin/insmod $module"
-		if sh -c "$load" 2>/tmp/error; then
-			rmmod lzo_rs
-		else
-			failures=$((failures + 1))
-			echo "allocation $nth: sweep $sweep: $(cat /tmp/error)"
-		fi
-		refused grep -q 'lzo_rs\|-rs' /proc/crypto
-	done
-	if [ $failures -ge 8 ]; then break; fi
-done
-expect "both allocations of each of four registrations to fail" "$failures" -ge 8
+counted=0
+fail_each_under do_one_initcall
+expect "a descriptor and a job for each of four drivers" $failures = 8
+fail_each_under crypto_register_alg
+expect "the crypto core's record of each driver" $failures = 4
+echo 0 >$SLAB/probability
+echo 1 >$SLAB/interval
+echo N >$SLAB/cache-filter
 
 # Fail every allocation under the module's code.
 modprobe lzo_rs

@@ -24,6 +24,15 @@ def benchmark_guest(kernel: Kernel) -> Guest:
     return guest
 
 
+def coarse_clock(kernel: Kernel) -> None:
+    guest = benchmark_guest(kernel)
+    guest.parameters.append("clocksource=jiffies")
+    log = guest.run()
+    expect("the clock steps by" in log, "the benchmark did not notice the coarse clock")
+    figures = re.findall(r"(?:(?<= in )|(?<=code ))[\d.]+", log)
+    expect(len(figures) == 18 and all(map(float, figures)), f"it gave the figures {figures}")
+
+
 def board_benchmark(kernel: Kernel) -> None:
     """An emulated guest's times mean nothing, but its sizes do."""
     log = benchmark_guest(kernel).run()

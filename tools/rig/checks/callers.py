@@ -110,6 +110,13 @@ def failed_loads(kernel: Kernel) -> None:
     guest.run()
 
 
+def killed_loads(kernel: Kernel, loads: int = 1000) -> str:
+    guest = Guest(kernel, "killed-loads")
+    guest.add_programs("insmod")
+    guest.parameters.append(f"loads={loads}")
+    return str(re.findall(r"\d+ loads: .*", guest.run(timeout=300 + 2 * loads))[0])
+
+
 def hibernate(kernel: Kernel, *, down: str, up: str, reader: str) -> int:
     """Loads `down` to hibernate and `up` to resume. Returns how many blocks the image had."""
     guest = Guest(kernel, "hibernate", memory=192)

@@ -43,6 +43,7 @@ def _follow_the_manual(suite: str, updates: str, first: str, second: str) -> str
     settings = 'APT::Get::Assume-Yes "true";\nAPT::Install-Recommends "false";\n'
     proxies = re.findall(r"(?m)^Acquire::\w+::Proxy.*\n", run("apt-config", "dump"))
     system.place("etc/apt/apt.conf.d/quiet").write_text("".join([settings, *proxies]))
+    system.place("etc/dpkg/dpkg.cfg.d/quick").write_text("force-unsafe-io\n")
     shutil.copyfile(Path("/etc/hosts"), system.place("etc/hosts.outside"))
 
     said = system.make_disk(PREPARATION.format(suite=suite, first=first, second=second))

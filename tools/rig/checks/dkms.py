@@ -25,8 +25,7 @@ def unpacked(suite: str) -> Path:
 
 
 def _package(project: Path = ROOT) -> str:
-    version = re.findall(r'^PACKAGE_VERSION="(.*)"', (project / "dkms.conf").read_text(), re.M)
-    return f"lzo-rs/{version[0]}"
+    return run("bash", "-c", '. ./dkms.conf; printf %s "$PACKAGE_NAME/$PACKAGE_VERSION"', cwd=project)
 
 
 class Dkms:

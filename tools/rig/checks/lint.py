@@ -51,7 +51,7 @@ def checkpatch() -> None:
     # Inside a git checkout it takes the patch for a source file, and the kernel for a checkout.
     outside = empty_directory(CACHE / "scratch/checkpatch")
     for arguments in (
-        ["--file", *_files("lzo_rs/standin_*.c", "lzo_rs/l*.c", "lzo_rs/*.h", "tools/*/*.[ch]")],
+        ["--file", *_files("lzo_rs/standin_*.c", "lzo_rs/[lr]*.c", "lzo_rs/*.h", "tools/*/*.[ch]")],
         ["--file", *_files("builds/*/*.c")],
         # Its functions are defined in Rust, so no export can follow one.
         ["--ignore=EXPORT_SYMBOL", "--file", ROOT / "lzo_rs/exports.c"],

@@ -2,6 +2,7 @@
 """Tests of `make install` and `make uninstall`, on scratch roots."""
 
 import gzip
+import itertools
 import os
 import shutil
 from functools import partial
@@ -10,7 +11,7 @@ from pathlib import Path
 from ..guests import initramfs
 from ..provision import debian, modules, release
 from ..provision.kernel import BASE, DEBIAN, LIVE, Kernel
-from ..system import CACHE, Word, empty_directory, expect, refused, run, write_program
+from ..system import CACHE, Failure, Word, as_root, empty_directory, expect, refused, run, write_program
 from . import make_build
 from .module_tree import Environment, ModuleTree
 
@@ -116,6 +117,35 @@ def unsafe_installs() -> None:
     _expect_refusal(tree, "and the installed ones for", install)
 
 
+def out_of_inodes() -> str:
+    """With each number of free inodes, a command either fails and changes nothing, or does all."""
+    original, mount = ModuleTree.fresh(BASE), empty_directory(CACHE / "scratch/inodes")
+    tree = ModuleTree(BASE, mount / "root")
+    states = [original.contents()]
+    as_root("mount", "-t", "tmpfs", "-o", "nr_inodes=5000,mode=777", "test", mount)
+    try:
+        run("cp", "--archive", original.root, tree.root)
+        run(*original.make("install"))
+        states.append(original.contents())
+        refusals = 0
+        for target, (before, after) in (("install", states), ("uninstall", states[::-1])):
+            for free in itertools.count():
+                statistics = os.statvfs(mount)
+                inodes = statistics.f_files - statistics.f_ffree + free
+                as_root("mount", "-o", f"remount,nr_inodes={inodes}", mount)
+                try:
+                    run(*tree.make(target))
+                    break
+                except Failure:
+                    tree.expect_contents(before)
+                    refusals += 1
+                    expect(free < 200, f"make {target} never succeeds")
+            tree.expect_contents(after)
+    finally:
+        as_root("umount", mount)
+    return f"{refusals} refusals"
+
+
 def without_a_build_tree() -> None:
     """Uninstalls what the first release installed. Also, a packager's root has no kernel."""
     tree = ModuleTree.fresh(BASE)
@@ -206,6 +236,7 @@ SLOW_CHECKS = (
     killed_at_every_step,
     loads_on_the_first_release,
     unsafe_installs,
+    out_of_inodes,
     without_a_build_tree,
     stale_initramfs,
     forced_signatures,

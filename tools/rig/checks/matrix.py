@@ -24,6 +24,7 @@ from . import (
     promises,
     relocations,
     selfcheck,
+    status,
     stock_kernels,
 )
 from .runner import Checks, in_no_lane
@@ -77,11 +78,12 @@ QUICK_CELLS: dict[str, Checks] = {
     "base": _on(kernel.BASE, *MACHINE_CODE, *MODULES, *FILESYSTEMS),
     "live": _on(
         kernel.LIVE, live_patch.no_tail_calls, live_patch.live_swap_briefly, live_patch.live_holders
-    ),
+    )
+    | _on(kernel.LIVE, status.status_beside_patches),
     "stock": _on(stock.DEBIAN_6_1, *STOCK, hardening.unwinds, live_patch.no_tail_calls),
     "commands": _plain(*preflight.CHECKS, make_build.report, make_install.install_and_uninstall)
     | _on(kernel.BASE, make_build.in_tree)
-    | _plain(selfcheck.bad_guests, selfcheck.bad_kunit_results),
+    | _plain(status.one_version, selfcheck.bad_guests, selfcheck.bad_kunit_results),
 }
 CELLS: dict[str, Checks] = QUICK_CELLS | {
     "packages": _plain(host.crate, host.standalone_command, host.oldest_rust),
@@ -91,7 +93,8 @@ CELLS: dict[str, Checks] = QUICK_CELLS | {
     | _on(kernel.DEBIAN_LIVE, debian_system.live_patch_at_boot)
     | _plain(debian_stock.debian_12, debian_stock.debian_13_and_its_newest_kernel),
     "extents": _on(kernel.BASE, btrfs_extents.btrfs_extents),
-    "faults": _on(kernel.BASE, callers.failed_loads, callers.damaged_filesystems),
+    "faults": _on(kernel.BASE, callers.failed_loads, callers.damaged_filesystems)
+    | _on(kernel.BASE, callers.killed_loads, boards.coarse_clock),
     "promises": _plain(promises.streams_both_ways, promises.old_program, promises.old_modules)
     | {"old names": lambda: promises.old_names(CELLS)},
     "selftests": _on(kernel.BASE, callers.zram_selftests),
@@ -100,14 +103,16 @@ CELLS: dict[str, Checks] = QUICK_CELLS | {
     | _on(kernel.NEWEST, make_build.in_tree, make_build.one_kernel_after_another),
     "distro": _on(kernel.DISTRO, *MACHINE_CODE, kunit.kunit, *NOT_BUILT_IN, *LIVE_PATCH),
     "builtin": _on(kernel.BUILTIN, *BUILT_IN, *FILESYSTEMS, callers.damaged_filesystems),
-    "newest-distro": _on(kernel.NEWEST_DISTRO, kunit.kunit, *NOT_BUILT_IN, *LIVE_PATCH),
+    "newest-distro": _on(kernel.NEWEST_DISTRO, kunit.kunit, *NOT_BUILT_IN, *LIVE_PATCH)
+    | _on(kernel.NEWEST_DISTRO, status.status_of_untested_drivers),
     "newest-builtin": _on(kernel.NEWEST_BUILTIN, *BUILT_IN, *FILESYSTEMS),
     "longterm": _on(kernel.LONGTERM, *MACHINE_CODE, *MODULES),
     "stock-6.12": _on(stock.DEBIAN_6_12, *STOCK, hardening.unwinds, *HARDENING),
     "stock-arm64": _on(stock.DEBIAN_ARM64, *STOCK, *HARDENING),
     "stock-armhf": _on(stock.DEBIAN_ARMHF, *STOCK, *HARDENING),
     "standalone": _on(standalone(kernel.BASE), *MACHINE_CODE, *MODULES, callers.btrfs)
-    | _on(standalone(kernel.BASE), callers.ubifs, callers.failed_loads),
+    | _on(standalone(kernel.BASE), callers.ubifs, callers.failed_loads)
+    | {"killed loads": partial(callers.killed_loads, standalone(kernel.BASE), 200)},
     "standalone-cfi": _on(standalone(kernel.NEWEST_DISTRO), kunit.kunit, callers.hibernation)
     | _on(standalone(kernel.NEWEST_DISTRO), live_patch.no_tail_calls, live_patch.live_holders),
     "standalone-arm64": _on(kernel.ARM64_HARDENED, kunit.kunit, boards.swap_under_pressure),
@@ -122,6 +127,10 @@ CELLS: dict[str, Checks] = QUICK_CELLS | {
     "armv7-builtin": _on(kernel.ARMV7_BUILTIN, machine_code.no_c_codec, boards.swap_under_pressure),
     "riscv64": _on(kernel.RISCV64, *BOARD),
     "user-mode": _on(kernel.USER_MODE, *COMPILES, callers.module, callers.zram, callers.levels),
+    "status": {
+        target.name: partial(status.status_when_little_shows, target)
+        for target in (kernel.OPAQUE, kernel.OPAQUE_BUILTIN, kernel.NO_MODULES)
+    },
     "unbooted": {
         f"{target.name}: {name}": check
         for target in kernel.UNBOOTED
@@ -137,7 +146,7 @@ QUICK_LANES = (["base"], ["host"], ["live"], ["stock"])
 # The long lanes start first, so that all end together.
 _OWN_KERNELS = (
     ["debug", "debug-live"],
-    ["distro", "builtin"],
+    ["distro", "builtin", "status"],
     ["unbooted"],
     ["newest-distro", "standalone-cfi", "newest-builtin"],
     ["oldest"],

@@ -2,9 +2,8 @@
 
 //! Words a cause, with the flags or the command that gets the data.
 
-use crate::reading::{Cause, Filter, Framing, Header, Layout, Remedy};
-use crate::{files, input::Input};
-use anyhow::Result;
+use crate::reading::{Cause, Filter, Framing, Header, Layout, Remedy, MAX_STREAMS};
+use crate::{input::Input, reader};
 
 const VARIANTS: &str = "damaged, or is LZO1Y or LZO1Z, which lzo-rs does not decode";
 
@@ -12,14 +11,18 @@ pub fn bytes(count: u64) -> String {
     format!("{count} byte{}", if count == 1 { "" } else { "s" })
 }
 
-pub fn advise(input: &Input, cause: &Cause) -> Result<String> {
+pub fn advise(input: &Input, cause: &Cause) -> String {
     let found = match cause {
         Cause::Empty if input.offset > 0 => {
             format!("the input has no byte at offset {}", input.offset)
         }
         Cause::Empty => "the input is empty; even the stream of an empty file has 3 bytes".into(),
-        Cause::Blank(0) => "the input is all zeros, as a hole or a trimmed block is".into(),
-        Cause::Blank(byte) => format!("the input is all {byte:#x}, as erased flash is"),
+        Cause::Blank(byte) => blank(input, *byte),
+        Cause::Image(image) => format!(
+            "this is {}, not a raw stream; mount it, or give one stream's place in it as `--offset`",
+            image.name
+        ),
+        Cause::TooManyStreams(_) => format!("the input has more than the limit of {MAX_STREAMS} streams"),
         Cause::Foreign(format) => format!(
             "this is {}, not a raw stream; unpack it with `{}`",
             format.name,
@@ -46,9 +49,9 @@ pub fn advise(input: &Input, cause: &Cause) -> Result<String> {
                 1 => "a whole stream".to_owned(),
                 _ => format!("{count} whole streams"),
             };
-            match input.count_from(*end)? {
-                0 => format!("the input is {streams}"),
-                rest => format!("the input is {streams}, then {} more", bytes(rest)),
+            match input.describe_rest(*end) {
+                None => format!("the input is {streams}"),
+                Some(rest) => format!("the input is {streams}, then {rest} more"),
             }
         }
         Cause::PythonLzo(_) => "this is a stream behind python-lzo's five-byte header".into(),
@@ -64,7 +67,22 @@ pub fn advise(input: &Input, cause: &Cause) -> Result<String> {
     if matches!(cause, Cause::Header(found, _) if found.doubtful) {
         advice += &format!("\nthat may be chance, and then the input is {VARIANTS}");
     }
-    Ok(advice)
+    advice
+}
+
+fn blank(input: &Input, byte: u8) -> String {
+    let what = match byte {
+        0 => "all zeros, as a hole or a trimmed block is".to_owned(),
+        _ => format!("all {byte:#x}, as erased flash is"),
+    };
+    if input.is_whole() {
+        return format!("the input is {what}");
+    }
+    format!(
+        "for at least {} bytes the input is {what}; no stream within the --max-output limit of {} bytes starts so",
+        input.bytes.len(),
+        input.cap
+    )
 }
 
 fn header(input: &Input, found: &Header) -> String {
@@ -137,7 +155,7 @@ fn hex(input: &Input, filters: &[Filter], remedy: Option<&Remedy>) -> String {
 fn pipeline(input: &Input, commands: impl IntoIterator<Item = String>) -> String {
     let skip = (input.offset > 0).then(|| format!("tail -c +{}", input.offset + 1));
     let mut commands: Vec<_> = skip.into_iter().chain(commands).collect();
-    if !files::is_standard(&input.path) {
+    if !reader::is_standard(&input.path) {
         let name = input.path.to_string_lossy();
         commands[0] += &format!(" <{}", shlex::try_quote(&name).unwrap_or("FILE".into()));
     }

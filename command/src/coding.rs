@@ -2,22 +2,39 @@
 
 //! `compress` and `decompress`.
 
-use crate::files::{self, Destination};
 use crate::input::Source;
+use crate::output::Destination;
 use crate::reading::{Cause, Mode};
 use crate::verdict::Verdict;
+use crate::{memory, reader::Reader};
 use anyhow::{ensure, Context, Result};
 use lzo_rs_core::{compress_level, decompress_to_vec, worst_compressed_len};
 use lzo_rs_core::{Format, Level, WorkMemory};
-use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 
 #[derive(Clone, Copy, clap::ValueEnum)]
-enum Algorithm {
+pub enum Algorithm {
     /// LZO1X version 0, which every LZO1X decoder reads
     Lzo,
     /// LZO1X version 1, with runs of zeros, which liblzo2 cannot read
     LzoRle,
+}
+
+impl Algorithm {
+    pub fn format(self) -> Format {
+        match self {
+            Self::Lzo => Format::Lzo,
+            Self::LzoRle => Format::LzoRle,
+        }
+    }
+
+    /// As the kernel has it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Lzo => "lzo",
+            Self::LzoRle => "lzo-rle",
+        }
+    }
 }
 
 #[derive(clap::Args)]
@@ -43,21 +60,17 @@ fn parse_level(text: &str) -> Result<Level> {
 
 impl Compress {
     pub fn run(self) -> Result<()> {
-        let to_terminal =
-            files::is_standard(&self.destination.output) && io::stdout().is_terminal();
+        let reader = Reader::open(&self.input, 0)?;
+        let output = self.destination.open(&reader.metadata)?;
         ensure!(
-            !to_terminal || self.destination.force,
+            !output.is_terminal() || self.destination.force,
             "not writing a stream to a terminal; redirect it, or use --output or --force"
         );
-        let format = match self.algorithm {
-            Algorithm::Lzo => Format::Lzo,
-            Algorithm::LzoRle => Format::LzoRle,
-        };
-        let data = files::read(&self.input)?;
-        let mut stream = vec![0; worst_compressed_len(data.len())];
-        let work = &mut WorkMemory::new();
+        let data = reader.read_all()?;
+        let mut stream = memory::zeros(worst_compressed_len(data.len()))?;
+        let (format, work) = (self.algorithm.format(), &mut WorkMemory::new());
         let len = compress_level(format, self.level, &data, &mut stream, work)?;
-        self.destination.write(&stream[..len])
+        output.write(&stream[..len])
     }
 }
 
@@ -71,17 +84,19 @@ pub struct Decompress {
 
 impl Decompress {
     pub fn run(self) -> Result<()> {
-        let input = self.source.load("decompress")?;
-        if input.mode == Mode::STRICT && Cause::framed(&input.bytes).is_none() {
+        let reader = self.source.open()?;
+        let output = self.destination.open(&reader.metadata)?;
+        let input = self.source.load(reader, "decompress")?;
+        if input.mode == Mode::STRICT && input.is_whole() && Cause::framed(&input.bytes).is_none() {
             // If this fails, the verdict says why.
             if let Ok(data) = decompress_to_vec(&input.bytes, input.cap) {
-                return self.destination.write(&data);
+                return output.write(&data);
             }
         }
         let verdict = Verdict::on(&input)?;
         if verdict.has_output {
             let data = verdict.layout.decode(&input.bytes)?;
-            self.destination.write(&data)?;
+            output.write(&data)?;
         }
         verdict.conclude()
     }

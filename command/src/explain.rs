@@ -66,7 +66,7 @@ fn list(
 
 impl Explain {
     pub fn run(self) -> Result<()> {
-        let input = self.source.load("explain")?;
+        let input = self.source.load(self.source.open()?, "explain")?;
         let verdict = Verdict::on(&input)?;
         let layout = &verdict.layout;
         let broken = layout.broken().map(|broken| &broken.place);

@@ -2,10 +2,11 @@
 
 //! The input of `decompress` and `explain`, and the options that say how to read it.
 
-use crate::files::Reader;
+use crate::reader::Reader;
 use crate::reading::{Framing, Head, Mode};
 use crate::size::{parse_offset, parse_size};
-use anyhow::Result;
+use anyhow::{bail, ensure, Result};
+use std::io::IsTerminal;
 use std::path::PathBuf;
 
 /// How much to read before deciding whether the rest matters.
@@ -44,13 +45,22 @@ pub struct Input {
     pub cap: usize,
     pub path: PathBuf,
     pub subcommand: &'static str,
-    /// The reader, if it has not reached the end.
-    unread: Option<Reader>,
+    /// How many bytes follow `bytes`, if that is known.
+    unread: Option<u64>,
 }
 
 impl Source {
-    pub fn load(&self, subcommand: &'static str) -> Result<Input> {
-        let (bytes, unread) = self.read_what_matters()?;
+    pub fn open(&self) -> Result<Reader> {
+        let reader = Reader::open(&self.input, self.offset)?;
+        ensure!(
+            !reader.file.is_terminal(),
+            "not reading a stream from a terminal; name a file, or redirect one"
+        );
+        Ok(reader)
+    }
+
+    pub fn load(&self, reader: Reader, subcommand: &'static str) -> Result<Input> {
+        let (bytes, is_whole) = self.read_what_matters(&reader)?;
         Ok(Input {
             bytes,
             offset: self.offset,
@@ -61,27 +71,38 @@ impl Source {
             cap: self.max_output,
             path: self.input.clone(),
             subcommand,
-            unread,
+            unread: if is_whole {
+                Some(0)
+            } else {
+                reader.count_rest()
+            },
         })
     }
 
-    fn read_what_matters(&self) -> Result<(Vec<u8>, Option<Reader>)> {
-        let mut reader = Reader::open(&self.input, self.offset)?;
-        let mut bytes = Vec::new();
-        for limit in [HEAD, LONG_HEAD] {
-            let more = limit - bytes.len();
-            reader.append(&mut bytes, Some(more))?;
+    /// Returns the bytes, and whether they reach the end.
+    fn read_what_matters(&self, reader: &Reader) -> Result<(Vec<u8>, bool)> {
+        // No instruction takes more than five bytes for four of data.
+        let most = self
+            .max_output
+            .saturating_add(self.max_output / 4)
+            .saturating_add(HEAD);
+        let (mut bytes, mut limit) = (Vec::new(), HEAD);
+        loop {
+            reader.fill(&mut bytes, limit)?;
             if bytes.len() < limit {
-                return Ok((bytes, None));
+                return Ok((bytes, true));
             }
-            match Head::of(&bytes, self.framing) {
+            match Head::of(&bytes, self.framing, self.max_output) {
+                Head::Open if limit == most => bail!(
+                    "the input goes on for more than {most} bytes, which is too many for {} bytes of data; raise that cap with `--max-output`",
+                    self.max_output
+                ),
                 Head::Open => (),
-                Head::Unexplained if limit < LONG_HEAD => (),
-                Head::Unexplained | Head::Enough => return Ok((bytes, Some(reader))),
+                Head::Unexplained if limit < most.min(LONG_HEAD) => (),
+                Head::Unexplained | Head::Enough => return Ok((bytes, false)),
             }
+            limit = limit.saturating_mul(4).min(most);
         }
-        reader.append(&mut bytes, None)?;
-        Ok((bytes, None))
     }
 }
 
@@ -93,12 +114,17 @@ impl Input {
 
     /// Whether `bytes` reach the end of the file.
     pub fn is_whole(&self) -> bool {
-        self.unread.is_none()
+        self.unread == Some(0)
     }
 
-    /// How many bytes the file has from `bytes[index]` on. It drains a pipe, so ask only once.
-    pub fn count_from(&self, index: usize) -> Result<u64> {
-        let unread = self.unread.as_ref().map_or(Ok(0), Reader::count_rest)?;
-        Ok((self.bytes.len() - index) as u64 + unread)
+    /// Says how many bytes the input has from `bytes[index]` on, unless it has none.
+    pub fn describe_rest(&self, index: usize) -> Option<String> {
+        let count = (self.bytes.len() - index) as u64 + self.unread.unwrap_or(0);
+        let at_least = if self.unread.is_none() {
+            "at least "
+        } else {
+            ""
+        };
+        (count > 0).then(|| format!("{at_least}{}", crate::advice::bytes(count)))
     }
 }

@@ -1,47 +1,87 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The `lzo-rs` command. Its `main` and its tests are in `tools/harness`, which can add `compare`.
+//! The `lzo-rs` command, as a library, so that `tools/harness` can add `compare` to it.
 
 #![forbid(unsafe_code)]
 
 mod advice;
 mod coding;
+mod estimate;
 mod explain;
-mod files;
+mod help;
 mod input;
+mod memory;
+mod output;
+mod reader;
 pub mod reading;
 mod size;
 mod verdict;
+mod whole_file;
 
-use anyhow::Result;
-use std::{io, process::ExitCode};
+use anyhow::{Context, Result};
+use clap::Parser;
+use nix::sys::signal::{SigSet, Signal};
+use std::io::{self, Write};
+use std::process::ExitCode;
 
-pub use files::read;
+pub use reader::read;
+
+/// Estimates what each LZO level would save in zram. Reads, writes and explains raw LZO1X and
+/// lzo-rle streams, as the Linux kernel stores them.
+#[derive(Parser)]
+#[command(
+    name = "lzo-rs",
+    version,
+    after_help = "Exit status: 0 on success, 1 on bad data or an I/O error, 2 on wrong usage."
+)]
+struct Arguments<C: clap::Subcommand> {
+    #[command(subcommand)]
+    command: C,
+}
 
 /// What users can ask for.
 #[derive(clap::Subcommand)]
 pub enum Command {
+    /// Say how much memory zram would take at each level, for files, a zram device or a process
+    Estimate(estimate::Estimate),
     /// Encode a file as one raw stream
     Compress(coding::Compress),
     /// Decode a raw stream of either format, or say what would get the data
     Decompress(coding::Decompress),
     /// List a stream's instructions, and say where and why a bad one fails
     Explain(explain::Explain),
+    /// Print the script that makes a shell complete this command
+    Completions(help::Completions),
+    /// Print a manual page, in roff
+    Man(help::Man),
 }
 
 impl Command {
     /// Does it.
     pub fn run(self) -> Result<()> {
         match self {
+            Self::Estimate(command) => command.run(),
             Self::Compress(command) => command.run(),
             Self::Decompress(command) => command.run(),
             Self::Explain(command) => command.run(),
+            Self::Completions(command) => command.run(),
+            Self::Man(command) => command.run(),
         }
     }
 }
 
-/// Prints any error, and gives the exit status.
-pub fn finish(result: Result<()>) -> ExitCode {
+/// Parses the command line, gives it to `run`, prints any error, and gives the exit status.
+pub fn main<C: clap::Subcommand>(run: impl FnOnce(C) -> Result<()>) -> ExitCode {
+    // A write beyond `ulimit -f` then fails like any other, and does not kill. Blocking a valid
+    // signal cannot fail.
+    let _ = SigSet::from(Signal::SIGXFSZ).thread_block();
+    let result = match Arguments::<C>::try_parse() {
+        Ok(arguments) => run(arguments.command),
+        Err(usage) if usage.use_stderr() => usage.exit(),
+        Err(help) => (help.print())
+            .and_then(|()| io::stdout().flush())
+            .context("cannot write standard output"),
+    };
     let Err(error) = result else {
         return ExitCode::SUCCESS;
     };
@@ -49,8 +89,13 @@ pub fn finish(result: Result<()>) -> ExitCode {
     if error.downcast_ref::<io::Error>().map(io::Error::kind) == Some(io::ErrorKind::BrokenPipe) {
         return ExitCode::from(141);
     }
-    for line in format!("{error:#}").lines() {
-        eprintln!("lzo-rs: {line}");
-    }
+    tell(&format!("{error:#}"));
     ExitCode::FAILURE
+}
+
+/// Writes to standard error. If that fails, there is nowhere left to say so.
+fn tell(message: &str) {
+    for line in message.lines() {
+        let _ = writeln!(io::stderr(), "lzo-rs: {line}");
+    }
 }

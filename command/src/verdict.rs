@@ -2,9 +2,9 @@
 
 //! Decides what `decompress` and `explain` show of an input, and how they end.
 
-use crate::advice::{advise, bytes, salvage_line};
+use crate::advice::{advise, salvage_line};
 use crate::input::Input;
-use crate::reading::{Cause, Fault, Framing, Layout};
+use crate::reading::{Cause, Fault, Framing, Layout, MAX_STREAMS};
 use anyhow::{anyhow, bail, Result};
 use lzo_rs_core::DecodeErrorKind::OutputOverrun;
 
@@ -28,7 +28,7 @@ impl Verdict {
         if failure.is_some() || leaves_bytes {
             let cause = Cause::of(&input.bytes, mode.framing);
             if cause.discredits(&input.bytes, mode.framing, &layout) {
-                let advice = advise(input, &cause)?;
+                let advice = advise(input, &cause);
                 // A fault among things that are no instructions is noise, but a wrong length is not.
                 match failure.filter(|_| layout.broken().is_none()) {
                     Some(failure) => bail!("{failure}\n{advice}"),
@@ -36,7 +36,7 @@ impl Verdict {
                 }
             }
             if let Some(failure) = &mut failure {
-                *failure += &format!("\n{}", advise(input, &cause)?);
+                *failure += &format!("\n{}", advise(input, &cause));
                 if let Some(line) = salvage_line(input, &cause, &layout) {
                     *failure += &format!("\n{line}");
                 }
@@ -51,7 +51,7 @@ impl Verdict {
                 input.cap
             )),
             Some(failure) => Err(anyhow!(failure)),
-            None => Ok(remark(input, &layout)?),
+            None => Ok(remark(input, &layout)),
         };
         Ok(Self {
             layout,
@@ -66,7 +66,7 @@ impl Verdict {
 
     pub fn conclude(self) -> Result<()> {
         if let Some(remark) = self.ending? {
-            eprintln!("lzo-rs: {remark}");
+            crate::tell(&remark);
         }
         Ok(())
     }
@@ -84,9 +84,13 @@ fn describe_fault(input: &Input, layout: &Layout) -> Option<String> {
                 "bad stream at byte {}: {problem} (error {}, after {} decoded bytes)",
                 input.position(at),
                 kind.code(),
-                layout.written.saturating_add(broken.error.written)
+                layout.data_len()
             )
         }
+        Fault::TooManyStreams => format!(
+            "stopped at the limit of {MAX_STREAMS} streams; the next is at byte {}",
+            input.position(layout.end)
+        ),
         Fault::Frame(problem) => {
             let at = input.position(layout.end);
             format!("bad btrfs extent at byte {at}: {problem}")
@@ -95,23 +99,20 @@ fn describe_fault(input: &Input, layout: &Layout) -> Option<String> {
 }
 
 /// Reports a doubt about a success, or the bytes that it leaves, unless those only pad an extent.
-fn remark(input: &Input, layout: &Layout) -> Result<Option<String>> {
+fn remark(input: &Input, layout: &Layout) -> Option<String> {
     if input.mode.framing == Framing::Raw {
         if let Some(cause) = Cause::framed(&input.bytes) {
-            let advice = advise(input, &cause)?;
-            return Ok(Some(format!(
-                "warning: valid, but probably by chance: {advice}"
-            )));
+            let advice = advise(input, &cause);
+            return Some(format!("warning: valid, but probably by chance: {advice}"));
         }
     }
     let zeros = input.is_whole() && input.bytes[layout.end..].iter().all(|&byte| byte == 0);
-    let count = input.count_from(layout.end)?;
-    Ok((count > 0 && (input.mode.salvage || !zeros)).then(|| {
-        format!(
-            "not decoded: {} at offset {}, after the last whole stream{}",
-            bytes(count),
-            input.position(layout.end),
-            if zeros { " (only zeros)" } else { "" }
-        )
-    }))
+    let rest = input
+        .describe_rest(layout.end)
+        .filter(|_| input.mode.salvage || !zeros)?;
+    Some(format!(
+        "not decoded: {rest} at offset {}, after the last whole stream{}",
+        input.position(layout.end),
+        if zeros { " (only zeros)" } else { "" }
+    ))
 }

@@ -64,8 +64,8 @@ impl<'a, const HASHED: usize> Chains<'a, HASHED> {
         self.links[at % SLOTS] = core::mem::replace(head, (at as u16).to_ne_bytes());
     }
 
-    /// Out of line, its unrolled loop takes no registers from the search.
-    #[inline(never)]
+    /// Out of line, it would keep all of `self` in memory, which takes 64 bytes more of stack.
+    #[inline(always)]
     fn link_batch(&mut self) {
         let (first, source) = (self.linked, self.source);
         self.linked = first.wrapping_add(BATCH);

@@ -14,6 +14,8 @@ echo "zswap moves to Rust when it is given the driver's name"
 count_calls
 swap_on /dev/vda
 echo Y >"$ZSWAP/enabled"
+# Reading ahead would fetch pages that the C stored.
+echo 0 >/proc/sys/vm/page-cluster
 mkfifo /tmp/gate
 traffic --mib 1 memory --page-out --gate /tmp/gate &
 exec 3>/tmp/gate

@@ -6,7 +6,7 @@
 //! one sector. A length never crosses into the next sector: up to 3 bytes of padding prevent that.
 //! An inline extent is the same with one segment.
 
-use super::layout::{Fault, Layout};
+use super::layout::{Fault, FrameFault, Layout};
 use super::{only_zeros, END_MARKER};
 use std::fmt;
 
@@ -15,19 +15,6 @@ const FIELD: usize = 4;
 const MIN_TOTAL: usize = 2 * FIELD + END_MARKER.len();
 const MAX_TOTAL: usize = 128 << 10;
 const SECTOR_SIZES: [usize; 5] = [4 << 10, 8 << 10, 16 << 10, 32 << 10, 64 << 10];
-
-/// What is wrong with an extent, outside its streams.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum FrameFault {
-    /// The input is shorter than the total length says.
-    Cut,
-    /// No extent has this total length.
-    Total(usize),
-    /// A segment does not fit in the total length.
-    Segment,
-    /// The input goes on beyond the last sector.
-    Excess,
-}
 
 impl fmt::Display for FrameFault {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -5,8 +5,8 @@
 use super::foreign::{self, Foreign};
 use super::header::{self, Header};
 use super::hex::{self, Filter};
-use super::layout::{Fault, Framing, Layout, Mode};
-use super::{ends_like_a_stream, FrameFault};
+use super::image::{self, Image};
+use super::{ends_like_a_stream, Fault, FrameFault, Framing, Layout, Mode};
 use lzo_rs_core::DecodeErrorKind::InputOverrun;
 
 /// A way to read an input, which has been tried on it.
@@ -51,6 +51,10 @@ pub enum Cause {
     Blank(u8),
     /// Another format.
     Foreign(&'static Foreign),
+    /// A whole filesystem.
+    Image(Image),
+    /// More whole streams than one run reads.
+    TooManyStreams(Remedy),
     /// Text that the filters convert. The remedy is for their result, if that has streams.
     Hex(Vec<Filter>, Option<Remedy>),
     /// A btrfs extent with a whole segment at least.
@@ -126,7 +130,18 @@ impl Cause {
         if let Some(cause) = Self::framed(input) {
             return Some(cause);
         }
+        if let Some(image) = image::recognise(input) {
+            let node = image
+                .starts_with_data
+                .then(|| header::find(input))
+                .flatten();
+            let node = node.filter(|found| found.states_length);
+            return Some(node.map_or(Self::Image(image), |found| Self::header(input, found)));
+        }
         let (remedy, layout) = Remedy::tried(input, 0, Framing::Raw);
+        if layout.has_too_many_streams() {
+            return Some(Self::TooManyStreams(remedy));
+        }
         let format = foreign_format(input);
         // An lzop file can read as a stream that ends with its first block.
         let has_data = layout.written > 0 && !format.is_some_and(Foreign::is_certain);
@@ -138,14 +153,17 @@ impl Cause {
         }
         let mut offsets = 1..input.len().min(header::MAX_LEN + 1);
         let extent = offsets.find_map(|offset| unmistakable_extent_at(input, offset));
-        extent.map(Self::Extent).or_else(|| {
-            let found = header::find(input)?;
-            let (remedy, _) = Remedy::tried(input, found.len, Framing::Raw);
-            Some(Self::Header(found, remedy))
-        })
+        let behind_header = || header::find(input).map(|found| Self::header(input, found));
+        extent.map(Self::Extent).or_else(behind_header)
+    }
+
+    fn header(input: &[u8], found: Header) -> Self {
+        Self::Header(found, Remedy::tried(input, found.len, Framing::Raw).0)
     }
 
     fn of_text(input: &[u8]) -> Option<Self> {
+        // Converting takes a few copies of the text, which is not worth aborting for.
+        crate::memory::reserve(&mut Vec::new(), input.len().saturating_mul(4)).ok()?;
         let dump = hex::recognise(input)?;
         let remedy_after = |filters| Self::of_binary(&hex::convert(input, filters))?.remedy();
         // A wrong pipeline can leave an address before a stream, or words after it.
@@ -172,8 +190,10 @@ impl Cause {
     pub fn remedy(&self) -> Option<Remedy> {
         match *self {
             Self::Empty | Self::Blank(_) | Self::Foreign(_) | Self::Hex(..) => None,
+            Self::Image(_) => None,
             Self::Extent(remedy)
             | Self::Streams { remedy, .. }
+            | Self::TooManyStreams(remedy)
             | Self::PythonLzo(remedy)
             | Self::Header(_, remedy)
             | Self::DamagedOrVariant(remedy)
@@ -187,7 +207,7 @@ impl Cause {
     pub fn discredits(&self, input: &[u8], framing: Framing, layout: &Layout) -> bool {
         match self {
             Self::Empty | Self::Blank(_) | Self::Foreign(_) | Self::Hex(..) => true,
-            Self::PythonLzo(_) => true,
+            Self::PythonLzo(_) | Self::Image(_) => true,
             Self::Extent(remedy) => framing != Framing::Btrfs || remedy.offset > 0,
             // Otherwise this "header" may be a damaged stream before a whole one.
             Self::Header(found, _) if !found.doubtful && !header::starts_like_a_stream(input) => {

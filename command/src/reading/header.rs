@@ -7,7 +7,8 @@
 //! often has several candidates, and a damaged stream has some too.
 
 use super::{only_zeros, END_MARKER};
-use lzo_rs_core::{decompressed_len, measure_prefix, measure_traced};
+use lzo_rs_core::{compress, decompress, decompressed_len, measure_prefix, measure_traced};
+use lzo_rs_core::{worst_compressed_len, Format, WorkMemory};
 use lzo_rs_core::{DecodeErrorKind::InputOverrun, Instruction};
 use std::cmp::Reverse;
 
@@ -108,6 +109,37 @@ fn states_length(header: &[u8], consumed: usize, written: usize) -> bool {
     header.len() <= COMMON_LEN && (holds(consumed) || holds(written) || orc)
 }
 
+/// Whether the start of `stream` is about as short as an encoder would have made it.
+///
+/// Zeros parse as a long run of literals, and erased flash as a string of short matches. What they
+/// decode to, any encoder would have written in far fewer bytes.
+fn is_an_encoders(stream: &[u8]) -> bool {
+    let stream = window(stream);
+    // A run of literals that the window cuts would count for nothing.
+    let (mut longest_repeat, mut literals) = (0, 0);
+    let _ = measure_traced(stream, usize::MAX, |_, bytes| {
+        let repeats = bytes.chunk_by(|left, right| left == right).map(<[u8]>::len);
+        (longest_repeat, literals) = (
+            repeats.fold(longest_repeat, usize::max),
+            literals + bytes.len(),
+        );
+    });
+    let mut data = vec![0; 4 * WINDOW];
+    let (consumed, written) = match decompress(stream, &mut data) {
+        Ok(written) => (stream.len(), written),
+        Err(error) => (error.offset, error.written),
+    };
+    let mut again = vec![0; worst_compressed_len(written)];
+    let ours = compress(
+        Format::Lzo,
+        &data[..written],
+        &mut again,
+        &mut WorkMemory::new(),
+    );
+    longest_repeat < MANY_LITERALS.max(literals / 4)
+        && ours.is_ok_and(|ours| consumed <= 2 * ours + COMMON_LEN)
+}
+
 fn candidates(input: &[u8]) -> Vec<Candidate> {
     let window = window(input);
     let (mut starts, mut unfinished) = (Vec::new(), Vec::new());
@@ -125,6 +157,7 @@ fn candidates(input: &[u8]) -> Vec<Candidate> {
 
     let measure = |(matches, start): (usize, usize)| {
         let lengths = measure_prefix(&input[start..]).ok()?;
+        is_an_encoders(&input[start..][..lengths.consumed]).then_some(())?;
         Some(Candidate {
             start,
             end: start + lengths.consumed,

@@ -2,42 +2,27 @@
 
 //! Where the streams of an input are, and their data.
 
-use super::btrfs::{self, FrameFault};
 use super::{ends_like_a_stream, END_MARKER};
-use anyhow::{Context, Result};
+use crate::memory;
+use anyhow::Result;
 use lzo_rs_core::{decompress, decompress_prefix, measure_prefix, measure_traced};
 use lzo_rs_core::{DecodeError, DecodeErrorKind};
 use std::ops::Range;
 
-/// What surrounds the streams.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-pub enum Framing {
-    /// Nothing
-    Raw,
-    /// The lengths and padding of one btrfs extent, regular or inline, of any sector size
-    Btrfs,
-}
+/// The most streams that one run reads. Their list would otherwise take more memory than they do.
+pub const MAX_STREAMS: usize = 1 << 20;
 
-/// A way to read an input.
+/// What is wrong with an extent, outside its streams.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Mode {
-    /// What surrounds the streams.
-    pub framing: Framing,
-    /// Whether to take what there is, and leave what follows.
-    pub salvage: bool,
-}
-
-impl Mode {
-    /// One whole stream and nothing else.
-    pub const STRICT: Self = Self {
-        framing: Framing::Raw,
-        salvage: false,
-    };
-    /// Whole streams, one after another.
-    pub const SALVAGE: Self = Self {
-        framing: Framing::Raw,
-        salvage: true,
-    };
+pub enum FrameFault {
+    /// The input is shorter than the total length says.
+    Cut,
+    /// No extent has this total length.
+    Total(usize),
+    /// A segment does not fit in the total length.
+    Segment,
+    /// The input goes on beyond the last sector.
+    Excess,
 }
 
 /// A stream that fails.
@@ -47,8 +32,8 @@ pub struct Broken {
     pub place: Range<usize>,
     /// Why it fails, with an offset from its start.
     pub error: DecodeError,
-    /// The literals of an instruction that was cut, which the decoder does not write.
-    last_literals: Vec<u8>,
+    /// The place of the literals of an instruction that was cut, which the decoder does not write.
+    last_literals: Range<usize>,
 }
 
 /// Why an input cannot be read to its end.
@@ -58,9 +43,11 @@ pub enum Fault {
     Stream(Broken),
     /// Between streams, at [`Layout::end`].
     Frame(FrameFault),
+    /// Another stream follows [`MAX_STREAMS`] of them, at [`Layout::end`].
+    TooManyStreams,
 }
 
-/// An input, as one [`Mode`] sees it.
+/// An input, as one mode sees it.
 #[derive(Debug, Default)]
 pub struct Layout {
     /// The whole streams.
@@ -74,14 +61,11 @@ pub struct Layout {
 }
 
 impl Layout {
-    /// Checks and measures the streams of `input`.
-    pub fn of(input: &[u8], mode: Mode) -> Self {
-        if mode.framing == Framing::Btrfs {
-            return btrfs::layout(input, mode.salvage);
-        }
+    /// One stream, or to `salvage` as many as follow one another.
+    pub(super) fn unframed(input: &[u8], salvage: bool) -> Self {
         let mut layout = Self::default();
         layout.add(input, 0..input.len(), usize::MAX);
-        if mode.salvage && layout.fault.is_some() {
+        if salvage && layout.fault.is_some() {
             layout.add_consecutive(input);
         }
         layout
@@ -98,10 +82,16 @@ impl Layout {
                 let cut = error.kind == DecodeErrorKind::InputOverrun
                     && error.offset == last.0
                     && !ends_like_a_stream(stream);
+                let start = last.1.as_ptr().addr().wrapping_sub(input.as_ptr().addr());
+                let has_literals = cut && !last.1.is_empty();
                 self.fault = Some(Fault::Stream(Broken {
                     place,
                     error,
-                    last_literals: if cut { last.1.to_vec() } else { Vec::new() },
+                    last_literals: if has_literals {
+                        start..start + last.1.len()
+                    } else {
+                        0..0
+                    },
                 }));
             }
         }
@@ -118,6 +108,10 @@ impl Layout {
             } else {
                 return;
             };
+            if self.streams.len() == MAX_STREAMS {
+                self.fault = Some(Fault::TooManyStreams);
+                return;
+            }
             self.push(self.end..self.end + consumed, written);
             self.fault = None;
         }
@@ -127,6 +121,10 @@ impl Layout {
         self.end = place.end;
         self.written = self.written.saturating_add(written);
         self.streams.push(place);
+    }
+
+    pub(super) fn has_too_many_streams(&self) -> bool {
+        matches!(self.fault, Some(Fault::TooManyStreams))
     }
 
     /// The stream in which the fault is.
@@ -148,8 +146,7 @@ impl Layout {
     /// Decodes those [`data_len`](Self::data_len) bytes.
     pub fn decode(&self, input: &[u8]) -> Result<Vec<u8>> {
         let mut data = Vec::new();
-        data.try_reserve_exact(self.data_len())
-            .context("out of memory")?;
+        memory::reserve(&mut data, self.data_len())?;
         data.resize(self.written, 0);
         let mut written = 0;
         for place in &self.streams {
@@ -159,7 +156,7 @@ impl Layout {
             data.resize(written + broken.error.written, 0);
             // The fault is known, and comes only when this room is full.
             let _ = decompress(&input[broken.place.clone()], &mut data[written..]);
-            data.extend(&broken.last_literals);
+            data.extend(&input[broken.last_literals.clone()]);
         }
         Ok(data)
     }

@@ -3,7 +3,7 @@
 //! Reads LZO data as it is found: padded, cut short, framed, or behind a header.
 //!
 //! A [`Layout`] says where the streams of an input are. If it has a fault, a [`Cause`] says why.
-//! Both take linear time, and neither decodes.
+//! Both take linear time.
 
 mod btrfs;
 mod cause;
@@ -11,15 +11,18 @@ mod foreign;
 mod head;
 mod header;
 mod hex;
+mod image;
 mod layout;
+mod mode;
 
-pub use btrfs::FrameFault;
 pub use cause::{Cause, Remedy};
 pub use foreign::Foreign;
 pub use head::Head;
 pub use header::Header;
 pub use hex::{convert, Filter};
-pub use layout::{Broken, Fault, Framing, Layout, Mode};
+pub use image::Image;
+pub use layout::{Broken, Fault, FrameFault, Layout, MAX_STREAMS};
+pub use mode::{Framing, Mode};
 
 /// It ends the streams of LZO1Y and LZO1Z too. Alone, it is the stream of no data.
 const END_MARKER: &[u8] = b"\x11\0\0";

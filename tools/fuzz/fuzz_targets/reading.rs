@@ -49,9 +49,9 @@ fn check_cut(input: &[u8], head: &[u8]) {
     if is_valid && !input.starts_with(b"\x11\0") {
         assert!(salvage(input).starts_with(&salvage(head)));
     }
-    if Head::of(head, Framing::Raw) != Head::Open {
+    if Head::of(head, Framing::Raw, usize::MAX) != Head::Open {
         assert!(!is_valid);
-        let is_foreign = || matches!(Cause::of(head, Framing::Raw), Cause::Foreign(_));
+        let is_foreign = || matches!(Cause::of(head, Framing::Raw), Cause::Foreign(_) | Cause::Image(_));
         assert!(salvage(input) == salvage(head) || is_foreign());
     }
 }

@@ -1,32 +1,23 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Starts the `lzo-rs` command, which is in `command/`. The feature `oracle` adds `compare`.
+//! The `lzo-rs` command of `command/`, to which the feature `oracle` adds `compare`.
 
 #[cfg(feature = "oracle")]
 mod compare;
 
-use clap::Parser;
-use std::process::ExitCode;
-
-/// Reads, writes and explains raw LZO1X and lzo-rle streams, as the Linux kernel stores them.
-#[derive(Parser)]
-#[command(
-    name = "lzo-rs",
-    version,
-    after_help = "Exit status: 0 on success, 1 on bad data or an I/O error, 2 on wrong usage."
-)]
-enum Arguments {
+#[derive(clap::Subcommand)]
+enum Command {
     #[command(flatten)]
-    Command(lzo_rs_command::Command),
+    Plain(lzo_rs_command::Command),
     /// Compare the Rust codec with the kernel's C
     #[cfg(feature = "oracle")]
     Compare(compare::Compare),
 }
 
-fn main() -> ExitCode {
-    lzo_rs_command::finish(match Arguments::parse() {
-        Arguments::Command(command) => command.run(),
+fn main() -> std::process::ExitCode {
+    lzo_rs_command::main(|command| match command {
+        Command::Plain(command) => command.run(),
         #[cfg(feature = "oracle")]
-        Arguments::Compare(command) => command.run(),
+        Command::Compare(command) => command.run(),
     })
 }

@@ -29,7 +29,8 @@ def coarse_clock(kernel: Kernel) -> None:
     guest.parameters.append("clocksource=jiffies")
     log = guest.run()
     expect("the clock steps by" in log, "the benchmark did not notice the coarse clock")
-    figures = re.findall(r"(?:(?<= in )|(?<=code ))[\d.]+", log)
+    ours = "\n".join(re.findall(r"lzo_rs_bench: .*", log))
+    figures = re.findall(r"(?:(?<= in )|(?<=code ))[\d.]+", ours)
     expect(len(figures) == 18 and all(map(float, figures)), f"it gave the figures {figures}")
 
 

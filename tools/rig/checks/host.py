@@ -4,13 +4,14 @@
 import json
 import math
 import re
+import shutil
 from functools import cache
 from multiprocessing.pool import ThreadPool
 from pathlib import Path
 
 from ..guests import initramfs
 from ..provision import debian, sources, toolchain
-from ..system import CACHE, JOBS, ROOT, Word, empty_directory, expect, run, run_visibly
+from ..system import CACHE, JOBS, ROOT, Word, empty_directory, expect, lock, run, run_visibly
 
 # The other ways of copying that lzo_rs_core/cpu.rs offers.
 COPY_UNITS = (1, 4, 8)
@@ -37,7 +38,9 @@ def passed(output: str) -> str:
 
 def cargo_tests() -> str:
     command = ["cargo", "test", "--locked", "--workspace", "--features", "liblzo2"]
-    return passed(run(*command, env=oracle_environment()))
+    debian.install({"bsdutils": "script"})
+    with lock("program"):
+        return passed(run(*command, env=oracle_environment()))
 
 
 def _copying(unit: int | None) -> dict[str, Word]:
@@ -73,9 +76,14 @@ def streams(count: int) -> None:
 
 @cache
 def harness() -> Path:
-    command = ["cargo", "build", "--locked", "--workspace", "--features", "liblzo2"]
-    run(*command, env=oracle_environment())
-    return toolchain.CARGO_OUTPUT / "debug/lzo-rs"
+    """A copy of it, as Cargo gives the command's own program the same path."""
+    path = CACHE / "harness/lzo-rs"
+    path.parent.mkdir(parents=True, exist_ok=True)
+    command = ["cargo", "build", "--locked", "-p", "lzo-rs-harness", "--features", "liblzo2"]
+    with lock("program"):
+        run(*command, env=oracle_environment())
+        Path(shutil.copy(toolchain.CARGO_OUTPUT / "debug/lzo-rs", f"{path}.new")).replace(path)
+    return path
 
 
 def compare_generated() -> str:
@@ -125,14 +133,20 @@ def oldest_rust() -> str:
 
 
 def standalone_command() -> None:
-    """It installs without kernel source."""
+    """It installs in each way that the manual gives, without kernel source."""
     toolchain.set_up()
-    scratch = CACHE / "scratch/command"
-    install = ["cargo", "install", "--locked", "--debug", "--path", "tools/harness", "--force"]
-    # In the usual directory it would replace the harness, which has the same name.
-    output = toolchain.CARGO_OUTPUT / "standalone"
-    run(*install, "--root", scratch, env={"KSRC": "/nonexistent", "CARGO_TARGET_DIR": output})
-    expect("explain" in run(scratch / "bin/lzo-rs", "--help"), "it has no help")
+    debian.install({"git": "git"})
+    environment: dict[str, Word] = {
+        "KSRC": "/nonexistent",
+        "CARGO_TARGET_DIR": toolchain.CARGO_OUTPUT / "standalone",
+    }
+    # Debian 12's later Cargo cannot fetch from git: it does not fit the libgit2 there.
+    install: list[Word] = [toolchain.oldest_rust() / "cargo", "install", "--debug", "--locked"]
+    url = snapshot_repository().as_uri()
+    for way in (["--path", "command"], ["--path", "tools/harness"], ["--git", url, "lzo-rs"]):
+        root = empty_directory(CACHE / "scratch/command")
+        run(*install, *way, "--root", root, env=environment)
+        expect("estimate" in run(root / "bin/lzo-rs", "--help"), f"{way} gave no help")
 
 
 def snapshot_repository() -> Path:

@@ -13,6 +13,7 @@ from . import (
     debian_stock,
     debian_system,
     dkms,
+    estimate,
     hardening,
     host,
     kunit,
@@ -92,6 +93,9 @@ CELLS: dict[str, Checks] = QUICK_CELLS | {
     "debian": _on(kernel.DEBIAN, *DEBIAN_SYSTEM)
     | _on(kernel.DEBIAN_LIVE, debian_system.live_patch_at_boot)
     | _plain(debian_stock.debian_12, debian_stock.debian_13_and_its_newest_kernel),
+    "estimate": {
+        target.name: partial(estimate.estimate, target) for target in (kernel.BASE, stock.DEBIAN_6_1)
+    },
     "extents": _on(kernel.BASE, btrfs_extents.btrfs_extents),
     "faults": _on(kernel.BASE, callers.failed_loads, callers.damaged_filesystems)
     | _on(kernel.BASE, callers.killed_loads, boards.coarse_clock),

@@ -1,9 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The `lzo-rs` command, as a user runs it. The tests of other formats need `busybox` and `xz`.
+//! The `lzo-rs` command, as a user runs it. They need `busybox`, `script` and `xz`.
 
 mod basics;
 mod btrfs;
+mod estimate;
+mod files;
 mod hex;
 mod inputs;
 mod large;

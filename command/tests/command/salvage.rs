@@ -117,3 +117,14 @@ fn the_cap_holds_for_all_streams_together() {
     let outcome = run("decompress --salvage --max-output 10", &twice);
     assert_gives(&outcome, 0, b"hellohello");
 }
+
+#[test]
+fn a_cut_streams_message_has_one_count_of_decoded_bytes() {
+    for flags in ["", "--salvage"] {
+        let error = run(&format!("decompress {flags}"), b"\x16hel").error;
+        assert!(
+            error.contains("after 3 decoded bytes") && error.contains(" 3 bytes from"),
+            "{error}"
+        );
+    }
+}

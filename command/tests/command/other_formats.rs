@@ -2,9 +2,10 @@
 
 //! Inputs that are not LZO1X.
 
-use crate::inputs::{records, HELLO};
+use crate::inputs::{page, records, HELLO};
 use crate::running::{assert_gives, assert_needs, filtered, refused, run};
 use fastrand::Rng;
+use lzo_rs_core::Format;
 
 #[test]
 fn compressed_files_are_named() {
@@ -66,13 +67,39 @@ fn only_an_input_with_the_end_marker_may_be_a_variant() {
     }
 }
 
-#[cfg(feature = "liblzo2")]
+fn stream_in_erased_flash(start: &[u8], zeros: usize) -> Vec<u8> {
+    let (_, stream) = page(&mut Rng::with_seed(3), Format::Lzo);
+    [start, &vec![0; zeros], &[0xff; 8000], &stream, &[0xff; 64]].concat()
+}
+
 #[test]
-fn the_variants_that_liblzo2_writes_are_named() {
-    let rng = &mut Rng::with_seed(2);
-    for len in [4096, 4096, 100_000] {
-        for stream in lzo_rs_harness::liblzo2::variant_streams(&records(rng, len)) {
-            refused("", &stream, "LZO1Y or LZO1Z");
+fn images_of_filesystems_are_named() {
+    let btrfs = [&[0; 0x10040][..], b"_BHRfS_M"].concat();
+    for (start, name) in [
+        (&b"\x31\x18\x10\x06"[..], "a UBIFS image"),
+        (b"UBI#", "a UBI image"),
+        (b"\x85\x19\x03\x20", "a jffs2 image"),
+        (b"\x19\x85\xe0\x02", "a jffs2 image"),
+        (b"hsqs", "a squashfs image"),
+        (&btrfs, "a btrfs image"),
+    ] {
+        for flags in ["", "--salvage", "--framing btrfs"] {
+            refused(flags, &stream_in_erased_flash(start, 12), name);
+        }
+    }
+}
+
+#[test]
+fn zeros_and_erased_flash_are_no_stream_behind_a_header() {
+    for start in [&b"\x30\x18\x10\x06"[..], b"\x12x\xff\xff", b"\x10"] {
+        for zeros in 0..40 {
+            let outcome = run("decompress", &stream_in_erased_flash(start, zeros));
+            assert_eq!(outcome.status, 1);
+            assert!(
+                !outcome.error.contains("--offset"),
+                "{zeros}: {}",
+                outcome.error
+            );
         }
     }
 }

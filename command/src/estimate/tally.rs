@@ -1,0 +1,140 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Compresses pages at every level, and keeps only the sums.
+
+use super::zsmalloc::{Chains, Pool};
+use anyhow::{ensure, Result};
+use lzo_rs_core::{compress_level, decompress, worst_compressed_len, Format, Level, WorkMemory};
+use std::time::{Duration, Instant};
+
+/// Pages are timed this many bytes at a time, so that reading the clock counts for little.
+const BATCH: usize = 256 << 10;
+
+pub struct Figures {
+    pub pages: u64,
+    /// Those that repeat one word, for which zram takes no memory.
+    pub same_filled_pages: u64,
+    pub levels: [LevelFigures; 3],
+}
+
+pub struct LevelFigures {
+    pub level: Level,
+    pub compressed_bytes: u64,
+    pub memory_bytes: u64,
+    /// Those that compress too little, and are stored as they are.
+    pub whole_pages: u64,
+    /// In MB/s of data. `None` if no page needed the codec.
+    pub speeds: Option<(f64, f64)>,
+}
+
+struct LevelTally {
+    level: Level,
+    pool: Pool,
+    compressed_bytes: u64,
+    whole_pages: u64,
+    encoding: Duration,
+    decoding: Duration,
+}
+
+pub struct Tally {
+    format: Format,
+    page_size: usize,
+    pages: u64,
+    same_filled_pages: u64,
+    levels: [LevelTally; 3],
+    batch: Vec<u8>,
+    streams: Vec<u8>,
+    restored: Vec<u8>,
+    work: Box<WorkMemory>,
+}
+
+impl Tally {
+    pub fn new(format: Format, page_size: usize) -> Self {
+        let pool = Pool::new(page_size, Chains::of_this_kernel());
+        Self {
+            format,
+            page_size,
+            pages: 0,
+            same_filled_pages: 0,
+            levels: [Level::Fast, Level::Default, Level::Dense].map(|level| LevelTally {
+                level,
+                pool: pool.clone(),
+                compressed_bytes: 0,
+                whole_pages: 0,
+                encoding: Duration::ZERO,
+                decoding: Duration::ZERO,
+            }),
+            batch: Vec::with_capacity(BATCH),
+            // Not zeros, so that no page fault is left to be timed.
+            streams: vec![1; BATCH / page_size * worst_compressed_len(page_size)],
+            restored: vec![1; BATCH],
+            work: Box::default(),
+        }
+    }
+
+    pub fn add(&mut self, page: &[u8]) -> Result<()> {
+        const WORD: usize = size_of::<usize>();
+
+        self.pages += 1;
+        if page[WORD..] == page[..page.len() - WORD] {
+            self.same_filled_pages += 1;
+        } else {
+            self.batch.extend_from_slice(page);
+        }
+        if self.batch.len() == BATCH {
+            self.run_batch()?;
+        }
+        Ok(())
+    }
+
+    fn run_batch(&mut self) -> Result<()> {
+        let (size, room) = (self.page_size, worst_compressed_len(self.page_size));
+        for tally in &mut self.levels {
+            let start = Instant::now();
+            let lens = (self.batch.chunks(size).zip(self.streams.chunks_mut(room)))
+                .map(|(page, stream)| {
+                    compress_level(self.format, tally.level, page, stream, &mut self.work)
+                })
+                .collect::<Result<Vec<usize>, _>>()?;
+            tally.encoding += start.elapsed();
+
+            let (start, streams) = (Instant::now(), self.streams.chunks(room).zip(&lens));
+            for ((stream, &len), page) in streams.zip(self.restored.chunks_mut(size)) {
+                decompress(&stream[..len], page)?;
+            }
+            tally.decoding += start.elapsed();
+            ensure!(
+                self.restored.starts_with(&self.batch),
+                "a page did not come back intact"
+            );
+
+            for stored in lens.into_iter().map(|len| tally.pool.store(len)) {
+                tally.compressed_bytes += stored as u64;
+                tally.whole_pages += u64::from(stored == size);
+            }
+        }
+        self.batch.clear();
+        Ok(())
+    }
+
+    /// The figures, if each page stands for `scale` of them.
+    pub fn finish(mut self, scale: f64) -> Result<Figures> {
+        self.run_batch()?;
+        let scaled = |count: u64| (count as f64 * scale).round() as u64;
+        let coded = (self.pages - self.same_filled_pages) * self.page_size as u64;
+        let speed = |time: Duration| coded as f64 / time.as_secs_f64() / 1e6;
+        let figures = |tally: LevelTally| LevelFigures {
+            level: tally.level,
+            compressed_bytes: scaled(tally.compressed_bytes),
+            memory_bytes: tally.pool.memory(scale),
+            whole_pages: scaled(tally.whole_pages),
+            speeds: (coded > 0 && !tally.decoding.is_zero() && !tally.encoding.is_zero())
+                .then(|| (speed(tally.encoding), speed(tally.decoding))),
+        };
+        Ok(Figures {
+            pages: scaled(self.pages),
+            same_filled_pages: scaled(self.same_filled_pages),
+            levels: self.levels.map(figures),
+        })
+    }
+}

@@ -1,0 +1,155 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! `estimate`. A guest test holds its figures against a real zram device's.
+
+use crate::inputs::{noise, records, stream};
+use crate::running::{assert_fails, filtered, run, shell};
+use fastrand::Rng;
+use lzo_rs_core::Format;
+use serde_json::Value;
+
+fn json(line: &str, input: &[u8]) -> Value {
+    serde_json::from_slice(&filtered(line, input)).unwrap()
+}
+
+fn figure(report: &Value, level: usize, name: &str) -> usize {
+    assert_eq!(report["levels"][level - 1]["level"], level);
+    report["levels"][level - 1][name].as_u64().unwrap() as usize
+}
+
+#[test]
+fn the_compressed_bytes_are_those_of_each_pages_stream() {
+    let data = records(&mut Rng::with_seed(1), 1 << 20);
+    for (flags, format, size) in [
+        ("--page-size 4096", Format::LzoRle, 4096),
+        ("--page-size 16K --algorithm lzo", Format::Lzo, 16384),
+    ] {
+        let expected: usize = data
+            .chunks(size)
+            .map(|page| stream(format, page).len())
+            .sum();
+        for input in [
+            "lzo-rs estimate",
+            "cat | lzo-rs estimate -",
+            "split -b 512K; lzo-rs estimate x*",
+        ] {
+            let report = json(&format!("{input} --json {flags}"), &data);
+            assert_eq!(figure(&report, 2, "compressed_bytes"), expected);
+            let memory = figure(&report, 2, "memory_bytes");
+            assert!(memory > expected && memory % size == 0);
+            assert!(figure(&report, 3, "compressed_bytes") < expected);
+        }
+    }
+}
+
+#[test]
+fn same_filled_pages_take_nothing_and_noise_takes_whole_pages() {
+    let data = [
+        b"12345678".repeat(512),
+        vec![0; 4096],
+        noise(&mut Rng::with_seed(2), 3 * 4096),
+    ];
+    let report = json("lzo-rs estimate --json --page-size 4K", &data.concat());
+    assert_eq!(
+        (&report["pages"], &report["same_filled_pages"]),
+        (&5.into(), &2.into())
+    );
+    for name in ["compressed_bytes", "memory_bytes"] {
+        assert_eq!(
+            [1, 2, 3].map(|level| figure(&report, level, name)),
+            [3 * 4096; 3]
+        );
+    }
+}
+
+#[test]
+fn a_sample_is_spread_and_scaled_even_over_data_with_a_period() {
+    let rng = &mut Rng::with_seed(3);
+    let pair = |_| [records(rng, 4096), noise(rng, 4096)].concat();
+    let data: Vec<u8> = (0..1024).flat_map(pair).chain(vec![0; 8 << 20]).collect();
+    let [whole, sample] = ["", "--sample 2M"].map(|flags| {
+        json(
+            &format!("lzo-rs estimate --json --page-size 4K {flags}"),
+            &data,
+        )
+    });
+    assert_eq!(
+        (&whole["pages"], &sample["sampled"]),
+        (&sample["pages"], &true.into())
+    );
+    let [whole, sample] = [whole, sample].map(|report| figure(&report, 2, "compressed_bytes"));
+    assert!(whole.abs_diff(sample) < whole / 10, "{sample} for {whole}");
+}
+
+#[test]
+fn memory_and_a_samples_time_are_bounded_for_any_input() {
+    let limited = "ulimit -v 32000; lzo-rs estimate --json --page-size 4K";
+    let report = json(&format!("yes lzo-rs | head -c 100M | ({limited})"), b"");
+    assert_eq!(report["pages"], 25600);
+    assert_eq!(
+        json(&format!("yes | ({limited} --sample 1M)"), b"")["pages"],
+        256
+    );
+    let report = json(
+        &format!("truncate -s 1T disk; {limited} --sample 1M disk"),
+        b"",
+    );
+    assert_eq!(report["pages"], 1 << 28);
+}
+
+#[test]
+fn a_process_is_read_but_for_pages_that_it_never_touched() {
+    // The shell keeps this text, and waits for the command.
+    let line = "text=$(head -c 8M /dev/zero | tr '\\0' x); exec 3>&1; lzo-rs estimate --json --page-size 4K --pid $$ >&3; true";
+    let outcome = shell(line, b"");
+    if outcome.error.contains("run this as root") {
+        // Yama lets only root read a parent's memory.
+        let scope = std::fs::read_to_string("/proc/sys/kernel/yama/ptrace_scope").unwrap();
+        return assert_ne!(scope.trim(), "0");
+    }
+    let report: Value = serde_json::from_slice(&outcome.out).unwrap();
+    let same_filled = report["same_filled_pages"].as_u64().unwrap();
+    assert!((2047..20_000).contains(&same_filled), "{report}");
+}
+
+#[test]
+fn the_text_names_its_speeds_and_ends_with_lines_to_paste() {
+    let text =
+        String::from_utf8(run("estimate -a lzo", &records(&mut Rng::with_seed(4), 9000)).out)
+            .unwrap();
+    assert!(
+        text.contains("userspace speeds") && text.contains("lzo, level 3"),
+        "{text}"
+    );
+    let pasted: Vec<&str> = text
+        .lines()
+        .skip_while(|line| !line.contains("level=2"))
+        .collect();
+    let printed = filtered(&format!("sudo() {{ cat; }}; {}", pasted.join("\n")), b"");
+    assert_eq!(printed, b"2\noptions lzo_rs lzo_level=2\n");
+}
+
+#[test]
+fn progress_shows_only_on_a_terminal() {
+    let slow =
+        "(head -c 4K /dev/zero; sleep 1.5; head -c 4M /dev/zero) | lzo-rs estimate >/dev/null";
+    assert!(shell(&format!("script -qec '{slow}' /dev/null"), b"")
+        .out
+        .starts_with(b"\r0 MiB"));
+    assert_eq!(shell(slow, b"").error, "");
+}
+
+#[test]
+fn wrong_input_is_explained() {
+    assert_fails(run("estimate", b""), 1, "the input is empty");
+    assert_fails(run("estimate missing", b""), 1, "cannot read missing");
+    assert_fails(run("estimate .", b""), 1, "Is a directory");
+    assert_fails(
+        run("estimate --pid 4294967295", b""),
+        1,
+        "there is no process",
+    );
+    assert_fails(run("estimate --pid 1 file", b""), 2, "cannot be used with");
+    assert_fails(run("estimate --page-size 5000", b""), 2, "a power of two");
+    assert_fails(run("estimate --sample 0", b""), 2, "above 0");
+}

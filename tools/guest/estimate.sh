@@ -1,0 +1,63 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=sh
+# `lzo-rs estimate` against what a real zram device takes, and on memory that is in use.
+
+. /tests/calls.sh
+
+# figure NAME NTH: from the last estimate. A device's figures come before the levels'.
+figure() {
+	awk -F '[:,]' -v name="\"$1\"" '$1 ~ name { print $2 + 0 }' /tmp/estimate | sed -n "$2p"
+}
+
+estimate() {
+	lzo-rs estimate --json "$@" >/tmp/estimate
+}
+
+# expect_close WHAT ESTIMATED REAL
+expect_close() {
+	echo "estimate: $1 $2 for $3"
+	expect "$1 within 2% of $3" $((50 * $2)) -ge $((49 * $3)) -a $((50 * $2)) -le $((51 * $3))
+}
+
+swapped() {
+	awk '$1 == "VmSwap:" { print $2 * 1024 }' "/proc/$1/status"
+}
+
+use_modules rust
+modprobe lzo_rs
+count_calls
+for algorithm in lzo lzo-rle; do
+	estimate --algorithm $algorithm /data
+	for level in 1 2 3; do
+		set_levels $level $level
+		zram_create $algorithm 8M
+		served_by rust encoder zram_store
+		read -r _ compressed memory _ <"$ZRAM/mm_stat"
+		expect_close compressed "$(figure compressed_bytes $level)" "$compressed"
+		expect_close memory "$(figure memory_bytes $level)" "$memory"
+	done
+done
+
+echo "A device gives the figures of its data, and its own"
+of_the_file=$(figure memory_bytes 1,3)
+estimate /dev/zram0
+expect "the same figures" "$(figure memory_bytes 2,4)" = "$of_the_file"
+expect "the device's memory" "$(figure memory_bytes 1)" = "$memory"
+lzo-rs estimate --sample 64K /dev/zram0 | grep "zram0 now, lzo-rle"
+
+echo "A process's pages stay where they are, and a device can be read while it holds them"
+zram_create lzo-rle 8M
+swap_on /dev/zram0
+mkfifo /tmp/gate
+traffic --mib 2 memory --page-out --gate /tmp/gate &
+exec 3>/tmp/gate
+before=$(swapped $!)
+expect "it to be swapped out" "$before" -ge $((2 << 20))
+estimate --pid $!
+expect "no page to come back" "$(swapped $!)" = "$before"
+expect "those pages to be counted apart" "$(figure swapped_bytes_not_read 1)" = "$before"
+expect "only the others to be read" "$(figure pages 1)" -lt 256
+estimate /dev/zram0
+expect_close "swap" "$(figure compressed_bytes 4)" "$(figure compressed_bytes 1)"
+exec 3>&-
+wait $!

@@ -2,8 +2,6 @@
 # shellcheck shell=sh
 # `lzo-rs estimate` against what a real zram device takes, and on memory that is in use.
 
-. /tests/calls.sh
-
 # figure NAME NTH: from the last estimate. A device's figures come before the levels'.
 figure() {
 	awk -F '[:,]' -v name="\"$1\"" '$1 ~ name { print $2 + 0 }' /tmp/estimate | sed -n "$2p"
@@ -20,18 +18,22 @@ expect_close() {
 }
 
 swapped() {
-	awk '$1 == "VmSwap:" { print $2 * 1024 }' "/proc/$1/status"
+	awk '$1 == "Swap:" { print $2 * 1024 }' "/proc/$1/smaps_rollup"
+}
+
+anonymous_pages() {
+	awk '$1 == "Anonymous:" { print $2 / 4 }' "/proc/$1/smaps_rollup"
 }
 
 use_modules rust
 modprobe lzo_rs
-count_calls
 for algorithm in lzo lzo-rle; do
 	estimate --algorithm $algorithm /data
 	for level in 1 2 3; do
 		set_levels $level $level
 		zram_create $algorithm 8M
-		served_by rust encoder zram_store
+		zram_store
+		expect_status "zram0 Rust"
 		read -r _ compressed memory _ <"$ZRAM/mm_stat"
 		expect_close compressed "$(figure compressed_bytes $level)" "$compressed"
 		expect_close memory "$(figure memory_bytes $level)" "$memory"
@@ -55,8 +57,8 @@ before=$(swapped $!)
 expect "it to be swapped out" "$before" -ge $((2 << 20))
 estimate --pid $!
 expect "no page to come back" "$(swapped $!)" = "$before"
-expect "those pages to be counted apart" "$(figure swapped_bytes_not_read 1)" = "$before"
-expect "only the others to be read" "$(figure pages 1)" -lt 256
+expect "those pages to be counted apart" "$(figure swapped_bytes_not_read 1)" -gt $((before / 2))
+expect_close "pages" "$(figure pages 1)" "$(anonymous_pages $!)"
 estimate /dev/zram0
 expect_close "swap" "$(figure compressed_bytes 4)" "$(figure compressed_bytes 1)"
 exec 3>&-

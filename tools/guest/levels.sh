@@ -26,7 +26,9 @@ if configured LZO_RUST=y; then
 	grep -q lzo-rs-scomp /proc/crypto
 else
 	refused modprobe lzo_rs lzo_level=4
-	modprobe lzo_rs lzo_rle_level=1
+	mkdir -p /etc/modprobe.d
+	echo "options lzo_rs lzo_rle_level=1" >/etc/modprobe.d/lzo-rs-lzo-rle.conf
+	modprobe lzo_rs
 	expect_status "levels: lzo 2, lzo-rle 1"
 	set_level lzo_rle_level 2
 fi
@@ -49,6 +51,18 @@ for algorithm in lzo lzo-rle; do
 	done
 done
 expect_caller_on zram0 rust
+
+# The manual warns that zram's own level is ignored or refused.
+if [ -e "$ZRAM/algorithm_params" ]; then
+	usual=$(size_at lzo-rle 2 2)
+	echo 1 >"$ZRAM/reset"
+	echo lzo-rle >"$ZRAM/comp_algorithm"
+	echo "algo=lzo-rle level=3" >"$ZRAM/algorithm_params"
+	if echo 8M 2>/dev/null >"$ZRAM/disksize"; then
+		zram_store
+		expect "zram's level to change nothing" "$(stored_size)" = "$usual"
+	fi
+fi
 
 configured ZRAM_MULTI_COMP=y || exit 0
 echo 1 >"$ZRAM/reset"

@@ -4,7 +4,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from ..provision import kernel, stock
+from ..provision import kernel, release, stock
 from ..provision.kernel import Kernel, standalone
 from . import (
     boards,
@@ -99,8 +99,12 @@ CELLS: dict[str, Checks] = QUICK_CELLS | {
     "extents": _on(kernel.BASE, btrfs_extents.btrfs_extents),
     "faults": _on(kernel.BASE, callers.failed_loads, callers.damaged_filesystems)
     | _on(kernel.BASE, callers.killed_loads, boards.coarse_clock),
-    "promises": _plain(promises.streams_both_ways, promises.old_program, promises.old_modules)
-    | {"old names": lambda: promises.old_names(CELLS)},
+    "promises": {
+        f"{commit}: {_name(check)}": partial(check, commit)
+        for commit in release.ALL
+        for check in (promises.streams_both_ways, promises.old_program, promises.old_modules)
+    }
+    | {"old names": lambda: "; ".join(promises.old_names(old, CELLS) for old in release.ALL)},
     "selftests": _on(kernel.BASE, callers.zram_selftests),
     "mixed": _on(kernel.MIXED, callers.zram_mixed, make_build.one_kernel_after_another),
     "newest": _on(kernel.NEWEST, *MACHINE_CODE, *MODULES, *FILESYSTEMS)

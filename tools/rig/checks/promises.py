@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""What was stored with the first release, or written against it, works with this one."""
+"""What was stored with a release, or written against it, works with this one."""
 
 import re
 import shutil
@@ -16,17 +16,17 @@ from . import host, kunit
 
 
 @cache
-def _old_command() -> Path:
-    output = toolchain.CARGO_OUTPUT / release.FIRST
+def _old_command(commit: str) -> Path:
+    output = toolchain.CARGO_OUTPUT / commit
     command = ["cargo", "build", "--locked", "-p", "lzo-rs-harness", "--features", "liblzo2"]
-    run(*command, "--target-dir", output, cwd=release.first(), env=host.oracle_environment())
+    run(*command, "--target-dir", output, cwd=release.source(commit), env=host.oracle_environment())
     return output / "debug/lzo-rs"
 
 
-def streams_both_ways() -> str:
+def streams_both_ways(commit: str) -> str:
     scratch = empty_directory(CACHE / "scratch/streams")
     plain, stream, restored = (scratch / name for name in ("plain", "stream", "restored"))
-    old, new = _old_command(), host.harness()
+    old, new = _old_command(commit), host.harness()
     ways: list[tuple[list[Word], Path]] = [([old, "compress"], new)]
     ways += [([new, "compress", f"--level={level}"], old) for level in (1, 2, 3)]
     data = initramfs.sample_data().read_bytes()
@@ -45,10 +45,10 @@ def streams_both_ways() -> str:
     return f"{count} streams"
 
 
-def old_program() -> str:
-    """The first release's harness and command, with their tests, on today's crate."""
+def old_program(commit: str) -> str:
+    """The release's harness and command, with their tests, on today's crate."""
     project = CACHE / "scratch/old-program"
-    shutil.copytree(release.first(), empty_directory(project), dirs_exist_ok=True)
+    shutil.copytree(release.source(commit), empty_directory(project), dirs_exist_ok=True)
     shutil.rmtree(project / "lzo_rs_core")
     shutil.copytree(ROOT / "lzo_rs_core", project / "lzo_rs_core", copy_function=shutil.copyfile)
     shutil.copyfile(ROOT / "lzo_rs_core.rs", project / "lzo_rs_core.rs")
@@ -59,9 +59,9 @@ def old_program() -> str:
     return host.passed(run(*command, cwd=project, env=host.oracle_environment()))
 
 
-def old_modules() -> str:
+def old_modules(commit: str) -> str:
     debian.install({"btrfs-progs": "mkfs.btrfs"})
-    old = release.build_first(BASE)
+    old = release.build(commit, BASE)
     run("make", "kunit", f"KDIR={BASE.tree}", cwd=old)
     guest = Guest(BASE, "promises")
     guest.add_modules(*old.glob("*.ko"), old / "tools/kunit/lzo_rs_kunit.ko")
@@ -70,7 +70,7 @@ def old_modules() -> str:
 
 
 def _expect_kept(what: str, old: Collection[str], new: Collection[str]) -> str:
-    expect(old, f"found no {what} in the first release")
+    expect(old, f"found no {what} in the release")
     gone = sorted({*old} - {*new})
     expect(not gone, f"these {what} are gone: {' '.join(gone)}")
     return f"{len(old)} {what}"
@@ -88,11 +88,11 @@ def _make_names(project: Path) -> set[str]:
     return set(re.findall(r"(?<=  make )[-a-z]+|[A-Z_]{4,}=", run("make", "help", cwd=project)))
 
 
-def old_names(cells: Collection[str]) -> str:
-    old_matrix = (release.first() / "tools/rig/matrix.py").read_text()
+def old_names(commit: str, cells: Collection[str]) -> str:
+    old_matrix = next(release.source(commit).glob("tools/rig/**/matrix.py")).read_text()
     kept = (
-        _expect_kept("flags", _flags(_old_command()), _flags(host.harness())),
-        _expect_kept("make names", _make_names(release.first()), _make_names(ROOT)),
+        _expect_kept("flags", _flags(_old_command(commit)), _flags(host.harness())),
+        _expect_kept("make names", _make_names(release.source(commit)), _make_names(ROOT)),
         _expect_kept("cells", re.findall(r'^    "([-\w]+)":', old_matrix, re.MULTILINE), cells),
     )
     return ", ".join(kept)

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""Version 0.1.0, which users upgrade from, out of the history."""
+"""The releases that users upgrade from, out of the history."""
 
 import shutil
 from functools import cache
@@ -10,23 +10,32 @@ from . import debian
 from .kernel import Kernel
 
 FIRST = "45212d2"
+ALL = (FIRST, "f49972d")
 
 
 @cache
-def first() -> Path:
+def source(commit: str) -> Path:
     debian.install({"git": "git"})
-    directory = empty_directory(CACHE / "scratch/first-release")
+    directory = empty_directory(CACHE / f"scratch/release-{commit}")
     try:
-        run("git", f"--git-dir={ROOT}/.git", "archive", f"--output={directory}.tar", FIRST)
+        run("git", f"--git-dir={ROOT}/.git", "archive", f"--output={directory}.tar", commit)
     except Failure:
-        raise Failure(f"this check cannot run: it needs a clone that has commit {FIRST}") from None
+        raise Failure(f"this check cannot run: it needs a clone that has commit {commit}") from None
     run("tar", "--extract", "--file", f"{directory}.tar", cwd=directory)
     return directory
 
 
-def build_first(kernel: Kernel) -> Path:
+def first() -> Path:
+    return source(FIRST)
+
+
+def build(commit: str, kernel: Kernel) -> Path:
     kernel.build()
-    directory = CACHE / "modules" / f"{kernel.name}-{FIRST}"
-    shutil.copytree(first(), directory, dirs_exist_ok=True)
+    directory = CACHE / "modules" / f"{kernel.name}-{commit}"
+    shutil.copytree(source(commit), directory, dirs_exist_ok=True)
     run("make", f"-j{JOBS}", f"KDIR={kernel.tree}", cwd=directory)
     return directory
+
+
+def build_first(kernel: Kernel) -> Path:
+    return build(FIRST, kernel)

@@ -33,6 +33,7 @@ holds() {
 		value=$(config "$name" | sed 's/^[ym]$/1/' | grep -x '[0-9][0-9]*') || value=0
 		arithmetic=$(echo "$arithmetic" | sed "s/\b$name\b/$value/")
 	done
+	# shellcheck disable=SC2004 # it holds an expression, which dash evaluates only as text
 	(exit $((!($arithmetic)))) 2>/dev/null
 }
 

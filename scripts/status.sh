@@ -171,8 +171,9 @@ held() {
 }
 
 # passed DRIVER: the crypto API offers only one that has passed its self-test.
+# During the test, a placeholder of the same name says "passed" too.
 passed() {
-	driver_field "$1" selftest | grep -qx passed
+	[ "$(driver_field "$1" selftest | sort -u)" = passed ]
 }
 
 # crypto_step RUST_DRIVER RESTART: the way to that driver, unless the live patch is shorter.
@@ -286,15 +287,15 @@ report_hibernation() {
 	[ -z "$(driver_field lzo-generic name)" ] || driver=lzo-rs
 	# Before it had a choice of algorithms, it called the functions itself.
 	if [ ! -e $file ]; then
-		row hibernation "$writes" $reader
+		row hibernation "$writes" "$reader"
 	elif ! chose hibernation "$(value $file)" $file; then
 		return 0
 	elif passed $driver; then
-		row hibernation rust-driver $reader
+		row hibernation rust-driver "$reader"
 	else
-		row hibernation "$writes" $reader "$(crypto_step $driver "")"
+		row hibernation "$writes" "$reader" "$(crypto_step $driver "")"
 	fi
-	[ $reader != at-boot ] ||
+	[ "$reader" != at-boot ] ||
 		echo "  The C reads the image at boot, unless the initramfs loads lzo-rs before it resumes."
 }
 

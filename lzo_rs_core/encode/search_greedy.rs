@@ -205,6 +205,7 @@ impl<'a, P: Profile> Greedy<'a, P> {
                         break 'found hit(1, 1, distance, there);
                     }
                     // It ends at the same place, and saves a literal.
+                    #[allow(clippy::needless_bitwise_bool)]
                     let is_sooner = late & (theirs == ours);
                     literals = literals.wrapping_sub(is_sooner.into());
                     found.start = last.end.wrapping_add(literals);

@@ -51,7 +51,12 @@ fn check_cut(input: &[u8], head: &[u8]) {
     }
     if Head::of(head, Framing::Raw, usize::MAX) != Head::Open {
         assert!(!is_valid);
-        let is_foreign = || matches!(Cause::of(head, Framing::Raw), Cause::Foreign(_) | Cause::Image(_));
+        let is_foreign = || {
+            matches!(
+                Cause::of(head, Framing::Raw),
+                Cause::Foreign(_) | Cause::Image(_)
+            )
+        };
         assert!(salvage(input) == salvage(head) || is_foreign());
     }
 }

@@ -173,7 +173,9 @@ def run_all(files: list[Path]) -> None:
     document = {"machine": _machine(), **asdict(results)}
     (HOME / "results.json").write_text(json.dumps(document, indent=1) + "\n")
     text = f"{_machine()}\n\n{device_tables.text(results.device)}"
-    text += f"{tables.text(results.measurements, results.modelled)}\n{tables.footprints(results.code)}"
+    text += (
+        f"{tables.text(results.measurements, results.modelled)}\n{tables.footprints(results.code)}"
+    )
     (HOME / "results.rst").write_text(text)
     (HOME / "speed.svg").write_text(chart.svg(results.measurements))
     print(f"\n{text}\nThis is also in {HOME}, with results.json and a chart.")

@@ -48,7 +48,9 @@ class Set:
         return [m for m in self.results if (m.format, m.operation) == (format_, operation)]
 
     def by(self, implementation: str, format_: str, operation: str) -> Measurement:
-        return next(m for m in self._lanes(format_, operation) if m.implementation == implementation)
+        return next(
+            m for m in self._lanes(format_, operation) if m.implementation == implementation
+        )
 
     def rust(self, format_: str, operation: str, level: int = 2) -> Measurement:
         return self.by(LEVELS[level], format_, operation)
@@ -129,7 +131,10 @@ def _builds(results: Sequence[Measurement]) -> str:
     rows = [["Kernel", *OPERATIONS.values()]]
     rows += [_row(name, chosen, OPERATIONS) for name in BUILDS if (chosen := sets(results, name))]
     if chosen := sets(results, "standalone"):
-        cells = (_cell(work, (_to_twin(chosen, f, work) for f in FORMATS)) for work in list(OPERATIONS)[1:])
+        cells = (
+            _cell(work, (_to_twin(chosen, f, work) for f in FORMATS))
+            for work in list(OPERATIONS)[1:]
+        )
         rows.append(["standalone, to the other module", "-", *cells])
     return table("Pages on other x86-64 builds, each against its own C:", rows)
 
@@ -137,7 +142,9 @@ def _builds(results: Sequence[Measurement]) -> str:
 def _to_twin(chosen: list[Set], format_: str, operation: str) -> float:
     """The standalone module's ratio to the Rust-for-Linux one, on the same kernel."""
     work = "encode" if operation == "size" else operation
-    pairs = [(each.by("rust-standalone", format_, work), each.rust(format_, work)) for each in chosen]
+    pairs = [
+        (each.by("rust-standalone", format_, work), each.rust(format_, work)) for each in chosen
+    ]
     if operation == "size":
         return geometric_mean(ours.stream_bytes / theirs.stream_bytes for ours, theirs in pairs)
     return geometric_mean(ours.speed / theirs.speed for ours, theirs in pairs)
@@ -161,7 +168,9 @@ def _worst_kinds(results: Sequence[Measurement]) -> str:
             for each in kinds
             for format_ in FORMATS
             for ours in [each.rust(format_, "encode", level)]
-            if not 0 < ours.stream_bytes - each.c(format_, "encode").stream_bytes < ours.data_bytes / 200
+            if not 0
+            < ours.stream_bytes - each.c(format_, "encode").stream_bytes
+            < ours.data_bytes / 200
         )
         rows.append([str(level), f"{ratio:.3f}", name])
     return table("The largest streams among the generated kinds, as ratios to the C's:", rows)
@@ -222,5 +231,15 @@ def _dense_times(results: Sequence[Measurement]) -> str:
 
 
 def text(results: Sequence[Measurement], costs: Sequence[Cost]) -> str:
-    tables = (_worst_kinds, _ratios, _levels, _cold, _builds, _squashfs, _speeds, _scaling, _dense_times)
+    tables = (
+        _worst_kinds,
+        _ratios,
+        _levels,
+        _cold,
+        _builds,
+        _squashfs,
+        _speeds,
+        _scaling,
+        _dense_times,
+    )
     return "\n".join(filter(None, [*(make(results) for make in tables), _modelled(costs)]))

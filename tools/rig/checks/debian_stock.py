@@ -19,7 +19,8 @@ cp /etc/hosts.outside /etc/hosts
 apt-get update
 apt-get install {first}
 release=$(ls /lib/modules)
-printf '#!/bin/sh\\n[ "$1" = -r ] && echo %s || exec /bin/uname "$@"' "$release" >/usr/local/bin/uname
+printf '#!/bin/sh\\n[ "$1" = -r ] && echo %s || exec /bin/uname "$@"' "$release" \\
+    >/usr/local/bin/uname
 chmod +x /usr/local/bin/uname
 sh -e /recipes/{suite}
 [ {suite} != bookworm ] || sh -e /recipes/zram-generator

@@ -25,7 +25,9 @@ def unpacked(suite: str) -> Path:
 
 
 def _package(project: Path = ROOT) -> str:
-    return run("bash", "-c", '. ./dkms.conf; printf %s "$PACKAGE_NAME/$PACKAGE_VERSION"', cwd=project)
+    return run(
+        "bash", "-c", '. ./dkms.conf; printf %s "$PACKAGE_NAME/$PACKAGE_VERSION"', cwd=project
+    )
 
 
 class Dkms:

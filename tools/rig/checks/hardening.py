@@ -47,7 +47,10 @@ FAULTS = {
         ("stur x0, [sp, #-8]", "", "red zone"),
         ("mov x18, x0", "SHADOW_CALL_STACK", "CONFIG_SHADOW_CALL_STACK"),
     ),
-    "arm": ((".fpu neon; vldr d0, [r0]", "", "vector registers"), ("str r0, [sp, #-8]", "", "red zone")),
+    "arm": (
+        (".fpu neon; vldr d0, [r0]", "", "vector registers"),
+        ("str r0, [sp, #-8]", "", "red zone"),
+    ),
 }
 
 
@@ -74,7 +77,9 @@ def _compile(kernel: Kernel, options: str) -> Path:
     # The build's own inspection would go by the tree's options.
     (project / "builds/standalone/inspect.sh").write_text("")
     every = " ".join(OPTIONS[kernel.arch.kbuild]).split()
-    every = [way + name.removeprefix("MITIGATION_") for name in every for way in ("", "MITIGATION_")]
+    every = [
+        way + name.removeprefix("MITIGATION_") for name in every for way in ("", "MITIGATION_")
+    ]
     settings = dict.fromkeys([*every, "OBJTOOL"], "") | _settings(kernel, options)
     variables = [f"CONFIG_{name}={value}" for name, value in settings.items()]
     run(*kernel.make_command(), f"M={project}", *variables, CODEC)

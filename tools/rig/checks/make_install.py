@@ -11,7 +11,17 @@ from pathlib import Path
 from ..guests import initramfs
 from ..provision import debian, modules, release
 from ..provision.kernel import BASE, DEBIAN, LIVE, Kernel
-from ..system import CACHE, Failure, Word, as_root, empty_directory, expect, refused, run, write_program
+from ..system import (
+    CACHE,
+    Failure,
+    Word,
+    as_root,
+    empty_directory,
+    expect,
+    refused,
+    run,
+    write_program,
+)
 from . import make_build
 from .module_tree import Environment, ModuleTree
 

@@ -94,7 +94,8 @@ CELLS: dict[str, Checks] = QUICK_CELLS | {
     | _on(kernel.DEBIAN_LIVE, debian_system.live_patch_at_boot)
     | _plain(debian_stock.debian_12, debian_stock.debian_13_and_its_newest_kernel),
     "estimate": {
-        target.name: partial(estimate.estimate, target) for target in (kernel.BASE, stock.DEBIAN_6_1)
+        target.name: partial(estimate.estimate, target)
+        for target in (kernel.BASE, stock.DEBIAN_6_1)
     },
     "extents": _on(kernel.BASE, btrfs_extents.btrfs_extents),
     "faults": _on(kernel.BASE, callers.failed_loads, callers.damaged_filesystems)

@@ -3,6 +3,7 @@
 
 import os
 import shutil
+from collections.abc import Callable
 from pathlib import Path
 
 from ..provision import modules, sources
@@ -72,7 +73,8 @@ def obstacles_to_any_build() -> None:
     _expect("STANDALONE is 'yes'", BASE.tree, "STANDALONE=yes")
     all_at_once = altered_tree(
         unset="(RUST|CRYPTO_ACOMP2|CC_IS_CLANG|CC_VERSION_TEXT)",
-        append='CONFIG_CC_VERSION_TEXT="absent-gcc 1"\nCONFIG_KMSAN=y\nCONFIG_DEBUG_INFO_BTF_MODULES=y\n',
+        append='CONFIG_CC_VERSION_TEXT="absent-gcc 1"\n'
+        "CONFIG_KMSAN=y\nCONFIG_DEBUG_INFO_BTF_MODULES=y\n",
     )
     causes = "compression API|pahole is not|absent-gcc is not|is rustc 1.80.0|CONFIG_KMSAN"
     _expect(causes, all_at_once, f"RUSTC={_program('rustc', 'rustc 1.80.0')}", "PAHOLE=absent")
@@ -122,21 +124,23 @@ def obstacles_to_the_standalone_build() -> None:
 
 def _choice(tree: Path, environment: Environment) -> list[str]:
     """Whether the build would be standalone, and its rustc."""
-    script = '. scripts/common.sh; . scripts/preflight.sh; . scripts/kbuild.sh; preflight; echo "$standalone $RUSTC"'
+    script = ". scripts/common.sh; . scripts/preflight.sh; . scripts/kbuild.sh; preflight; "
+    script += 'echo "$standalone $RUSTC"'
     return run("sh", "-euc", script, env={"KDIR": tree, **environment}).split()
 
 
 def choice_of_build() -> None:
     BASE.build()
     real = str(shutil.which("rustc"))
-    for tree, environment, wanted in (
+    cases: tuple[tuple[Callable[[], Path], Environment, str], ...] = (
         (lambda: BASE.tree, {}, "0"),
         (lambda: BASE.tree, {"STANDALONE": "1"}, "1"),
         (lambda: BASE.tree, {"BINDGEN": "/nonexistent"}, "1"),
         (lambda: altered_tree(unset="RUST"), {}, "1"),
         (lambda: _altered_file("rust/libmacros.so", None), {}, "1"),
-    ):
-        chosen = _choice(tree(), environment)
+    )
+    for make_tree, environment, wanted in cases:
+        chosen = _choice(make_tree(), environment)
         expect(chosen == [wanted, real], f"with {environment}, it chose {chosen}")
 
     # The kernel's rustc is in rustup, and the default is another.

@@ -32,7 +32,9 @@ def _accepted(loader: Path) -> set[int]:
 
     source = re.sub(r"(?s)/\*.*?\*/", "", loader.read_text())
     # Cases of a switch, and entries of a table, one by one or as ranges.
-    entries = re.findall(r"(?:case |\[)(R_\w+)(?: ?\.\.\. ?(R_\w+))?(?::|\]\s*= (?!apply_r_larch_error))", source)
+    entries = re.findall(
+        r"(?:case |\[)(R_\w+)(?: ?\.\.\. ?(R_\w+))?(?::|\]\s*= (?!apply_r_larch_error))", source
+    )
     return {each for low, high in entries for each in range(number(low), number(high or low) + 1)}
 
 

@@ -25,10 +25,16 @@ def report(kernel: Kernel) -> None:
     config = kernel.config()
     wanted = ["Built the standalone module", "zswap Rust (crypto API)", "sudo insmod lzo_rs.ko"]
     if "ZRAM_BACKEND_LZ4" in config:
-        wanted += ["zram (has no LZO)", "CONFIG_ZRAM_BACKEND_LZO is off", "CONFIG_MODVERSIONS blocks"]
+        wanted += [
+            "zram (has no LZO)",
+            "CONFIG_ZRAM_BACKEND_LZO is off",
+            "CONFIG_MODVERSIONS blocks",
+        ]
     else:
         wanted += ["zram Rust (crypto API)", "Linux 6.1 is too old"]
-    wanted.append("btrfs Rust (live patch)" if "LIVEPATCH" in config else "btrfs C (LZO_COMPRESS=y)")
+    wanted.append(
+        "btrfs Rust (live patch)" if "LIVEPATCH" in config else "btrfs C (LZO_COMPRESS=y)"
+    )
     for words in wanted:
         expect(words in said, f"expected '{words}' in:\n{said}")
     expect("in-tree" not in said, f"it advised a way that headers do not offer:\n{said}")

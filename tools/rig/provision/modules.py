@@ -11,7 +11,8 @@ from . import sources
 from .kernel import Kernel
 
 SOURCES = (
-    "Makefile Kbuild Cargo.toml dkms.conf lzo_rs.rs lzo_rs_core.rs lzo_rs/*.rs lzo_rs/*.[ch] lzo_rs/Kbuild.* "
+    "Makefile Kbuild Cargo.toml dkms.conf lzo_rs.rs lzo_rs_core.rs "
+    "lzo_rs/*.rs lzo_rs/*.[ch] lzo_rs/Kbuild.* "
     "builds/standalone/Kbuild.* builds/standalone/*.c builds/standalone/*.sh "
     "builds/standalone/*.awk lzo_rs_core/**/*.rs scripts/*.sh tools/kunit/Kbuild "
     "tools/kunit/*.[ch] tools/board/Kbuild tools/board/*.c"

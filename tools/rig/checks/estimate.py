@@ -14,7 +14,7 @@ def estimate(kernel: Kernel) -> str:
     guest = Guest(kernel, "estimate")
     guest.add_programs("traffic")
     initramfs.add_program(guest.root, host.harness(), "lzo-rs")
-    pairs = re.findall(r"^estimate: \w+ (\d+) for (\d+)", guest.run(), re.M)
+    pairs = re.findall(r"estimate: \w+ (\d+) for (\d+)", guest.run())
     expect(len(pairs) == 14, f"it compared {len(pairs)} figures")
     worst = max(abs(int(estimated) / int(real) - 1) for estimated, real in pairs)
     return f"within {worst:.2%} of mm_stat"

@@ -294,10 +294,9 @@ USER_MODE = Kernel(
     ),
 )
 # For `make status`. They boot as programs, which is quick.
-_USER_MODE_GCC = replace(USER_MODE, llvm=False, variables=())
-OPAQUE = replace(_USER_MODE_GCC, name="opaque", fragments="um-boot opaque", patched=True)
+OPAQUE = replace(USER_MODE, name="opaque", fragments="um-boot opaque", patched=True)
 OPAQUE_BUILTIN = _variant(OPAQUE, "opaque-builtin", "builtin")
-NO_MODULES = replace(_USER_MODE_GCC, name="no-modules", fragments="um-boot no-modules")
+NO_MODULES = replace(USER_MODE, name="no-modules", fragments="um-boot no-modules", llvm=False)
 # The modules are compiled for these, and not run.
 UNBOOTED = (
     ARMV7_CLANG,

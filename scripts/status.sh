@@ -261,15 +261,29 @@ report_filesystems() {
 	fi
 }
 
+# zswap keeps a pool for each compressor that it has had, for as long as that holds pages.
+report_zswap_leftovers() {
+	grep -q '^Zswapped: *[1-9]' /proc/meminfo || return 0
+	for driver in lzo-scomp lzo-rle-scomp lzo-rs-scomp lzo-rle-rs-scomp; do
+		! held $driver || echo "  It may still read pages that it stored before with $driver."
+	done
+}
+
+# zswap_writes_with_rust ALGORITHM COMPRESSOR
+zswap_writes_with_rust() {
+	[ "$2" = "$1-rs-scomp" ] || { held "$1-rs-scomp" && ! held "$1-scomp"; }
+}
+
 report_zswap() {
 	chosen=$(value $ZSWAP/compressor)
 	[ -n "$chosen" ] || return 0
 	name=$(algorithm_of "$chosen")
 	if [ "$(value $ZSWAP/enabled)" != Y ]; then
 		line zswap "(not in use: it is disabled)" ""
+		report_zswap_leftovers
 	elif ! chose zswap "$chosen" $ZSWAP/compressor; then
-		return 0
-	elif [ "$chosen" = "$name-rs-scomp" ] && { held lzo-scomp || held lzo-rle-scomp; } &&
+		report_zswap_leftovers
+	elif zswap_writes_with_rust "$name" "$chosen" && { held lzo-scomp || held lzo-rle-scomp; } &&
 		! is_settled "$reads"; then
 		row zswap rust-driver both-drivers "nothing: the C reads only what it stored before"
 	else
@@ -280,6 +294,11 @@ report_zswap() {
 # The kernel that boots next reads the image, with whatever it has loaded by then.
 report_hibernation() {
 	[ -e /sys/power/disk ] || return 0
+	if [ "$(value /sys/power/disk)" = "[disabled]" ] ||
+		grep -qw hibernate=nocompress /proc/cmdline; then
+		line hibernation "(not in use: it is disabled, or does not compress)" ""
+		return
+	fi
 	reader=at-boot
 	[ "$reads" != rust-built-in ] || reader=$reads
 	file=/sys/module/hibernate/parameters/compressor

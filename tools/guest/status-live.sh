@@ -27,6 +27,11 @@ probe rust_decoder "lzo_rs:$(awk '/ _R.*14decompress_raw/ { print $3 }' /proc/ka
 echo lzo-rs-scomp >"$ZSWAP/compressor"
 served_by rust "encoder decoder" traffic --mib 1 memory --page-out
 expect_status "zswap Rust (crypto API) Rust or C (both held) Next: nothing"
+echo lzo-rle >"$ZSWAP/compressor"
+expect_status "zswap Rust (crypto API) Rust or C (both held)"
+echo N >"$ZSWAP/enabled"
+expect_status "it is disabled) It may still read pages that it stored before with lzo-scomp."
+echo Y >"$ZSWAP/enabled"
 exec 3>&-
 wait $!
 swapoff /dev/vda

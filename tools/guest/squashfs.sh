@@ -5,11 +5,11 @@
 use_modules rust
 modprobe squashfs
 expect_codec rust
-expect_status "squashfs - $(rust_label)"
 set -- /dev/vd?
 while [ $# -gt 1 ]; do
 	mount -t squashfs -o ro "$1" /mnt
 	expect "the data from $1" "$(digest </mnt/data)" = "$(digest </data)"
+	expect_status "squashfs - $(rust_label squashfs)"
 	umount /mnt
 	shift
 done

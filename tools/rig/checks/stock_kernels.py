@@ -6,7 +6,7 @@ import re
 from ..guests.qemu import Guest
 from ..provision import modules
 from ..provision.kernel import Kernel
-from ..system import expect, run
+from ..system import ROOT, expect, run
 
 
 def swap_under_pressure(kernel: Kernel) -> str:
@@ -23,6 +23,10 @@ def swap_under_pressure(kernel: Kernel) -> str:
 def report(kernel: Kernel) -> None:
     said = re.sub(" +", " ", run("make", f"KDIR={kernel.tree}", cwd=modules.build(kernel)))
     config = kernel.config()
+    command = (modules.build(kernel) / "builds/standalone/.codec.o.cmd").read_text()
+    codec = "".join(file.read_text() for file in ROOT.glob("lzo_rs_core/**/*.rs"))
+    for option in config.keys() & re.findall(r"cfg!?\(CONFIG_(\w+)", codec):
+        expect(f"--cfg CONFIG_{option}" in command, f"the codec was not told of {option}")
     wanted = ["Built the standalone module", "zswap Rust (crypto API)", "sudo insmod lzo_rs.ko"]
     if "ZRAM_BACKEND_LZ4" in config:
         wanted += [

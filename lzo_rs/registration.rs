@@ -46,7 +46,7 @@ pub(crate) struct Registration<D: Descriptor>(Pin<KBox<Opaque<D>>>);
 
 // SAFETY: An algorithm may be unregistered from any thread.
 unsafe impl<D: Descriptor> Send for Registration<D> {}
-// SAFETY: A shared `Registration` has no methods.
+// SAFETY: Through a shared `Registration`, only the count of users is read, atomically.
 unsafe impl<D: Descriptor> Sync for Registration<D> {}
 
 impl<D: Descriptor> Registration<D> {

@@ -11,7 +11,7 @@ include $(src)/builds/standalone/Kbuild.module
 else
 include $(src)/lzo_rs/Kbuild.module
 endif
-lzo_rs-y += lzo_rs/exports.o lzo_rs/levels.o lzo_rs/report.o
+lzo_rs-y += lzo_rs/exports.o lzo_rs/levels.o lzo_rs/report.o lzo_rs/version.o
 
 ifneq ($(CONFIG_LZO_RUST),y)
 # A module can stand in only for another module. What is built in needs the live patch.

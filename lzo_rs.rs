@@ -9,8 +9,10 @@
 mod bindings;
 #[path = "lzo_rs/compat.rs"]
 mod compat;
-#[path = "lzo_rs/entry.rs"]
-mod entry;
+#[path = "lzo_rs/compress.rs"]
+mod compress;
+#[path = "lzo_rs/decompress.rs"]
+mod decompress;
 // The codec is a library too, with more API than the kernel uses.
 #[allow(dead_code, unreachable_pub, unused_attributes, unused_imports)]
 #[clippy::msrv = "1.85"]
@@ -25,7 +27,7 @@ mod scomp;
 mod worker;
 
 use kernel::prelude::*;
-use lzo_rs_core::{compress_raw, Destination, Format, Source, WorkMemory};
+use lzo_rs_core::{encode, Destination, Format, Source, WorkMemory};
 
 module! {
     type: LzoModule,
@@ -57,12 +59,12 @@ impl<const RLE: bool> scomp::Algorithm for Lzo<RLE> {
     /// The in-tree algorithms have priority 0.
     const PRIORITY: i32 = 100;
 
-    fn compress(src: Source<'_>, dst: Destination<'_>, work: &mut WorkMemory) -> Result<usize> {
+    fn compress(src: Source<'_>, dst: &mut Destination<'_>, work: &mut WorkMemory) -> Result {
         let format = if RLE { Format::LzoRle } else { Format::Lzo };
-        compress_raw(format, entry::configured_level(format), src, dst, work).map_err(|_| EINVAL)
+        encode(format, compress::configured_level(format), src, dst, work).map_err(|_| EINVAL)
     }
 
-    fn decompress(src: Source<'_>, dst: Destination<'_>) -> Result<usize> {
-        entry::decompress(src, dst).map_err(|_| EINVAL)
+    fn decompress(src: Source<'_>, dst: &mut Destination<'_>) -> Result {
+        decompress::decompress(src, dst).map_err(|_| EINVAL)
     }
 }

@@ -28,7 +28,7 @@
 
 // The paths make the files resolve alike under Cargo and under Kbuild.
 #[allow(unsafe_code)]
-#[path = "lzo_rs_core/buffer.rs"]
+#[path = "lzo_rs_core/buffer/mod.rs"]
 mod buffer;
 #[path = "lzo_rs_core/copy.rs"]
 mod copy;
@@ -40,13 +40,20 @@ mod decode;
 mod encode;
 #[path = "lzo_rs_core/error.rs"]
 mod error;
+#[path = "lzo_rs_core/exact.rs"]
+mod exact;
 #[path = "lzo_rs_core/format.rs"]
 mod format;
+#[path = "lzo_rs_core/hint.rs"]
+mod hint;
 #[cfg(test)]
 #[path = "lzo_rs_core/tests/mod.rs"]
 mod tests;
 
 use core::mem::MaybeUninit;
+
+// The kernel calls these, and asks the destination how much they wrote.
+pub(crate) use {decode::decode, encode::encode};
 
 pub use buffer::{Destination, Source, WorkMemory};
 #[cfg(not(lzo_rs_kernel))]
@@ -83,23 +90,22 @@ pub use format::{worst_compressed_len, Format, Instruction};
 /// assert_eq!(error.kind, DecodeErrorKind::InputOverrun);
 /// ```
 pub fn decompress(src: &[u8], dst: &mut [u8]) -> Result<usize, DecodeError> {
-    decode::decode(Source::new(src), Destination::new(dst))
+    decompress_raw(Source::new(src), Destination::new(dst))
 }
 
-/// Like [`decompress`], for a destination that need not be initialised and a source that may
-/// change.
+/// Like [`decompress`], for a destination that need not be initialised, and any [`Source`].
 ///
 /// It initialises `dst` up to the returned length, or up to [`DecodeError::written`].
 pub fn decompress_uninit(
     src: Source<'_>,
     dst: &mut [MaybeUninit<u8>],
 ) -> Result<usize, DecodeError> {
-    decode::decode(src, Destination::uninit(dst))
+    decompress_raw(src, Destination::uninit(dst))
 }
 
-/// Like [`decompress_uninit`], for a destination that may change too.
-pub fn decompress_raw(src: Source<'_>, dst: Destination<'_>) -> Result<usize, DecodeError> {
-    decode::decode(src, dst)
+/// Like [`decompress_uninit`], for any [`Destination`].
+pub fn decompress_raw(src: Source<'_>, mut dst: Destination<'_>) -> Result<usize, DecodeError> {
+    decode(src, &mut dst).map(|()| dst.len())
 }
 
 /// Like [`decompress`] but slower, and shows `observe` each instruction before it runs.
@@ -121,7 +127,8 @@ pub fn decompress_traced(
     dst: &mut [u8],
     observe: impl FnMut(Step),
 ) -> Result<usize, DecodeError> {
-    decode::trace(Source::new(src), Destination::new(dst), observe)
+    let mut dst = Destination::new(dst);
+    decode::trace(Source::new(src), &mut dst, observe).map(|()| dst.len())
 }
 
 /// Encodes `src` into `dst` at [`Level::Default`], and returns the length of the stream.
@@ -165,7 +172,7 @@ pub fn compress_level(
     compress_raw(format, level, Source::new(src), Destination::new(dst), work)
 }
 
-/// Like [`compress`], for a destination that need not be initialised and a source that may change.
+/// Like [`compress`], for a destination that need not be initialised, and any [`Source`].
 ///
 /// It initialises `dst` up to the returned length.
 pub fn compress_uninit(
@@ -177,18 +184,13 @@ pub fn compress_uninit(
     compress_raw(format, Level::Default, src, Destination::uninit(dst), work)
 }
 
-/// Like [`compress_uninit`], at a `level` of your choice, for a destination that may change too.
+/// Like [`compress_uninit`], at a `level` of your choice, for any [`Destination`].
 pub fn compress_raw(
     format: Format,
     level: Level,
     src: Source<'_>,
-    dst: Destination<'_>,
+    mut dst: Destination<'_>,
     work: &mut WorkMemory,
 ) -> Result<usize, OutputTooSmall> {
-    encode::encode(format, level, src, dst, work)
+    encode(format, level, src, &mut dst, work).map(|()| dst.len())
 }
-
-/// Marks a branch as rare, so that the compiler spends its registers on the others.
-#[cold]
-#[inline]
-fn seldom() {}

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Rust has no EXPORT_SYMBOL(), so the exports of entry.rs are made here. */
+/* Rust has no EXPORT_SYMBOL(), so its exports are made here. */
 
 #include <linux/export.h>
 

@@ -1,19 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
-/* What /sys/module/lzo_rs shows: the levels and the version. Rust can declare neither on 6.12. */
+/* The levels, as module parameters. Rust cannot declare those on Linux 6.12. */
 
 #include <linux/errno.h>
 #include <linux/kstrtox.h>
 #include <linux/module.h>
 
 #include "lzo_rs.h"
-
-/* Built in, they have the same names as in the module. */
-#ifndef MODULE
-#undef KBUILD_MODNAME
-#define KBUILD_MODNAME "lzo_rs"
-#endif
-
-MODULE_VERSION(LZO_RS_VERSION);
 
 int lzo_rs_lzo_level = 2, lzo_rs_lzo_rle_level = 2;
 

@@ -26,7 +26,7 @@ int lzo_rs_lzo1x_compress_level(const unsigned char *src, size_t src_len, unsign
 int lzo_rs_lzorle1x_compress_level(const unsigned char *src, size_t src_len, unsigned char *dst,
 				   size_t *dst_len, void *wrkmem, int level);
 
-/* What entry.rs uses of the module's C. Not exported. */
+/* What the Rust uses of the module's C. Not exported. */
 extern int lzo_rs_lzo_level, lzo_rs_lzo_rle_level;
 void lzo_rs_report_bad_stream(int err, size_t offset, size_t src_len, size_t written, size_t room);
 

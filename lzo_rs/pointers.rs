@@ -3,6 +3,11 @@
 //! Turns the pointers and lengths of a C caller into the codec's arguments.
 
 use crate::lzo_rs_core::{Destination, Source};
+use core::ffi::c_int;
+
+pub(crate) const LZO_E_OK: c_int = 0;
+/// For buffers that overlap, and for a level that does not exist.
+pub(crate) const LZO_E_INVALID_ARGUMENT: c_int = -10;
 
 /// A source and a destination as C passes them. An empty one may be null.
 pub(crate) struct Pointers {
@@ -13,23 +18,29 @@ pub(crate) struct Pointers {
 }
 
 impl Pointers {
-    /// Borrows the buffers, unless they overlap.
+    /// Lends the buffers to `fill`, unless they overlap. Returns its result, and how many bytes it
+    /// wrote. Those are counted by the destination, so no mistake in `fill` can pass off stale
+    /// memory as a result.
     ///
     /// # Safety
     ///
-    /// For `'a`, `src` must be valid for reads of `src_len` initialised bytes, and `dst` for reads
-    /// and writes of `dst_len` bytes that no other kernel code uses. User space may write to
-    /// either under direct I/O.
+    /// During the call, `src` must be valid for reads of `src_len` initialised bytes, and `dst` for
+    /// reads and writes of `dst_len` bytes. No other Rust code may write the first or use the
+    /// second. User space, a device or C may, as under direct I/O.
     #[inline(always)]
-    pub(crate) unsafe fn borrow<'a>(self) -> Option<(Source<'a>, Destination<'a>)> {
+    pub(crate) unsafe fn lend<R>(
+        self,
+        fill: impl FnOnce(Source<'_>, &mut Destination<'_>) -> R,
+    ) -> Option<(R, usize)> {
         if self.overlap() {
             return None;
         }
         // SAFETY: By the safety requirements, and the source does not cover it.
-        let dst = unsafe { Destination::from_raw_parts(self.dst, self.dst_len) };
+        let mut dst = unsafe { Destination::from_raw_parts(self.dst, self.dst_len) };
         // SAFETY: By the safety requirements.
         let src = unsafe { Source::from_raw_parts(self.src, self.src_len) };
-        Some((src, dst))
+        let result = fill(src, &mut dst);
+        Some((result, dst.len_from(self.dst)))
     }
 
     #[inline(always)]

@@ -14,16 +14,16 @@ use kernel::prelude::*;
 
 /// A compression algorithm. Its functions may be called in atomic context.
 ///
-/// Each fills the start of `dst` and returns how many bytes that is.
+/// Each appends its result to `dst`, which is empty.
 pub(crate) trait Algorithm {
     /// The name that users ask for.
     const NAME: &'static str;
     /// Among implementations of one name, new users get the highest.
     const PRIORITY: i32;
 
-    fn compress(src: Source<'_>, dst: Destination<'_>, work: &mut WorkMemory) -> Result<usize>;
+    fn compress(src: Source<'_>, dst: &mut Destination<'_>, work: &mut WorkMemory) -> Result;
 
-    fn decompress(src: Source<'_>, dst: Destination<'_>) -> Result<usize>;
+    fn decompress(src: Source<'_>, dst: &mut Destination<'_>) -> Result;
 }
 
 // SAFETY: The structure holds only integers, raw pointers and optional functions. `describe` sets
@@ -64,7 +64,7 @@ pub(crate) unsafe extern "C" fn free_context(context: *mut c_void) {
 
 /// # Safety
 ///
-/// - `src`, `src_len`, `dst` and `*dst_len` must be as [`Pointers::borrow`] requires.
+/// - `src`, `src_len`, `dst` and `*dst_len` must be as [`Pointers::lend`] requires.
 /// - `dst_len` must be valid for reads and writes.
 /// - `context` must come from [`alloc_context`], and nothing else may use it during the call.
 pub(crate) unsafe extern "C" fn compress_callback<A: Algorithm>(
@@ -76,19 +76,18 @@ pub(crate) unsafe extern "C" fn compress_callback<A: Algorithm>(
     context: *mut c_void,
 ) -> c_int {
     // SAFETY: By the safety requirements. `WorkMemory` needs no initialisation.
-    let (dst_len, work) = unsafe { (&mut *dst_len, &mut *context.cast::<WorkMemory>()) };
+    let work = unsafe { &mut *context.cast::<WorkMemory>() };
     // SAFETY: By the safety requirements.
-    let buffers = unsafe { pointers(src, src_len, dst, *dst_len).borrow() };
-    let result = buffers.ok_or(EINVAL);
-    report(
-        result.and_then(|(src, dst)| A::compress(src, dst, work)),
-        dst_len,
-    )
+    unsafe {
+        call(src, src_len, dst, dst_len, |src, dst| {
+            A::compress(src, dst, work)
+        })
+    }
 }
 
 /// # Safety
 ///
-/// - `src`, `src_len`, `dst` and `*dst_len` must be as [`Pointers::borrow`] requires.
+/// - `src`, `src_len`, `dst` and `*dst_len` must be as [`Pointers::lend`] requires.
 /// - `dst_len` must be valid for reads and writes.
 pub(crate) unsafe extern "C" fn decompress_callback<A: Algorithm>(
     _tfm: *mut bindings::crypto_scomp,
@@ -99,33 +98,37 @@ pub(crate) unsafe extern "C" fn decompress_callback<A: Algorithm>(
     _context: *mut c_void,
 ) -> c_int {
     // SAFETY: By the safety requirements.
-    let dst_len = unsafe { &mut *dst_len };
-    // SAFETY: By the safety requirements.
-    let buffers = unsafe { pointers(src, src_len, dst, *dst_len).borrow() };
-    let result = buffers.ok_or(EINVAL);
-    report(
-        result.and_then(|(src, dst)| A::decompress(src, dst)),
-        dst_len,
-    )
+    unsafe { call(src, src_len, dst, dst_len, A::decompress) }
 }
 
-fn pointers(src: *const u8, src_len: c_uint, dst: *mut u8, dst_len: c_uint) -> Pointers {
-    Pointers {
+/// Lends the buffers to `fill`, and sets `*dst_len` on success alone.
+///
+/// # Safety
+///
+/// As for [`decompress_callback`].
+#[inline(always)]
+unsafe fn call(
+    src: *const u8,
+    src_len: c_uint,
+    dst: *mut u8,
+    dst_len: *mut c_uint,
+    fill: impl FnOnce(Source<'_>, &mut Destination<'_>) -> Result,
+) -> c_int {
+    let pointers = Pointers {
         src,
         src_len: src_len as usize,
         dst,
-        dst_len: dst_len as usize,
-    }
-}
-
-/// Sets `dst_len` on success alone, and never beyond the room that it stated.
-fn report(result: Result<usize>, dst_len: &mut c_uint) -> c_int {
-    match result.map(c_uint::try_from) {
-        Ok(Ok(len)) if len <= *dst_len => {
-            *dst_len = len;
+        // SAFETY: By the safety requirements.
+        dst_len: unsafe { dst_len.read() } as usize,
+    };
+    // SAFETY: By the safety requirements.
+    match unsafe { pointers.lend(fill) } {
+        None => EINVAL.to_errno(),
+        Some((Err(error), _)) => error.to_errno(),
+        Some((Ok(()), len)) => {
+            // SAFETY: By the safety requirements. The length is at most the room, so it fits.
+            unsafe { dst_len.write(len as c_uint) };
             0
         }
-        Ok(_) => EINVAL.to_errno(),
-        Err(error) => error.to_errno(),
     }
 }

@@ -13,12 +13,21 @@
 
 use super::buffer::{Destination, Source};
 use super::cpu::{Word, BLOCK, UNIT, WORD};
+use super::exact::{ensured, Exact};
 
 /// For matches that [`BLOCK`] does not cover.
 const LONG_BLOCK: usize = 8 * UNIT;
 
+/// Appends all of `block`.
+#[inline(always)]
+#[must_use]
+pub(super) fn append<const N: usize>(out: &mut Destination<'_>, block: [u8; N]) -> Option<()> {
+    out.push(block, N).then_some(())
+}
+
 /// Appends the first `len` bytes of `source`.
 #[inline(always)]
+#[must_use]
 pub(super) fn literals_wide(out: &mut Destination<'_>, source: Source<'_>, mut len: usize) -> bool {
     if len > out.room().min(source.len()).saturating_sub(BLOCK) {
         return false;
@@ -26,17 +35,20 @@ pub(super) fn literals_wide(out: &mut Destination<'_>, source: Source<'_>, mut l
     let mut at = 0;
     while let Some(block) = source.block::<BLOCK>(at) {
         if len <= BLOCK {
-            out.push(block, len);
-            break;
+            ensured(out.push(block, len));
+            return true;
         }
-        out.push(block, BLOCK);
-        (at, len) = (at.wrapping_add(BLOCK), len - BLOCK);
+        ensured(out.push(block, BLOCK));
+        (at, len) = (at.plus(BLOCK), len - BLOCK);
     }
+    // Only no literals at all can lack a block.
+    ensured(len == 0);
     true
 }
 
 /// Appends `len` bytes from offset `at` of `source`, which must have them.
 #[inline(always)]
+#[must_use]
 pub(super) fn literals(
     out: &mut Destination<'_>,
     source: Source<'_>,
@@ -47,8 +59,8 @@ pub(super) fn literals(
         return None;
     }
     while len > 8 * LONG_BLOCK {
-        out.push(source.block::<LONG_BLOCK>(at)?, LONG_BLOCK);
-        (at, len) = (at.wrapping_add(LONG_BLOCK), len - LONG_BLOCK);
+        append(out, source.block::<LONG_BLOCK>(at)?)?;
+        (at, len) = (at.plus(LONG_BLOCK), len - LONG_BLOCK);
     }
     while let Some(block) = source.block::<BLOCK>(at) {
         if out.push(block, len) {
@@ -57,20 +69,21 @@ pub(super) fn literals(
         if !out.push(block, BLOCK) {
             break;
         }
-        (at, len) = (at.wrapping_add(BLOCK), len.wrapping_sub(BLOCK));
+        (at, len) = (at.plus(BLOCK), len.minus(BLOCK));
     }
     while len >= WORD {
-        out.push(source.block::<WORD>(at)?, WORD);
-        (at, len) = (at.wrapping_add(WORD), len - WORD);
+        append(out, source.block::<WORD>(at)?)?;
+        (at, len) = (at.plus(WORD), len - WORD);
     }
-    for at in at..at.wrapping_add(len) {
-        out.push([source.byte(at)?], 1);
+    for at in at..at.plus(len) {
+        append(out, [source.byte(at)?])?;
     }
     Some(())
 }
 
 /// Appends `len` zeros.
 #[inline(always)]
+#[must_use]
 pub(super) fn zeros_wide(out: &mut Destination<'_>, len: usize) -> bool {
     if len > out.room().saturating_sub(LONG_BLOCK) {
         return false;
@@ -81,12 +94,14 @@ pub(super) fn zeros_wide(out: &mut Destination<'_>, len: usize) -> bool {
 
 /// Appends `len` zeros.
 #[inline(always)]
+#[must_use]
 pub(super) fn zeros(out: &mut Destination<'_>, len: usize) -> Option<()> {
     (len <= out.room()).then(|| fill(out, 0, WORD, len))
 }
 
 /// Appends `len` bytes from `distance` back, unless that is before the start.
 #[inline(always)]
+#[must_use]
 pub(super) fn repeat_wide(out: &mut Destination<'_>, distance: usize, mut len: usize) -> bool {
     if distance > out.len() || len > out.room().saturating_sub(LONG_BLOCK) {
         return false;
@@ -100,15 +115,16 @@ pub(super) fn repeat_wide(out: &mut Destination<'_>, distance: usize, mut len: u
         return true;
     }
     while len > LONG_BLOCK {
-        out.repeat::<LONG_BLOCK, UNIT>(distance, LONG_BLOCK);
+        ensured(out.repeat::<LONG_BLOCK, UNIT>(distance, LONG_BLOCK));
         len -= LONG_BLOCK;
     }
-    out.repeat::<LONG_BLOCK, UNIT>(distance, len);
+    ensured(out.repeat::<LONG_BLOCK, UNIT>(distance, len));
     true
 }
 
 /// Appends `len` bytes from `distance` back, where `distance` is 1 to `out.len()`.
 #[inline(always)]
+#[must_use]
 pub(super) fn repeat(out: &mut Destination<'_>, distance: usize, mut len: usize) -> Option<()> {
     if len > out.room() {
         return None;
@@ -125,7 +141,7 @@ pub(super) fn repeat(out: &mut Destination<'_>, distance: usize, mut len: usize)
     }
     if !out.repeat::<WORD, UNIT>(distance, len) {
         for _ in 0..len {
-            out.repeat::<1, 1>(distance, 1);
+            out.repeat::<1, 1>(distance, 1).then_some(())?;
         }
     }
     Some(())
@@ -200,10 +216,10 @@ fn block_of(pattern: Word) -> [u8; LONG_BLOCK] {
 #[inline(always)]
 fn fill_blocks(out: &mut Destination<'_>, pattern: Word, mut len: usize) {
     while len > LONG_BLOCK {
-        out.push(block_of(pattern), LONG_BLOCK);
+        ensured(out.push(block_of(pattern), LONG_BLOCK));
         len -= LONG_BLOCK;
     }
-    out.push(block_of(pattern), len);
+    ensured(out.push(block_of(pattern), len));
 }
 
 /// Appends `len` bytes, which must fit, by repeating the low `stride` bytes of `pattern`.
@@ -218,11 +234,11 @@ fn fill(out: &mut Destination<'_>, pattern: Word, stride: usize, mut len: usize)
 #[inline(always)]
 fn fill_words(out: &mut Destination<'_>, mut pattern: Word, stride: usize, mut len: usize) {
     while len > WORD && out.push(pattern.to_le_bytes(), stride) {
-        len = len.wrapping_sub(stride);
+        len = len.minus(stride);
     }
     if !out.push(pattern.to_le_bytes(), len) {
         for _ in 0..len {
-            out.push([pattern as u8], 1);
+            ensured(out.push([pattern as u8], 1));
             pattern >>= 8;
         }
     }

@@ -40,8 +40,9 @@ pub(super) const UNIT: usize = if WORDWISE { WORD } else { 1 };
 /// costs a load and a store for each unit.
 pub(super) const BLOCK: usize = if WORDWISE { 4 * WORD } else { 8 };
 
-/// Whether the decoder takes both short forms of match in one step. They alternate unpredictably,
-/// but with narrow units it costs less to mispredict than to copy a block for every near match.
+/// Whether to work out both sides of an unpredictable choice and select one, as between the two
+/// short forms of match. With narrow units that takes so many instructions that a mispredicted
+/// branch costs less.
 pub(super) const BRANCH_FREE: bool = UNIT == 8;
 
 /// Whether the decoder shifts each opcode out of a word that it loaded earlier. That takes more

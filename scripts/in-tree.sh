@@ -5,9 +5,13 @@ set -eu
 . scripts/common.sh
 
 PATCH=$PWD/builds/in-tree/lzo-rust.patch
-SOURCES="lzo_rs_core.rs lzo_rs_core/*.rs lzo_rs_core/decode/*.rs lzo_rs_core/encode/*.rs
-	lzo_rs/lzo_rs_lib.rs lzo_rs/pointers.rs lzo_rs/entry.rs lzo_rs/Kbuild.flags
-	lzo_rs/levels.c lzo_rs/report.c lzo_rs/lzo_rs.h lzo_rs/standin_*.c"
+# These keep their paths under lib/lzo-rs.
+SOURCES="lzo_rs_core.rs lzo_rs_core/*.rs lzo_rs_core/buffer/*.rs lzo_rs_core/decode/*.rs
+	lzo_rs_core/encode/*.rs lzo_rs/lzo_rs_lib.rs lzo_rs/pointers.rs lzo_rs/*compress.rs
+	lzo_rs/Kbuild.flags lzo_rs/levels.c lzo_rs/report.c lzo_rs/version.c lzo_rs/lzo_rs.h
+	lzo_rs/standin_*.c"
+# These come from builds/in-tree.
+EXTRAS="module_name.h .kunitconfig tests/Makefile tests/lzo_kunit.c tests/vectors.h"
 
 # apply OPTION... <PATCH
 apply() {
@@ -18,9 +22,14 @@ can_apply() {
 	apply --dry-run "$@" >/dev/null 2>&1
 }
 
-# Version 0.1.0's patch lacks the line about rustc. It is recognised by the rest.
-patch_of_0_1_0() {
-	sed -e '/^+.depends on RUSTC_VERSION/d' -e 's/^@@ -331,4 +331,16 /@@ -331,4 +331,15 /' "$PATCH"
+# The patch that the tree has, of this version or of an earlier one.
+applied_patch() {
+	for patch in "$PATCH" builds/in-tree/released/*.patch; do
+		if can_apply --reverse <"$patch"; then
+			echo "$patch"
+			return
+		fi
+	done
 }
 
 # Unchanged files keep their times, so that a second run rebuilds nothing.
@@ -39,23 +48,17 @@ if [ ! -w "$KSRC/lib" ]; then
 fi
 codec=$KSRC/lib/lzo-rs
 
-if can_apply --reverse <"$PATCH"; then
-	patched=true
-elif patch_of_0_1_0 | can_apply --reverse; then
-	line=$(sed -n 's/^+.\(depends on RUSTC_VERSION\)/\1/p' "$PATCH")
-	sed -i "/^config LZO_RUST$/,/depends on/s/depends on RUST$/&\n\t$line/" "$KSRC/lib/Kconfig"
-	patched=true
-elif can_apply <"$PATCH" && ! grep -qs LZO_RUST "$KSRC/lib/Kconfig" "$KSRC/lib/Makefile"; then
-	patched=false
-else
+applied=$(applied_patch)
+if [ -z "$applied" ] &&
+	{ ! can_apply <"$PATCH" || grep -qs LZO_RUST "$KSRC/lib/Kconfig" "$KSRC/lib/Makefile"; }; then
 	fail "the patch does not fit lib/Kconfig and lib/Makefile in $KSRC; nothing was changed" \
 		"restore those files, or make the changes in $PATCH by hand"
 fi
 
 if [ "$1" = remove ]; then
-	if $patched; then
+	if [ -n "$applied" ]; then
 		rm -rf "$codec"
-		apply --reverse <"$PATCH"
+		apply --reverse <"$applied"
 	fi
 	echo "CONFIG_LZO_RUST is not in $KSRC any more."
 	exit 0
@@ -66,8 +69,11 @@ fi
 grep -qs lzo1x_1_compress_safe "$KSRC/include/linux/lzo.h" ||
 	fail "this release of Linux $version has no lzo1x_1_compress_safe() yet" \
 		"update to the latest 6.12.y, or to a current kernel"
-if ! $patched; then
+if [ -z "$applied" ]; then
 	[ ! -e "$codec" ] || fail "$codec exists already; nothing was changed" "move it away"
+	apply <"$PATCH"
+elif [ "$applied" != "$PATCH" ]; then
+	apply --reverse <"$applied"
 	apply <"$PATCH"
 fi
 # What an earlier version copied, and this one does not have.
@@ -76,6 +82,9 @@ for file in "$codec"/*.rs "$codec"/lzo_rs/* "$codec"/lzo_rs_core/* "$codec"/lzo_
 done
 for file in $SOURCES; do
 	copy "$file" "$codec/$file"
+done
+for file in $EXTRAS; do
+	copy "builds/in-tree/$file" "$codec/$file"
 done
 makefile=$(sed "s/@VERSION@/$(package_version)/" builds/in-tree/Makefile)
 [ "$(cat "$codec/Makefile" 2>/dev/null)" = "$makefile" ] ||

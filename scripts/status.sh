@@ -57,10 +57,12 @@ top_patch() {
 
 # unpatched_state compress|decompress FUNCTION
 unpatched_state() {
+	# Built in, only the encoder has parameters.
+	if [ "$1" = compress ]; then marker=$OURS/parameters; else marker=$OURS; fi
 	if loaded "lzo_$1"; then
 		# The kernel's own modules have no version.
 		if [ -e "/sys/module/lzo_$1/version" ] && loaded lzo_rs; then echo stand-in; else echo c-module; fi
-	elif [ -e $OURS/parameters ] && ! loaded lzo_rs || echo "$symbols" | grep -qx "lzo_rs_$2"; then
+	elif [ -e $marker ] && ! loaded lzo_rs || echo "$symbols" | grep -qx "lzo_rs_$2"; then
 		echo rust-built-in
 	elif [ -e /proc/kallsyms ]; then
 		if echo "$symbols" | grep -qx "$2"; then echo c-built-in; else echo absent; fi

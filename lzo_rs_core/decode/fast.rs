@@ -12,11 +12,12 @@
 #![forbid(unsafe_code)]
 
 use super::buffer::{Destination, Source};
+use super::copy;
 use super::cpu::{BLOCK, BRANCH_FREE, READ_AHEAD, WORDWISE};
+use super::exact::{ensured, Exact};
 use super::format::*;
+use super::hint::{keep_apart, seldom};
 use super::parse::Parser;
-use super::{copy, seldom};
-use core::hint::black_box;
 
 /// Covers the literals that trail a match.
 const TRAILING_BLOCK: usize = if WORDWISE { 4 } else { MAX_TRAILING_LITERALS };
@@ -48,7 +49,7 @@ pub(super) fn warm_tables() {
 pub(super) fn run(parser: &mut Parser<'_>, out: &mut Destination<'_>) {
     if parser.rest.len() >= INPUT_MARGIN && out.room() >= OUTPUT_MARGIN {
         // A page can hold no far match, so it need not tell them from what they also spell.
-        if out.len().wrapping_add(out.room()) <= MID_MAX_DISTANCE {
+        if out.len().plus(out.room()) <= MID_MAX_DISTANCE {
             run_in_registers::<false>(parser, out);
         } else {
             run_in_registers::<true>(parser, out);
@@ -57,70 +58,97 @@ pub(super) fn run(parser: &mut Parser<'_>, out: &mut Destination<'_>) {
 }
 
 /// As a function of its own, working on local copies, it keeps its state in registers.
+///
+/// Each turn of the loop runs as many short matches as follow each other, and then one instruction
+/// of another kind. So for the stream
+///
+/// ```text
+/// near, mid, near, 20 literals, mid, a match of 300 bytes, near, end
+/// ```
+///
+/// the first turn ends with the literals, the second with the long match, and the third leaves the
+/// end to the careful decoder.
 #[inline(never)]
-fn run_in_registers<const FAR: bool>(parser: &mut Parser<'_>, output: &mut Destination<'_>) {
-    let mut out = output.take();
+fn run_in_registers<const FAR: bool>(parser: &mut Parser<'_>, out: &mut Destination<'_>) {
     let mut cursor = Cursor::new(parser.rest, parser.last_literals);
-
-    'all: while cursor.rest.len() >= INPUT_MARGIN {
-        // A loop of its own is laid out in one piece, with one taken branch for each match.
-        // This keeps the compiler from merging it with the one around it.
-        black_box(());
-        let (opcode, refused) = loop {
-            let opcode = cursor.opcode();
-            cursor = if !BRANCH_FREE && opcode >= NEAR_OPCODE {
-                let Some(near) = ShortMatch::near(opcode, cursor) else {
-                    break (opcode, None);
+    out.in_registers(
+        #[inline(always)]
+        |out| {
+            while cursor.rest.len() >= INPUT_MARGIN {
+                // The inner loop is then laid out in one piece, with one taken branch for each match.
+                keep_apart();
+                let Some((opcode, refused)) = short_matches::<FAR>(&mut cursor, out) else {
+                    break;
                 };
-                let Some(next) = near.run::<NEAR_MAX_LEN>(cursor, &mut out) else {
-                    break (opcode, Some(near));
-                };
-                next
-            } else {
-                let Some(short) = ShortMatch::parse::<FAR>(opcode, cursor) else {
-                    break (opcode, None);
-                };
-                let Some(next) = short.run::<BLOCK>(cursor, &mut out) else {
-                    break (opcode, Some(short));
-                };
-                next
-            };
-            if cursor.rest.len() < INPUT_MARGIN {
-                break 'all;
-            }
-        };
-        let (head, instruction) = if let Some(short) = refused {
-            (short.head, short.instruction())
-        } else {
-            let next = match opcode {
-                ..FAR_OPCODE if cursor.last_literals == 0 => {
-                    short_literals(opcode, cursor, &mut out)
+                match other_instruction(opcode, refused, cursor, parser.zero_runs, out) {
+                    Some(next) => cursor = next,
+                    None => break,
                 }
-                ..FAR_OPCODE => pair_match(opcode, cursor, &mut out),
-                ZEROS_OPCODE..MID_OPCODE if parser.zero_runs => {
-                    short_zeros(opcode, cursor, &mut out)
-                }
-                _ => None,
-            };
-            if let Some(next) = next {
-                cursor = next;
-                continue;
             }
-            seldom();
-            match parse(opcode, cursor, parser.zero_runs) {
-                Some(parsed) => parsed,
-                None => break,
-            }
-        };
-        let Some(literals) = run_wide(instruction, cursor.rest, head, &mut out) else {
-            break;
-        };
-        cursor = cursor.advance(head, literals);
-    }
-
+        },
+    );
     parser.rest = cursor.rest;
     parser.last_literals = cursor.last_literals;
-    *output = out;
+}
+
+/// Runs short matches, up to the input's margin or to another instruction. It returns the opcode
+/// of that one, and the match if it is a short one that would not run as a block.
+#[inline(always)]
+fn short_matches<const FAR: bool>(
+    cursor: &mut Cursor<'_>,
+    out: &mut Destination<'_>,
+) -> Option<(u8, Option<ShortMatch>)> {
+    loop {
+        let opcode = cursor.opcode();
+        *cursor = if !BRANCH_FREE && opcode >= NEAR_OPCODE {
+            let Some(near) = ShortMatch::near(opcode, *cursor) else {
+                return Some((opcode, None));
+            };
+            let Some(next) = near.run::<NEAR_MAX_LEN>(*cursor, out) else {
+                return Some((opcode, Some(near)));
+            };
+            next
+        } else {
+            let Some(short) = ShortMatch::parse::<FAR>(opcode, *cursor) else {
+                return Some((opcode, None));
+            };
+            let Some(next) = short.run::<BLOCK>(*cursor, out) else {
+                return Some((opcode, Some(short)));
+            };
+            next
+        };
+        if cursor.rest.len() < INPUT_MARGIN {
+            return None;
+        }
+    }
+}
+
+/// Runs what [`short_matches`] stopped at, unless that needs the careful decoder.
+#[inline(always)]
+fn other_instruction<'a>(
+    opcode: u8,
+    refused: Option<ShortMatch>,
+    cursor: Cursor<'a>,
+    zero_runs: bool,
+    out: &mut Destination<'_>,
+) -> Option<Cursor<'a>> {
+    let (head, instruction) = if let Some(short) = refused {
+        (short.head, short.instruction())
+    } else {
+        let next = match opcode {
+            ..FAR_OPCODE if cursor.last_literals == 0 => short_literals(opcode, cursor, out),
+            ..FAR_OPCODE => pair_match(opcode, cursor, out),
+            ZEROS_OPCODE..MID_OPCODE if zero_runs => short_zeros(opcode, cursor, out),
+            _ => None,
+        };
+        if next.is_some() {
+            return next;
+        }
+        seldom();
+        parse(opcode, cursor, zero_runs)?
+    };
+    let literals = run_wide(instruction, cursor.rest, head, out)?;
+    Some(cursor.advance(head, literals))
 }
 
 /// The start of an instruction.
@@ -146,7 +174,7 @@ impl<'a> Cursor<'a> {
     /// After an instruction with `head` bytes before its `literals`.
     #[inline(always)]
     fn advance(self, head: usize, literals: usize) -> Self {
-        let rest = self.rest.after(head.wrapping_add(literals));
+        let rest = self.rest.after(head.plus(literals));
         Self::new(rest.unwrap_or(Source::new(&[])), literals)
     }
 
@@ -210,7 +238,8 @@ impl ShortMatch {
             true => cursor.ahead >> 8,
             false => cursor.rest.pair(usize::from(!is_near))?.into(),
         };
-        // The two ends of a far distance's range are the end marker and a run of zeros.
+        // The two ends of a far distance's range are the end marker and a run of zeros. Adding 4
+        // wraps the operands of the second, 0xfffc and up, to just below those of the first.
         if FAR && (last16 as u16).wrapping_add(4) < 8 {
             seldom();
             return None;
@@ -243,11 +272,13 @@ impl ShortMatch {
             literals,
         } = self;
         let block = trailing_block(cursor.rest, head);
-        let size = head.wrapping_add(literals);
+        let size = head.plus(literals);
         let rest = cursor.rest.after(size)?;
         let ahead = match READ_AHEAD {
             true => {
-                // As if loaded from the opcode on, but with bytes 8 and 9 in place of the first two.
+                // The next opcode is 2 to 6 bytes on. Lowest first, the word has the bytes
+                // 2 3 4 5 6 7 8 9, and after the first rotation 8 9 2 3 4 5 6 7. For a `size` of
+                // 5, the second leaves 5 6 7 8 lowest.
                 let word = cursor
                     .rest
                     .window(0, INPUT_MARGIN)?
@@ -316,7 +347,7 @@ fn short_zeros<'a>(
     if operand < ZEROS_OPERAND || out.room() < OUTPUT_MARGIN || !out.push([0; BLOCK], len) {
         return None;
     }
-    out.push(trailing_block(cursor.rest, 4), literals);
+    ensured(out.push(trailing_block(cursor.rest, 4), literals));
     Some(cursor.advance(4, literals))
 }
 
@@ -343,7 +374,7 @@ fn parse(opcode: u8, cursor: Cursor<'_>, zero_runs: bool) -> Option<(usize, Inst
         zero_runs,
     };
     let instruction = parser.after_opcode(opcode, false).ok()?;
-    Some((LONGEST_HEAD.wrapping_sub(parser.rest.len()), instruction))
+    Some((LONGEST_HEAD.minus(parser.rest.len()), instruction))
 }
 
 /// Runs the `instruction` that starts `stream` if it leaves a spare block, and counts its literals.
@@ -368,19 +399,25 @@ fn run_wide(
         _ => return None,
     };
     // The match is done, so this must not fail: the margins cover both the load and the store.
-    out.push::<TRAILING_BLOCK>(trailing_block(stream, head), literals);
+    ensured(out.push(trailing_block(stream, head), literals));
     Some(literals)
 }
 
 /// The block of trailing literals at `at`, which the margin puts within the stream.
 #[inline(always)]
 fn trailing_block(stream: Source<'_>, at: usize) -> [u8; TRAILING_BLOCK] {
-    stream.block(at).unwrap_or_default()
+    let block = stream.block(at);
+    ensured(block.is_some());
+    block.unwrap_or_default()
 }
 
 /// For each opcode, what [`ShortMatch::parse`] would otherwise branch to find out.
 ///
 /// It is small, because a lone page fault finds none of it in a cache.
+///
+/// For example, `0x6c 0x02` is a near match: `011 011 00`, with a length of 3 + 1 and a distance of
+/// (2 << 3) + 3 + 1 = 20. Its 16 bits are 0x026c, and shifted by 5 they are 19: the 2 << 3, and the
+/// three length bits. The bias takes those away and adds the 3 + 1, so it is 1.
 #[repr(C, align(64))]
 struct ShortMatches {
     /// 0 for an opcode that is no short match.

@@ -6,6 +6,7 @@
 
 use super::buffer::Source;
 use super::error::{DecodeError, DecodeErrorKind, DecodeErrorKind::*};
+use super::exact::Exact;
 use super::format::{Instruction, MAX_TRAILING_LITERALS};
 use super::parse::Parser;
 use super::Step;
@@ -45,7 +46,7 @@ pub fn measure_traced<'a>(
     capacity: usize,
     mut observe: impl FnMut(Step, &'a [u8]),
 ) -> Result<usize, DecodeError> {
-    let position = |parser: &Parser<'_>| src.len().wrapping_sub(parser.rest.len());
+    let position = |parser: &Parser<'_>| src.len().minus(parser.rest.len());
     let mut parser = Parser::new(Source::new(src));
     let mut tally = Tally { len: 0, capacity };
     let mut first = true;

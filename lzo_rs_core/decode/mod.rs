@@ -20,9 +20,10 @@ pub(super) mod prefix;
 #[cfg(feature = "alloc")]
 pub(super) mod to_vec;
 
-use super::{buffer, copy, cpu, error, format, seldom};
+use super::{buffer, copy, cpu, error, exact, format, hint};
 use buffer::{Destination, Source};
 use error::{DecodeError, DecodeErrorKind, DecodeErrorKind::*};
+use exact::Exact;
 use format::{Instruction, MAX_TRAILING_LITERALS};
 use parse::Parser;
 
@@ -38,8 +39,8 @@ pub struct Step {
     pub instruction: Instruction,
 }
 
-/// Decodes with the fast loop wherever that applies.
-pub(super) fn decode(stream: Source<'_>, out: Destination<'_>) -> Result<usize, DecodeError> {
+/// Fills `out`, which is empty, with the data. It uses the fast loop wherever that applies.
+pub(crate) fn decode(stream: Source<'_>, out: &mut Destination<'_>) -> Result<(), DecodeError> {
     fast::warm_tables();
     run::<true>(stream, out, |_| ())
 }
@@ -47,39 +48,39 @@ pub(super) fn decode(stream: Source<'_>, out: Destination<'_>) -> Result<usize, 
 /// Decodes one instruction at a time.
 pub(super) fn trace(
     stream: Source<'_>,
-    out: Destination<'_>,
+    out: &mut Destination<'_>,
     observe: impl FnMut(Step),
-) -> Result<usize, DecodeError> {
+) -> Result<(), DecodeError> {
     run::<false>(stream, out, observe)
 }
 
 #[inline(always)]
 fn run<const FAST: bool>(
     stream: Source<'_>,
-    mut out: Destination<'_>,
+    out: &mut Destination<'_>,
     mut observe: impl FnMut(Step),
-) -> Result<usize, DecodeError> {
+) -> Result<(), DecodeError> {
     let mut parser = Parser::new(stream);
     let mut first = true;
     loop {
-        let offset = stream.len().wrapping_sub(parser.rest.len());
+        let offset = stream.len().minus(parser.rest.len());
         let fail = |kind: DecodeErrorKind, out: &Destination<'_>| DecodeError {
             kind,
             offset,
             written: out.len(),
         };
-        let instruction = parser.instruction(first).map_err(|kind| fail(kind, &out))?;
+        let instruction = parser.instruction(first).map_err(|kind| fail(kind, out))?;
         observe(Step {
             offset,
             written: out.len(),
             instruction,
         });
-        execute(instruction, &mut parser, &mut out).map_err(|kind| fail(kind, &out))?;
+        execute(instruction, &mut parser, out).map_err(|kind| fail(kind, out))?;
         if instruction == Instruction::End {
-            return Ok(out.len());
+            return Ok(());
         }
         if FAST {
-            fast::run(&mut parser, &mut out);
+            fast::run(&mut parser, out);
         }
         first = false;
     }

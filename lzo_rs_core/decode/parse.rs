@@ -7,6 +7,7 @@
 
 use super::buffer::Source;
 use super::error::DecodeErrorKind::{self, *};
+use super::exact::Exact;
 use super::format::*;
 
 /// The most zero bytes in a length that still fits a `usize` with its constants added.
@@ -72,7 +73,7 @@ impl<'a> Parser<'a> {
             },
             // 0 0 0 0 L L L L
             ..FAR_OPCODE if self.last_literals == 0 => Instruction::Literals {
-                len: self.length(opcode, LITERAL_LEN_MASK)?.wrapping_add(3),
+                len: self.length(opcode, LITERAL_LEN_MASK)?.plus(3),
             },
             // 0 0 0 0 D D S S : H H H H H H H H
             ..FAR_OPCODE => {
@@ -90,7 +91,7 @@ impl<'a> Parser<'a> {
             }
             // 0 0 0 1 H L L L : D D D D D D S S : D D D D D D D D
             FAR_OPCODE..MID_OPCODE => {
-                let len = self.length(opcode, FAR_LEN_MASK)?.wrapping_add(2);
+                let len = self.length(opcode, FAR_LEN_MASK)?.plus(2);
                 let operand = self.le16()?;
                 match ((bits & 8) << 11) + (operand >> 2) {
                     0 if len == 3 => Instruction::End,
@@ -100,7 +101,7 @@ impl<'a> Parser<'a> {
             }
             // 0 0 1 L L L L L : D D D D D D S S : D D D D D D D D
             MID_OPCODE..NEAR_OPCODE => {
-                let len = self.length(opcode, MID_LEN_MASK)?.wrapping_add(2);
+                let len = self.length(opcode, MID_LEN_MASK)?.plus(2);
                 let operand = self.le16()?;
                 copy((operand >> 2) + 1, len, operand)
             }
@@ -141,11 +142,11 @@ impl<'a> Parser<'a> {
         let mut zero_bytes: usize = 0;
         loop {
             match self.byte()? {
-                0 => zero_bytes = zero_bytes.wrapping_add(1),
+                0 => zero_bytes = zero_bytes.plus(1),
                 _ if zero_bytes > MAX_ZERO_BYTES => return Err(LengthOverflow),
                 last => {
                     let base = usize::from(mask) + usize::from(last);
-                    return Ok(zero_bytes.wrapping_mul(255).wrapping_add(base));
+                    return Ok(zero_bytes.times(255).plus(base));
                 }
             }
         }

@@ -5,6 +5,7 @@
 #![forbid(unsafe_code)]
 
 use super::error::{DecodeError, DecodeErrorKind};
+use super::exact::Exact;
 use super::format::END_MARKER;
 use super::measure::decompressed_len;
 use crate::decompress;
@@ -62,7 +63,7 @@ fn read_prefix(
             Ok(written) => (src.len(), written),
             // The failing instruction is the end marker, so all the data came before it.
             Err(error) if error.kind == DecodeErrorKind::InputNotConsumed => {
-                (error.offset.wrapping_add(END_MARKER.len()), error.written)
+                (error.offset.plus(END_MARKER.len()), error.written)
             }
             Err(error) => return Err(error),
         }

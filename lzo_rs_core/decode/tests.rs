@@ -21,7 +21,7 @@ fn run(instruction: &[u8], last_literals: usize, input: usize, room: usize) -> (
     let mut memory = vec![0; HISTORY + room];
     let mut out = Destination::new(&mut memory);
     while out.len() < HISTORY {
-        out.push([1; 16], 16);
+        assert!(out.push([1; 16], 16));
     }
     let mut parser = Parser {
         rest: Source::new(&stream),

@@ -5,7 +5,8 @@
 #![forbid(unsafe_code)]
 
 use super::buffer::Source;
-use super::cpu::{Word, UNIT, WORD, WORDWISE};
+use super::cpu::{Word, BRANCH_FREE, WORD, WORDWISE};
+use super::exact::Exact;
 use super::format::MAX_TRAILING_LITERALS;
 
 /// The bytes that [`first_difference`] compares.
@@ -32,7 +33,7 @@ impl Match {
 
     #[inline(always)]
     pub(super) fn len(self) -> usize {
-        self.end.wrapping_sub(self.start)
+        self.end.minus(self.start)
     }
 
     /// A run of zeros stands where a match would, and has no distance.
@@ -50,9 +51,9 @@ impl Match {
     /// Whether a match of at least eight bytes is all zeros. Its first period tells.
     #[inline(always)]
     pub(super) fn is_zeros(self, source: Source<'_>) -> bool {
-        let is_zero = |offset: usize| source.word(self.start.wrapping_add(offset)) == Some(0);
+        let is_zero = |offset: usize| source.word(self.start.plus(offset)) == Some(0);
         let last = self.len().min(self.distance).saturating_sub(WORD);
-        (0..=last / WORD).all(|word| is_zero(word.wrapping_mul(WORD))) && is_zero(last)
+        (0..=last / WORD).all(|word| is_zero(word.times(WORD))) && is_zero(last)
     }
 }
 
@@ -71,31 +72,70 @@ pub(super) fn starts_with(bytes: Source<'_>, quad: u32) -> bool {
 pub(super) fn first_difference(at: usize, here: Source<'_>, there: Source<'_>) -> Option<usize> {
     if !WORDWISE {
         let differs = |&offset: &usize| here.byte(offset) != there.byte(offset);
-        return Some(at.wrapping_add((0..SPAN).find(differs)?));
+        return Some(at.plus((0..SPAN).find(differs)?));
     }
     let xor = |offset: usize| Some(here.word(offset)? ^ there.word(offset)?);
-    for offset in (0..SPAN / (2 * WORD)).map(|pair| pair * 2 * WORD) {
-        // Which word of a pair differs is not predictable, so one test covers both.
-        let (low, high) = (xor(offset)?, xor(offset + WORD)?);
+    if BRANCH_FREE {
+        // Which of the two words differs is not predictable, so one test covers both.
+        let (low, high) = (xor(0)?, xor(WORD)?);
         let (word, at) = if low != 0 {
-            (low, at.wrapping_add(offset))
+            (low, at)
         } else {
-            (high, at.wrapping_add(offset + WORD))
+            (high, at.plus(WORD))
         };
+        return (word != 0).then(|| at.plus(equal_bytes(word)));
+    }
+    for offset in (0..SPAN / WORD).map(|word| word * WORD) {
+        let word = xor(offset)?;
         if word != 0 {
-            return Some(at.wrapping_add(equal_bytes(word)));
+            return Some(at.plus(offset).plus(equal_bytes(word)));
         }
     }
     None
 }
 
-/// How many of their first eight bytes `here` and `there` start with alike.
-#[inline(always)]
-pub(super) fn common_start(here: Source<'_>, there: Source<'_>) -> usize {
-    if UNIT != 8 {
-        return first_difference(0, here, there).map_or(8, |count| count.min(8));
+/// How one match beats another, going by the first eight bytes from the same place.
+#[derive(Clone, Copy)]
+pub(super) struct Gain {
+    /// It reaches further. One that also starts sooner need only reach the eighth byte.
+    pub(super) ends_later: bool,
+    /// It has the first byte, which the other lacks, and ends at the same place.
+    pub(super) starts_sooner: bool,
+}
+
+impl Gain {
+    pub(super) const NONE: Self = Self {
+        ends_later: false,
+        starts_sooner: false,
+    };
+
+    /// Of `rival` over `held`, as a match for `here`. `held` has the first four bytes of `here`, or
+    /// if it is `late`, the last three of those.
+    #[inline(always)]
+    pub(super) fn of(rival: Source<'_>, here: Source<'_>, held: Source<'_>, late: bool) -> Self {
+        let xor =
+            |there: Source<'_>, at: usize| here.word(at).unwrap_or(0) ^ there.word(at).unwrap_or(1);
+        let beyond_quad = |there: Source<'_>| match WORDWISE {
+            true => 4 + equal_bytes(xor(there, 4)),
+            false => (4..8)
+                .find(|&at| here.byte(at) != there.byte(at))
+                .unwrap_or(8),
+        };
+        let (rival, held) = if BRANCH_FREE {
+            (
+                equal_bytes(xor(rival, 0)),
+                equal_bytes(xor(held, 0) & !0xff),
+            )
+        } else if here.quad(0).is_some_and(|quad| starts_with(rival, quad)) {
+            (beyond_quad(rival), beyond_quad(held))
+        } else {
+            return Self::NONE;
+        };
+        Self {
+            ends_later: rival > held.min(8 - usize::from(late)),
+            starts_sooner: late & (rival == held),
+        }
     }
-    equal_bytes(here.word(0).unwrap_or(0) ^ there.word(0).unwrap_or(1))
 }
 
 /// Where the bytes from `end` stop repeating those `distance` before. It stops looking once it has
@@ -109,19 +149,19 @@ pub(super) fn match_end(
 ) -> usize {
     let windows = |at: usize| {
         let here = source.window(at, SPAN)?;
-        Some((here, source.window(at.wrapping_sub(distance), SPAN)?))
+        Some((here, source.window(at.minus(distance), SPAN)?))
     };
     while let Some((here, there)) = windows(end) {
         if let Some(end) = first_difference(end, here, there) {
             return end;
         }
-        end = end.wrapping_add(SPAN);
+        end = end.plus(SPAN);
         if end > limit {
             return end;
         }
     }
     while repeats(source, end, distance) {
-        end = end.wrapping_add(1);
+        end = end.plus(1);
     }
     end
 }
@@ -137,9 +177,9 @@ pub(super) fn match_start(
     let xor = |at: usize| Some(source.word(at.wrapping_sub(distance))? ^ source.word(at)?);
     while let Some(difference) = WORDWISE.then(|| xor(start.wrapping_sub(WORD))).flatten() {
         if difference != 0 {
-            return limit.max(start.wrapping_sub(equal_bytes(difference.swap_bytes())));
+            return limit.max(start.minus(equal_bytes(difference.swap_bytes())));
         }
-        start = start.wrapping_sub(WORD);
+        start = start.minus(WORD);
         if start <= limit {
             return limit;
         }

@@ -9,44 +9,50 @@
 
 use super::buffer::{Destination, Source};
 use super::compare::{match_end, Match};
+use super::copy::{self, append};
 use super::cpu::WORDWISE;
+use super::exact::{ensured, Exact};
 use super::format::*;
-use super::{copy, seldom};
+use super::hint::seldom;
+use core::ops::RangeInclusive;
 
 /// From this length a match takes more bytes than a run of zeros. Below, it decodes faster.
 const ZEROS_PAY_FROM: usize = MID_MAX_SHORT_LEN + 255 + 1;
 
-#[inline(always)]
-pub(super) fn bytes<const N: usize>(out: &mut Destination<'_>, bytes: [u8; N]) -> Option<()> {
-    out.push(bytes, N).then_some(())
-}
+/// In lzo-rle, a far match with one of these lengths has a length byte of 0xfc to 0xff. If its
+/// distance also has [`AMBIGUOUS_BITS`], the decoder may take it for a run of zeros.
+const AMBIGUOUS_LENS: RangeInclusive<usize> = FAR_MAX_SHORT_LEN + 0xfc..=FAR_MAX_SHORT_LEN + 0xff;
+/// The top bit turns the opcode into [`ZEROS_OPCODE`]. The low six make the byte after the length
+/// 0xff, once three literals follow. The two bytes then spell [`ZEROS_OPERAND`].
+const AMBIGUOUS_BITS: usize = 0x8000 | 0x3f;
 
 #[inline(always)]
+#[must_use]
 pub(super) fn header(out: &mut Destination<'_>, format: Format) -> Option<()> {
     match format {
         Format::Lzo => Some(()),
-        Format::LzoRle => bytes(out, RLE_HEADER),
+        Format::LzoRle => append(out, RLE_HEADER),
     }
 }
 
 /// Writes the low `count` bytes of `literals`, up to 3, between two matches.
-///
-/// It need not report a full output: the second match and the end marker then do not fit either.
 #[inline(always)]
 pub(super) fn trailing_literals(out: &mut Destination<'_>, literals: u32, count: usize) {
     out.set_bits(2, count as u8);
-    out.push(literals.to_le_bytes(), count);
+    let fitted = out.push(literals.to_le_bytes(), count);
+    // If they did not, the second match or the end marker reports the full output.
+    ensured(fitted || out.room() <= END_MARKER.len());
 }
 
-/// Writes the end marker, and returns the length of the stream.
 #[inline(always)]
-pub(super) fn end(out: &mut Destination<'_>) -> Option<usize> {
-    bytes(out, END_MARKER)?;
-    Some(out.len())
+#[must_use]
+pub(super) fn end(out: &mut Destination<'_>) -> Option<()> {
+    append(out, END_MARKER)
 }
 
 /// Writes the bytes of `source` from `last` to the `next` match, or else to its end, as literals.
 #[inline(always)]
+#[must_use]
 pub(super) fn literals(
     out: &mut Destination<'_>,
     source: Source<'_>,
@@ -56,7 +62,7 @@ pub(super) fn literals(
     const SHORT: usize = if WORDWISE { 16 } else { 8 };
 
     let end = next.map_or(source.len(), |next| next.start);
-    let (start, len) = (last.end, end.wrapping_sub(last.end));
+    let (start, len) = (last.end, end.minus(last.end));
     if next.is_none() && start == 0 && len <= usize::from(u8::MAX - HEADER_MARK) {
         // Only a stream without a match starts with a plain count. Some decoders get it wrong
         // elsewhere, as the in-tree encoder never writes it there.
@@ -71,7 +77,7 @@ pub(super) fn literals(
         if len <= SHORT && out.room() > SHORT {
             if let Some(block) = source.block::<SHORT>(start) {
                 // Both forms at once: the opcode is stored regardless, and kept only for a run.
-                out.push([len.wrapping_sub(3) as u8], is_run.into());
+                ensured(out.push([len.wrapping_sub(3) as u8], is_run.into()));
                 return out.push(block, len).then_some(());
             }
         }
@@ -87,6 +93,7 @@ pub(super) fn literals(
 ///
 /// Unless it `may_be_far`, the distance must not exceed [`MID_MAX_DISTANCE`].
 #[inline(always)]
+#[must_use]
 pub(super) fn copy(
     out: &mut Destination<'_>,
     format: Format,
@@ -98,7 +105,7 @@ pub(super) fn copy(
     let is_far = may_be_far && distance > MID_MAX_DISTANCE;
     if format == Format::LzoRle && zeros_pay(source, found) {
         let end = match_end(source, found.end, 1, usize::MAX);
-        zeros(out, end.wrapping_sub(found.start))?;
+        zeros(out, end.minus(found.start))?;
         return Some(Match {
             end,
             distance: 0,
@@ -109,8 +116,8 @@ pub(super) fn copy(
     } else if is_far {
         far_match(out, format, distance, len)?;
     } else {
-        opcode(out, MID_OPCODE, MID_LEN_MASK, len.wrapping_sub(2))?;
-        bytes(out, ((distance.wrapping_sub(1) << 2) as u16).to_le_bytes())?;
+        opcode(out, MID_OPCODE, MID_LEN_MASK, len.minus(2))?;
+        append(out, ((distance.minus(1) << 2) as u16).to_le_bytes())?;
     }
     Some(found)
 }
@@ -119,6 +126,10 @@ pub(super) fn copy(
 /// zeros go on after it, and would take a second match.
 #[inline(always)]
 fn zeros_pay(source: Source<'_>, found: Match) -> bool {
+    // Where a quad takes four loads, one byte settles most cases.
+    if !WORDWISE && source.byte(found.start) != Some(0) {
+        return false;
+    }
     let after = match found.len() >= ZEROS_PAY_FROM {
         true => 0,
         false => source.quad(found.end).unwrap_or(1),
@@ -132,15 +143,14 @@ fn zeros_pay(source: Source<'_>, found: Match) -> bool {
 ///
 /// Which of them is not predictable, so it makes both and selects one.
 #[inline(always)]
+#[must_use]
 pub(super) fn short_match(out: &mut Destination<'_>, distance: usize, len: usize) -> Option<()> {
-    let (d, l) = (distance.wrapping_sub(1), len.wrapping_sub(1));
+    let (d, l) = (distance.minus(1), len.minus(1));
     // L L L D D D S S : H H H H H H H H
     // `d << 2` leaves the H bits at bit 5, and the product moves them from there to bit 8.
-    let near = (l << 5)
-        .wrapping_add(d << 2)
-        .wrapping_add((d >> 3).wrapping_mul(256 - 32));
+    let near = (l << 5).plus(d << 2).plus((d >> 3).times(256 - 32));
     // 0 0 1 L L L L L : D D D D D D S S : D D D D D D D D
-    let mid = l.wrapping_add(usize::from(MID_OPCODE) - 1) | d << 10;
+    let mid = l.plus(usize::from(MID_OPCODE) - 1) | d << 10;
     // Scaling the distance lets one comparison test both limits.
     let is_near = ((d / (NEAR_MAX_DISTANCE / NEAR_MAX_LEN)) | l) < NEAR_MAX_LEN;
     let code = if is_near { near } else { mid } as u32;
@@ -150,6 +160,7 @@ pub(super) fn short_match(out: &mut Destination<'_>, distance: usize, len: usize
 
 /// Writes at least [`MIN_ZEROS`] zeros.
 #[inline(always)]
+#[must_use]
 fn zeros(out: &mut Destination<'_>, mut len: usize) -> Option<()> {
     while len != 0 {
         // Leave enough for the last run.
@@ -158,9 +169,9 @@ fn zeros(out: &mut Destination<'_>, mut len: usize) -> Option<()> {
         } else {
             len
         };
-        let beyond = run.wrapping_sub(MIN_ZEROS);
+        let beyond = run.minus(MIN_ZEROS);
         let [low, high] = ZEROS_OPERAND.to_le_bytes();
-        bytes(
+        append(
             out,
             [
                 ZEROS_OPCODE | (beyond & 7) as u8,
@@ -169,48 +180,51 @@ fn zeros(out: &mut Destination<'_>, mut len: usize) -> Option<()> {
                 (beyond >> 3) as u8,
             ],
         )?;
-        len = len.wrapping_sub(run);
+        len = len.minus(run);
     }
     Some(())
 }
 
 /// Writes a match from beyond [`MID_MAX_DISTANCE`].
 #[inline(always)]
+#[must_use]
 fn far_match(out: &mut Destination<'_>, format: Format, distance: usize, len: usize) -> Option<()> {
-    let beyond = distance.wrapping_sub(MID_MAX_DISTANCE);
+    let beyond = distance.minus(MID_MAX_DISTANCE);
     let mut write = |len: usize| {
         opcode(
             out,
             FAR_OPCODE | (beyond >> 11) as u8 & 8,
             FAR_LEN_MASK,
-            len.wrapping_sub(2),
+            len.minus(2),
         )?;
-        bytes(out, ((beyond << 2) as u16).to_le_bytes())
+        append(out, ((beyond << 2) as u16).to_le_bytes())
     };
-    // The length byte and the operand's low byte could spell the operand of a run of zeros.
-    if (261..=264).contains(&len) && distance & 0x803f == 0x803f && format == Format::LzoRle {
-        write(8)?;
-        return write(len - 8);
+    let is_ambiguous = AMBIGUOUS_LENS.contains(&len) && distance & AMBIGUOUS_BITS == AMBIGUOUS_BITS;
+    if is_ambiguous && format == Format::LzoRle {
+        // Neither part has an ambiguous length.
+        write(NEAR_MAX_LEN)?;
+        return write(len - NEAR_MAX_LEN);
     }
     write(len)
 }
 
 /// Writes an opcode with `len` in its `mask` bits, or else in length bytes.
 #[inline(always)]
+#[must_use]
 fn opcode(out: &mut Destination<'_>, base: u8, mask: u8, len: usize) -> Option<()> {
     if len <= usize::from(mask) {
-        return bytes(out, [base | len as u8]);
+        return append(out, [base | len as u8]);
     }
-    bytes(out, [base])?;
+    append(out, [base])?;
     let mut rest = len - usize::from(mask);
     while rest > 8 * 255 {
         seldom();
-        bytes(out, [0; 8])?;
+        append(out, [0; 8])?;
         rest -= 8 * 255;
     }
     while rest > 255 {
-        bytes(out, [0])?;
+        append(out, [0])?;
         rest -= 255;
     }
-    bytes(out, [rest as u8])
+    append(out, [rest as u8])
 }

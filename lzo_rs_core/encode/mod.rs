@@ -13,11 +13,13 @@ mod search_greedy;
 #[cfg(test)]
 mod tests;
 
-use super::{buffer, copy, cpu, error, format, seldom};
+use super::{buffer, copy, cpu, error, exact, format, hint};
 use buffer::{Destination, Source, WorkMemory};
 use compare::{match_end, Match};
 use error::OutputTooSmall;
+use exact::Exact;
 use format::*;
+use hint::seldom;
 use profile::{Fast, Profile, Thorough, SMALL_INPUT};
 use search_chains::Chains;
 use search_greedy::{Greedy, Next};
@@ -47,45 +49,34 @@ impl Level {
     }
 }
 
+/// Fills `out`, which is empty, with the stream.
 #[inline(always)]
-pub(super) fn encode(
+pub(crate) fn encode(
     format: Format,
     level: Level,
     source: Source<'_>,
-    out: Destination<'_>,
+    out: &mut Destination<'_>,
     work: &mut WorkMemory,
-) -> Result<usize, OutputTooSmall> {
+) -> Result<(), OutputTooSmall> {
     match level {
-        Level::Fast => fast(format, source, out, work),
-        Level::Default => thorough(format, source, out, work),
+        Level::Fast => by_size::<Fast<false>, Fast<true>>(format, source, out, work),
+        Level::Default => by_size::<Thorough<false>, Thorough<true>>(format, source, out, work),
         Level::Dense => densest(format, source, out, work),
     }
     .ok_or(OutputTooSmall)
 }
 
 #[inline(always)]
-fn fast(
+#[must_use]
+fn by_size<Small: Profile, Large: Profile>(
     format: Format,
     source: Source<'_>,
-    out: Destination<'_>,
+    out: &mut Destination<'_>,
     work: &mut WorkMemory,
-) -> Option<usize> {
+) -> Option<()> {
     match source.len() > SMALL_INPUT {
-        false => greedy::<Fast<false>>(format, source, out, work),
-        true => greedy::<Fast<true>>(format, source, out, work),
-    }
-}
-
-#[inline(always)]
-fn thorough(
-    format: Format,
-    source: Source<'_>,
-    out: Destination<'_>,
-    work: &mut WorkMemory,
-) -> Option<usize> {
-    match source.len() > SMALL_INPUT {
-        false => greedy::<Thorough<false>>(format, source, out, work),
-        true => greedy::<Thorough<true>>(format, source, out, work),
+        false => greedy::<Small>(format, source, out, work),
+        true => greedy::<Large>(format, source, out, work),
     }
 }
 
@@ -94,45 +85,68 @@ fn thorough(
 /// In a large input, the greedy table remembers twice as many places. In one of few different bytes,
 /// each chain is so crowded with short matches that the search never gets to a long one.
 #[inline(never)]
+#[must_use]
 fn densest(
     format: Format,
     source: Source<'_>,
-    mut out: Destination<'_>,
+    out: &mut Destination<'_>,
     work: &mut WorkMemory,
-) -> Option<usize> {
-    let greedy_len = (source.len() > SMALL_INPUT || has_few_different_bytes(source))
-        .then(|| thorough(format, source, out.afresh(), work))
-        .flatten();
-    let len = match source.len() > MID_MAX_DISTANCE {
-        false => dense::<3>(format, source, out.afresh(), work),
-        true => dense::<4>(format, source, out.afresh(), work),
+) -> Option<()> {
+    let thorough = by_size::<Thorough<false>, Thorough<true>>;
+    let may_lose = source.len() > SMALL_INPUT || has_few_different_bytes(source);
+    let greedy_fits = may_lose && thorough(format, source, out, work).is_some();
+    let greedy_len = out.len();
+    out.clear();
+    let written = match source.len() > MID_MAX_DISTANCE {
+        false => dense::<3>(format, source, out, work),
+        true => dense::<4>(format, source, out, work),
     };
-    if greedy_len.is_some_and(|greedy_len| len.is_none_or(|len| greedy_len < len)) {
+    if greedy_fits && (written.is_none() || greedy_len < out.len()) {
+        out.clear();
         return thorough(format, source, out, work);
     }
-    len
+    written
 }
 
 /// Judges by a sample, and takes bytes that are 64 apart for the same.
 #[inline(always)]
 fn has_few_different_bytes(source: Source<'_>) -> bool {
     let step = (source.len() / 64) | 1;
-    let sample = (0..64).filter_map(|index: usize| source.byte(index.wrapping_mul(step)));
+    let sample = (0..64).filter_map(|index: usize| source.byte(index.times(step)));
     sample
         .fold(0u64, |seen, byte| seen | 1 << (byte % 64))
         .count_ones()
         <= 10
 }
 
-/// As a function of its own, working on a local copy of `output`, it keeps its state in registers.
+/// As a function of its own, it has all the registers.
 #[inline(never)]
+#[must_use]
 fn greedy<P: Profile>(
     format: Format,
     source: Source<'_>,
-    mut output: Destination<'_>,
+    out: &mut Destination<'_>,
     work: &mut WorkMemory,
-) -> Option<usize> {
-    let out = &mut output.take();
+) -> Option<()> {
+    out.in_registers(
+        #[inline(always)]
+        |out| write_greedily::<P>(format, source, out, work),
+    )
+}
+
+/// Writes the matches of the greedy search.
+///
+/// Its three loops go from rare to common. The outer one searches far, and writes any number of
+/// literals. The middle one measures and writes a match of any length or form. The inner one
+/// writes short matches for as long as each starts within three bytes of the last.
+#[inline(always)]
+#[must_use]
+fn write_greedily<P: Profile>(
+    format: Format,
+    source: Source<'_>,
+    out: &mut Destination<'_>,
+    work: &mut WorkMemory,
+) -> Option<()> {
     emit::header(out, format)?;
     let mut search = Greedy::<P>::new(source, work);
     // Everything up to its end is written.
@@ -149,11 +163,9 @@ fn greedy<P: Profile>(
             if found.is_run_of_zeros() {
                 break;
             }
-            // The hot loop. It leaves long and far matches to the one around it.
             loop {
-                match search.soon_after(found, |bytes, count| {
-                    emit::trailing_literals(out, bytes, count)
-                }) {
+                let on_literals = |bytes, count| emit::trailing_literals(out, bytes, count);
+                match search.soon_after(found, on_literals) {
                     Some(Next::Short(next, stride))
                         if !P::LARGE || next.distance <= MID_MAX_DISTANCE =>
                     {
@@ -176,14 +188,17 @@ fn greedy<P: Profile>(
     }
 }
 
+/// Writes the matches of the search in chains.
+///
+/// It has no register to spare for `out`, and a local copy would only take more stack.
 #[inline(never)]
+#[must_use]
 fn dense<const HASHED: usize>(
     format: Format,
     source: Source<'_>,
-    mut output: Destination<'_>,
+    out: &mut Destination<'_>,
     work: &mut WorkMemory,
-) -> Option<usize> {
-    let out = &mut output.take();
+) -> Option<()> {
     emit::header(out, format)?;
     let mut search = Chains::<HASHED>::new(source, work)?;
     let (mut last, mut pending) = (Match::NONE, None);

@@ -4,6 +4,9 @@
 
 #![forbid(unsafe_code)]
 
+use super::exact::Exact;
+use super::hint::seldom;
+
 /// At each multiple of this, the steps start small again. Without that, they would grow so long in
 /// noise that they found nothing in what follows it.
 ///
@@ -22,19 +25,19 @@ impl Pace {
     pub(super) fn new(origin: usize) -> Self {
         Self {
             origin,
-            next_stretch: (origin / STRETCH + 1).wrapping_mul(STRETCH),
+            next_stretch: (origin / STRETCH + 1).times(STRETCH),
         }
     }
 
     /// The place to try after `at`: for each 64 bytes since the origin, `haste` bytes further on.
     #[inline(always)]
     pub(super) fn after(&mut self, at: usize, haste: usize, may_be_large: bool) -> usize {
-        let next = at.wrapping_add(1 + at.wrapping_sub(self.origin).wrapping_mul(haste) / 64);
+        let next = at.plus(1 + at.minus(self.origin).times(haste) / 64);
         if !may_be_large || next < self.next_stretch {
             return next;
         }
-        super::seldom();
-        *self = Self::new(self.next_stretch.max(at.wrapping_add(1)));
+        seldom();
+        *self = Self::new(self.next_stretch.max(at.plus(1)));
         self.origin
     }
 }

@@ -14,6 +14,7 @@
 
 use super::buffer::{Source, WorkMemory};
 use super::compare::{match_end, match_start, Match};
+use super::exact::Exact;
 use super::format::*;
 use super::pace::Pace;
 
@@ -68,7 +69,7 @@ impl<'a, const HASHED: usize> Chains<'a, HASHED> {
     #[inline(always)]
     fn link_batch(&mut self) {
         let (first, source) = (self.linked, self.source);
-        self.linked = first.wrapping_add(BATCH);
+        self.linked = first.plus(BATCH);
         if let Some(batch) = source.window(first, BATCH + 3) {
             // Tells the compiler that a batch does not wrap around the links.
             let first = first / BATCH * BATCH;
@@ -100,7 +101,7 @@ impl<'a, const HASHED: usize> Chains<'a, HASHED> {
     /// Whether the hashed bytes at `at`, which `quad` starts with, are also `distance` before.
     #[inline(always)]
     fn occurs(&self, at: usize, quad: u32, distance: usize) -> bool {
-        let there = self.source.quad(at.wrapping_sub(distance));
+        let there = self.source.quad(at.minus(distance));
         there.is_some_and(|there| Self::key(there ^ quad) == 0)
     }
 
@@ -119,10 +120,10 @@ impl<'a, const HASHED: usize> Chains<'a, HASHED> {
         let (mut distance, mut in_chain) = (last_distance, 0);
         for _ in 0..1 + DEPTH {
             if distance != 0 && self.occurs(at, quad, distance) {
-                let reach = at.wrapping_add(ENOUGH);
+                let reach = at.plus(ENOUGH);
                 let found = Match {
                     start: match_start(source, at, distance, limit),
-                    end: match_end(source, at.wrapping_add(HASHED), distance, reach),
+                    end: match_end(source, at.plus(HASHED), distance, reach),
                     distance,
                 };
                 let worth = worth(found);
@@ -130,7 +131,7 @@ impl<'a, const HASHED: usize> Chains<'a, HASHED> {
                     best = (worth, found);
                 }
             }
-            distance = self.earlier(at, at.wrapping_sub(in_chain));
+            distance = self.earlier(at, at.minus(in_chain));
             if distance <= in_chain || distance >= ZEROS_DISTANCE {
                 break;
             }
@@ -162,17 +163,14 @@ impl<'a, const HASHED: usize> Chains<'a, HASHED> {
     pub(super) fn next(&mut self, last: Match, pending: &mut Option<Match>) -> Option<Match> {
         let mut found = pending.take().or_else(|| self.first_after(last))?;
         while found.len() < ENOUGH {
-            let at = found.end.wrapping_sub(HASHED - 1);
+            let at = found.end.minus(HASHED - 1);
             self.link_through(at);
             let Some(further) = self.best(at, found.start, last.distance, |further| {
                 // What it leaves uncovered becomes literals, or a match that takes about as much.
-                let uncovered = further.start.wrapping_sub(found.start).min(2);
-                let reach = further
-                    .end
-                    .wrapping_sub(found.start)
-                    .wrapping_sub(uncovered);
+                let uncovered = further.start.minus(found.start).min(2);
+                let reach = further.end.minus(found.start).minus(uncovered);
                 if saving(further) > 0 {
-                    reach.wrapping_sub(size(further)) as isize
+                    reach.minus(size(further)) as isize
                 } else {
                     0
                 }
@@ -198,11 +196,10 @@ impl<'a, const HASHED: usize> Chains<'a, HASHED> {
 /// They are one instruction fewer to decode.
 #[inline(always)]
 fn replaces(further: Match, found: Match, rest: Match, last: Match) -> bool {
-    let is_run = |found: Match| found.start.wrapping_sub(last.end) > MAX_TRAILING_LITERALS;
-    let literals = further.start.wrapping_sub(found.start);
+    let is_run = |found: Match| found.start.minus(last.end) > MAX_TRAILING_LITERALS;
+    let literals = further.start.minus(found.start);
     let opcode = usize::from(is_run(further) != is_run(found));
-    literals.wrapping_add(opcode).wrapping_add(size(further))
-        <= size(found) + size(rest).min(rest.len())
+    literals.plus(opcode).plus(size(further)) <= size(found) + size(rest).min(rest.len())
 }
 
 /// About how many bytes a match takes in the stream.

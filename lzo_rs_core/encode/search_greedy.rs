@@ -8,12 +8,13 @@
 #![forbid(unsafe_code)]
 
 use super::buffer::{Source, WorkMemory};
-use super::compare::{common_start, first_difference, match_start, starts_with, Match, SPAN};
-use super::cpu::WORDWISE;
+use super::compare::{first_difference, match_start, starts_with, Gain, Match, SPAN};
+use super::cpu::{BRANCH_FREE, WORDWISE};
+use super::exact::Exact;
 use super::format::*;
+use super::hint::{keep_apart, seldom};
 use super::pace::Pace;
 use super::profile::Profile;
-use super::seldom;
 use core::marker::PhantomData;
 
 /// The bytes that are compared to find a match.
@@ -40,6 +41,8 @@ pub(super) enum Next {
 #[derive(Clone, Copy)]
 struct Hit<'a> {
     known: Match,
+    /// The distance to try again after it.
+    stride: usize,
     /// The [`SPAN`] after it.
     here: Source<'a>,
     /// The [`SPAN`] at its distance before that.
@@ -49,11 +52,16 @@ struct Hit<'a> {
 impl Hit<'_> {
     #[inline(always)]
     fn extend(self) -> Option<Next> {
-        let Self { known, here, there } = self;
+        let Self {
+            known,
+            here,
+            there,
+            stride,
+        } = self;
         Some(match first_difference(known.end, here, there) {
-            Some(end) => Next::Short(Match { end, ..known }, known.distance),
+            Some(end) => Next::Short(Match { end, ..known }, stride),
             None => Next::Open(Match {
-                end: known.end.wrapping_add(SPAN),
+                end: known.end.plus(SPAN),
                 ..known
             }),
         })
@@ -71,6 +79,9 @@ pub(super) struct Greedy<'a, P> {
 }
 
 impl<'a, P: Profile> Greedy<'a, P> {
+    /// The bytes that [`Self::key`] loads.
+    const KEY: usize = if P::THOROUGH { QUAD } else { 8 };
+
     #[inline(always)]
     pub(super) fn new(source: Source<'a>, work: &'a mut WorkMemory) -> Self {
         Self {
@@ -98,8 +109,8 @@ impl<'a, P: Profile> Greedy<'a, P> {
         if WORDWISE {
             return Self::key(bytes, at);
         }
-        let last = if P::THOROUGH { QUAD - 1 } else { 7 };
-        Some(before >> 8 | u64::from(bytes.byte(at.wrapping_add(last))?) << (8 * last))
+        let last = Self::KEY - 1;
+        Some(before >> 8 | u64::from(bytes.byte(at.plus(last))?) << (8 * last))
     }
 
     /// Records `key` as seen at `at`, and returns the position that it replaces.
@@ -121,7 +132,7 @@ impl<'a, P: Profile> Greedy<'a, P> {
     #[inline(always)]
     fn position(at: usize, seen: u16) -> usize {
         match P::LARGE {
-            true => at.wrapping_sub((at as u16).wrapping_sub(seen).into()),
+            true => at.minus((at as u16).wrapping_sub(seen).into()),
             false => seen.into(),
         }
     }
@@ -132,14 +143,14 @@ impl<'a, P: Profile> Greedy<'a, P> {
     #[inline(always)]
     fn probe(&mut self, at: usize, key: u64) -> Option<(usize, Source<'a>)> {
         let from = Self::position(at, self.remember(at, key));
-        let distance = at.wrapping_sub(from);
+        let distance = at.minus(from);
         let there = self.source.window(from, WINDOW)?;
         if !starts_with(there, key as u32) {
             return None;
         }
         if P::LARGE {
             // Stale positions make the next test unpredictable, unless it stays behind the last.
-            core::hint::black_box(());
+            keep_apart();
             if !(1..ZEROS_DISTANCE).contains(&distance) {
                 return None;
             }
@@ -161,10 +172,11 @@ impl<'a, P: Profile> Greedy<'a, P> {
         let hit = |literals: usize, skip: usize, distance: usize, there: Source<'a>| {
             Some(Hit {
                 known: Match {
-                    start: last.end.wrapping_add(literals),
-                    end: last.end.wrapping_add(skip + QUAD),
+                    start: last.end.plus(literals),
+                    end: last.end.plus(skip + QUAD),
                     distance,
                 },
+                stride: distance,
                 here: here.window(skip + QUAD, SPAN)?,
                 there: there.window(QUAD, SPAN)?,
             })
@@ -175,51 +187,46 @@ impl<'a, P: Profile> Greedy<'a, P> {
             }
             // A record often differs from an earlier one in a byte or two and then agrees again,
             // at the last distance. Which of the two is not predictable, so one test covers both.
-            let again = self
-                .source
-                .window(last.end.wrapping_sub(last.distance), WINDOW)?;
+            let again = self.source.window(last.end.minus(last.distance), WINDOW)?;
             let second = Self::next_key(here, 1, first)?;
             let difference = second ^ Self::key(again, 1)?;
             if difference <= 0xff {
-                let at = last.end.wrapping_add(1);
+                let at = last.end.plus(1);
                 let from = Self::position(at, self.remember(at, second));
                 let late = difference != 0;
-                let mut literals = 1 + usize::from(late);
-                let mut next = hit(literals, 1, last.distance, again.after(1)?)?.extend()?;
+                let (mut literals, mut written) = (1 + usize::from(late), last.distance);
                 if P::THOROUGH {
-                    // In a table of numbers, the table's own suggestion is often the better one.
-                    // Only the rare case branches, so that the next search need not wait for this.
-                    let (distance, there) =
-                        (at.wrapping_sub(from), self.source.window(from, WINDOW)?);
+                    // In a table of numbers, the hash table's suggestion is often the better one.
+                    let (distance, there) = (at.minus(from), self.source.window(from, WINDOW)?);
                     let is_mid = !P::LARGE || (1..=MID_MAX_DISTANCE).contains(&distance);
-                    let theirs = if is_mid {
-                        common_start(here.after(1)?, there)
-                    } else {
-                        0
+                    let gain = match is_mid && (BRANCH_FREE || distance != last.distance) {
+                        true => Gain::of(there, here.after(1)?, again.after(1)?, late),
+                        false => Gain::NONE,
                     };
-                    let (Next::Short(found, _) | Next::Open(found)) = &mut next;
-                    let ours = found.end.wrapping_sub(at);
-                    if theirs > ours.min(8 - usize::from(late)) {
+                    // Only the rarer gain branches, so that the next search need not wait for this.
+                    if gain.ends_later {
                         seldom();
                         on_literals(first as u32, 1);
                         break 'found hit(1, 1, distance, there);
                     }
-                    // It ends at the same place, and saves a literal.
-                    #[allow(clippy::needless_bitwise_bool)]
-                    let is_sooner = late & (theirs == ours);
-                    literals = literals.wrapping_sub(is_sooner.into());
-                    found.start = last.end.wrapping_add(literals);
-                    found.distance = if is_sooner { distance } else { last.distance };
+                    literals = literals.minus(gain.starts_sooner.into());
+                    written = if gain.starts_sooner {
+                        distance
+                    } else {
+                        written
+                    };
                 }
                 on_literals(first as u32, literals);
-                return Some(next);
+                let stride = last.distance;
+                let hit = hit(literals, 1, written, again.after(1)?)?;
+                break 'found Some(Hit { stride, ..hit });
             }
             let mut key = second;
             for skip in 1..MAX_TRAILING_LITERALS + 1 {
                 if skip > 1 {
                     key = Self::next_key(here, skip, key)?;
                 }
-                if let Some((distance, there)) = self.probe(last.end.wrapping_add(skip), key) {
+                if let Some((distance, there)) = self.probe(last.end.plus(skip), key) {
                     on_literals(first as u32, skip);
                     break 'found hit(skip, skip, distance, there);
                 }
@@ -236,7 +243,7 @@ impl<'a, P: Profile> Greedy<'a, P> {
         let (at, distance) = self.scan(last)?;
         Some(Match {
             start: match_start(self.source, at, distance, last.next_start()),
-            end: at.wrapping_add(QUAD),
+            end: at.plus(QUAD),
             distance,
         })
     }
@@ -247,31 +254,38 @@ impl<'a, P: Profile> Greedy<'a, P> {
         // Only a match was followed by those four probes.
         let mut at = match last.distance {
             0 => last.next_start(),
-            _ => last.end.wrapping_add(MAX_TRAILING_LITERALS + 1),
+            _ => last.end.plus(MAX_TRAILING_LITERALS + 1),
         };
         if !P::THOROUGH && last.distance != 0 {
             // Here the next field of a record starts, if one of four bytes ended the match.
-            let again = Self::key(self.source, at.wrapping_sub(last.distance))?;
+            let again = Self::key(self.source, at.minus(last.distance))?;
             if again == Self::key(self.source, at)? {
                 return Some((at, last.distance));
             }
         }
-        let singles = at.wrapping_add(if P::THOROUGH { SINGLE_PROBES } else { 1 });
+        let singles = at.plus(if P::THOROUGH { SINGLE_PROBES } else { 1 });
+        let singles = singles.min(self.source.len().saturating_sub(Self::KEY - 1));
+        let mut key = if WORDWISE {
+            0
+        } else {
+            Self::key(self.source, at.minus(1))?
+        };
         // With a bound that is not constant, the compiler keeps this loop small.
-        while at < singles.min(self.source.len()) {
-            if let Some((distance, _)) = self.probe(at, Self::key(self.source, at)?) {
+        while at < singles {
+            key = Self::next_key(self.source, at, key)?;
+            if let Some((distance, _)) = self.probe(at, key) {
                 return Some((at, distance));
             }
-            at = at.wrapping_add(1);
+            at = at.plus(1);
         }
         // Remember positions in pairs, and probe only the second. A match that began at the first
         // is still found whole, by extending it backwards.
         let mut pace = Pace::new(last.end);
         loop {
-            let here = self.source.window(at, 9)?;
+            let here = self.source.window(at, 1 + size_of::<u64>())?;
             let key = Self::key(here, 0)?;
             self.remember(at, key);
-            at = at.wrapping_add(1);
+            at = at.plus(1);
             if let Some((distance, _)) = self.probe(at, Self::next_key(here, 1, key)?) {
                 return Some((at, distance));
             }

@@ -92,22 +92,6 @@ fn repeat_then_push_copies_a_pair_in_bytes() {
 }
 
 #[test]
-fn bits_are_set_only_in_written_bytes() {
-    for (len, expected) in [
-        (0, [8, 8, 8]),
-        (1, [8, 8, 8]),
-        (2, [11, 8, 8]),
-        (3, [8, 11, 8]),
-    ] {
-        let mut memory = [8; 3];
-        let mut out = Destination::new(&mut memory);
-        assert!(out.push([8; 3], len));
-        out.set_bits(2, 3);
-        assert_eq!(memory, expected);
-    }
-}
-
-#[test]
 fn bits_are_set_only_in_what_is_written() {
     for (back, expected) in [
         (0, [8, 8, 8]),
@@ -124,12 +108,26 @@ fn bits_are_set_only_in_what_is_written() {
 }
 
 #[test]
-fn starting_afresh_forgets_what_was_written() {
+fn clearing_forgets_what_was_written() {
     let mut memory = [0; 3];
     let mut out = Destination::new(&mut memory);
-    assert!(out.push([1, 2], 2) && out.afresh().push([7], 1));
-    assert_eq!((out.len(), out.room()), (0, 3));
+    assert!(out.push([1, 2], 2));
+    out.clear();
+    assert!(out.in_registers(|out| out.push([7], 1)));
+    assert_eq!((out.len(), out.room()), (1, 2));
     assert_eq!(memory, [7, 2, 0]);
+}
+
+#[test]
+fn what_is_written_elsewhere_does_not_count() {
+    let (mut lent, mut other) = ([0; 3], [0; 3]);
+    let start = lent.as_mut_ptr();
+    let mut out = Destination::new(&mut lent);
+    assert!(out.push([1], 1));
+    assert_eq!(out.len_from(start), 1);
+    out = Destination::new(&mut other);
+    assert!(out.push([1, 2], 2));
+    assert_eq!(out.len_from(start), 0);
 }
 
 #[test]

@@ -3,46 +3,8 @@
 
 #include <linux/kthread.h>
 
+#include "../../builds/in-tree/tests/vectors.h"
 #include "samples.h"
-
-#define BYTES(string)	{ (const u8 *)(string), sizeof(string) - 1 }
-#define END		"\x11\0\0"
-
-struct bytes {
-	const u8 *start;
-	size_t len;
-};
-
-struct vector {
-	const char *name;
-	struct bytes stream;
-	size_t room;
-	int code;
-	struct bytes data;
-};
-
-static const struct vector vectors[] = {
-	{ "empty", BYTES(END), 0, LZO_E_OK, BYTES("") },
-	{ "first literals", BYTES("\x16hello" END), 5, LZO_E_OK, BYTES("hello") },
-	{ "literal run", BYTES("\x01wxyz" END), 4, LZO_E_OK, BYTES("wxyz") },
-	{ "two-byte match", BYTES("\x13xy\x04\0" END), 4, LZO_E_OK, BYTES("xyxy") },
-	{ "near match", BYTES("\x13xy\x85\0!" END), 8, LZO_E_OK, BYTES("xyxyxyx!") },
-	{ "mid match", BYTES("\x12x\x28\0\0" END), 11, LZO_E_OK, BYTES("xxxxxxxxxxx") },
-	{ "zero run", BYTES("\x11\x01\x12x\x19\xfd\xff\0y" END), 7, LZO_E_OK,
-	  BYTES("x\0\0\0\0\0y") },
-	{ "zero run in version 0", BYTES("\x12x\x19\xfd\xff\0y" END), 7,
-	  LZO_E_LOOKBEHIND_OVERRUN, BYTES("x") },
-	{ "no input", BYTES(""), 5, LZO_E_INPUT_OVERRUN, BYTES("") },
-	{ "cut end marker", BYTES("\x16hello\x11\0"), 5, LZO_E_INPUT_OVERRUN, BYTES("") },
-	{ "no room for literals", BYTES("\x16hello" END), 4, LZO_E_OUTPUT_OVERRUN, BYTES("") },
-	{ "no room for a match", BYTES("\x12x\x28\0\0" END), 10, LZO_E_OUTPUT_OVERRUN, BYTES("x") },
-	{ "match before the start", BYTES("\x12x\x84\0" END), 9, LZO_E_LOOKBEHIND_OVERRUN,
-	  BYTES("x") },
-	{ "bytes after the end", BYTES("\x12x" END "!"), 1, LZO_E_INPUT_NOT_CONSUMED, BYTES("x") },
-	{ "long end marker", BYTES("\x12x\x12\0\0"), 1, LZO_E_ERROR, BYTES("x") },
-};
-
-KUNIT_ARRAY_PARAM_DESC(vector, vectors, name);
 
 struct format {
 	const char *name;
@@ -336,6 +298,42 @@ static void stream_may_change(struct kunit *test)
 	KUNIT_EXPECT_GT(test, changed, 0);
 }
 
+/* The bytes are then unspecified, but the result is the same, and stays within its room. */
+static void destination_may_change(struct kunit *test)
+{
+	const struct format *format = test->param_value;
+	struct sample *s = test->priv;
+	/* It has no slack, so that KASAN sees any byte beyond it. */
+	u8 *page = kunit_kmalloc(test, SZ_4K, GFP_KERNEL);
+	struct task_struct *writer;
+	int wrong = 0, changed = 0;
+	size_t stream_len;
+
+	KUNIT_ASSERT_NOT_NULL(test, page);
+	sample_generate(s, SAMPLE_COUNT + 1);
+	s->len = min_t(size_t, s->len, SZ_4K);
+	stream_len = encode_at_level(test);
+	KUNIT_ASSERT_LT(test, stream_len, SZ_4K);
+	writer = kthread_run(scribble, page, "lzo_rs_scribble");
+	KUNIT_ASSERT_NOT_ERR_OR_NULL(test, writer);
+	for (int i = 0; i < 100000 && changed < 500; i++) {
+		u8 *stream = page + SZ_4K - stream_len, *data = page + SZ_4K - s->len;
+		size_t len = stream_len;
+
+		wrong += format->rust_level(s->data, s->len, stream, &len, s->work, format->level) ||
+			 len != stream_len;
+		changed += !!memcmp(stream, s->stream, stream_len);
+		len = s->len;
+		wrong += lzo_rs_lzo1x_decompress_safe(s->stream, stream_len, data, &len) ||
+			 len != s->len;
+		changed += !!memcmp(data, s->data, s->len);
+		cond_resched();
+	}
+	kthread_stop(writer);
+	KUNIT_EXPECT_EQ(test, wrong, 0);
+	KUNIT_EXPECT_GT(test, changed, 0);
+}
+
 static struct kunit_case function_cases[] = {
 	KUNIT_CASE_PARAM(known_vectors, vector_gen_params),
 	KUNIT_CASE_PARAM(each_reads_the_other, format_gen_params),
@@ -348,6 +346,7 @@ static struct kunit_case function_cases[] = {
 	KUNIT_CASE(overlap_is_refused),
 	KUNIT_CASE_PARAM(source_may_change, format_gen_params),
 	KUNIT_CASE(stream_may_change),
+	KUNIT_CASE_PARAM(destination_may_change, format_gen_params),
 	{}
 };
 

@@ -51,8 +51,8 @@ def checkpatch() -> None:
     # Inside a git checkout it takes the patch for a source file, and the kernel for a checkout.
     outside = empty_directory(CACHE / "scratch/checkpatch")
     for arguments in (
-        ["--file", *_files("lzo_rs/standin_*.c", "lzo_rs/[lr]*.c", "lzo_rs/*.h", "tools/*/*.[ch]")],
-        ["--file", *_files("builds/*/*.c")],
+        ["--file", *_files("lzo_rs/standin_*.c", "lzo_rs/[lrv]*.c", "lzo_rs/*.h", "tools/*/*.[ch]")],
+        ["--file", *_files("builds/*/*.[ch]", "builds/*/tests/*.[ch]")],
         # Its functions are defined in Rust, so no export can follow one.
         ["--ignore=EXPORT_SYMBOL", "--file", ROOT / "lzo_rs/exports.c"],
         # Whoever submits it signs it off.

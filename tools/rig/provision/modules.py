@@ -15,7 +15,7 @@ SOURCES = (
     "lzo_rs/*.rs lzo_rs/*.[ch] lzo_rs/Kbuild.* "
     "builds/standalone/Kbuild.* builds/standalone/*.c builds/standalone/*.sh "
     "builds/standalone/*.awk lzo_rs_core/**/*.rs scripts/*.sh tools/kunit/Kbuild "
-    "tools/kunit/*.[ch] tools/board/Kbuild tools/board/*.c"
+    "builds/in-tree/tests/*.h tools/kunit/*.[ch] tools/board/Kbuild tools/board/*.c"
 )
 C_MODULES = ("kernel/lib/lzo/*.ko", "kernel/crypto/lzo*.ko")
 

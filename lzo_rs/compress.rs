@@ -1,27 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The functions of `lzo_rs.h`: the five of `<linux/lzo.h>`, and two that take a level.
+//! The encoders of `lzo_rs.h`: the four of `<linux/lzo.h>`, and two that take a level.
 
-use crate::lzo_rs_core::{self as codec, DecodeError, DecodeErrorKind, Destination, Source};
-use crate::lzo_rs_core::{Format, Level, WorkMemory};
-use crate::pointers::Pointers;
+use crate::lzo_rs_core::{self as codec, Format, Level, WorkMemory};
+use crate::pointers::{Pointers, LZO_E_INVALID_ARGUMENT, LZO_E_OK};
 use core::ffi::{c_int, c_void};
-
-const LZO_E_OK: c_int = 0;
-const LZO_E_INVALID_ARGUMENT: c_int = -10;
 
 extern "C" {
     /// The parameters in `levels.c`.
     static mut lzo_rs_lzo_level: c_int;
     static mut lzo_rs_lzo_rle_level: c_int;
-    /// In `report.c`.
-    fn lzo_rs_report_bad_stream(
-        code: c_int,
-        offset: usize,
-        src_len: usize,
-        written: usize,
-        room: usize,
-    );
 }
 
 /// The level for callers that name none.
@@ -35,59 +23,11 @@ pub(crate) fn configured_level(format: Format) -> Level {
     Level::from_number(unsafe { parameter.read_volatile() }).unwrap_or_default()
 }
 
-/// Decodes, and logs the cause of a failure, which the kernel's callers do not.
-#[inline(always)]
-pub(crate) fn decompress(src: Source<'_>, dst: Destination<'_>) -> Result<usize, DecodeError> {
-    let (src_len, room) = (src.len(), dst.room());
-    codec::decompress_raw(src, dst).inspect_err(|error| {
-        let code = error.kind.code();
-        // SAFETY: It takes any numbers, in any context.
-        unsafe { lzo_rs_report_bad_stream(code, error.offset, src_len, error.written, room) }
-    })
-}
-
-/// Decodes `src` into `dst`, and sets `*dst_len` to the decoded length, on errors too.
-///
-/// # Safety
-///
-/// - `src`, `src_len`, `dst` and `*dst_len` must be as [`Pointers::borrow`] requires.
-/// - `dst_len` must be valid for reads and writes.
-#[no_mangle]
-unsafe extern "C" fn lzo_rs_lzo1x_decompress_safe(
-    src: *const u8,
-    src_len: usize,
-    dst: *mut u8,
-    dst_len: *mut usize,
-) -> c_int {
-    let pointers = Pointers {
-        src,
-        src_len,
-        dst,
-        // SAFETY: By the safety requirements.
-        dst_len: unsafe { dst_len.read() },
-    };
-    // SAFETY: By the safety requirements.
-    let (code, written) = match unsafe { pointers.borrow() } {
-        None => (LZO_E_INVALID_ARGUMENT, 0),
-        Some((src, dst)) => match decompress(src, dst) {
-            Ok(len) => (LZO_E_OK, len),
-            // The one error on which the C leaves `*dst_len` alone.
-            Err(error) if error.kind == DecodeErrorKind::LengthOverflow => {
-                return error.kind.code()
-            }
-            Err(error) => (error.kind.code(), error.written),
-        },
-    };
-    // SAFETY: By the safety requirements.
-    unsafe { dst_len.write(written) };
-    code
-}
-
 /// Encodes, and on success sets `*stream_len`.
 ///
 /// # Safety
 ///
-/// - `pointers` must be as [`Pointers::borrow`] requires, during the call.
+/// - `pointers` must be as [`Pointers::lend`] requires.
 /// - `stream_len` must be valid for writes.
 /// - `work` must be valid for reads and writes of `LZO1X_1_MEM_COMPRESS` bytes, which need not be
 ///   initialised and which nothing else uses during the call.
@@ -99,20 +39,18 @@ unsafe fn compress(
     stream_len: *mut usize,
     work: *mut c_void,
 ) -> c_int {
-    // SAFETY: By the safety requirements.
-    let Some((src, dst)) = (unsafe { pointers.borrow() }) else {
-        return LZO_E_INVALID_ARGUMENT;
-    };
     // SAFETY: By the safety requirements. `WorkMemory` has that size, as `lzo_rs.h` asserts, and
     // needs neither alignment nor initialisation.
     let work = unsafe { &mut *work.cast::<WorkMemory>() };
-    match codec::compress_raw(format, level, src, dst, work) {
-        Ok(len) => {
+    // SAFETY: By the safety requirements.
+    match unsafe { pointers.lend(|src, dst| codec::encode(format, level, src, dst, work)) } {
+        None => LZO_E_INVALID_ARGUMENT,
+        Some((Ok(()), len)) => {
             // SAFETY: By the safety requirements.
             unsafe { stream_len.write(len) };
             LZO_E_OK
         }
-        Err(error) => error.code(),
+        Some((Err(error), _)) => error.code(),
     }
 }
 

@@ -1,0 +1,240 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The room that the codec fills.
+
+use super::cpu::{WORD, WORDWISE};
+use super::exact::Exact;
+use super::hint::{keep_apart, seldom};
+use super::{fits, Source};
+use core::{marker::PhantomData, mem, mem::MaybeUninit, ptr};
+
+/// Returns `false` unless every condition holds. Each is a branch of its own, which is never taken
+/// and so costs less than the arithmetic that would merge them.
+macro_rules! require {
+    ($($condition:expr),+) => {$(
+        if !$condition {
+            seldom();
+            return false;
+        }
+        keep_apart();
+    )+};
+}
+
+/// Room for a result, which need not be initialised and which in the kernel may change
+/// meanwhile.
+///
+/// A `&mut` would promise the compiler that nobody does, and the kernel cannot promise that of a
+/// page under direct I/O.
+//
+// # Invariants
+//
+// `start` is valid for reads and writes of `capacity` bytes for `'a`, and no reference covers them.
+// `len <= capacity`, and the first `len` bytes are initialised. If all `capacity` bytes were
+// initialised at first, they remain so.
+#[derive(Debug)]
+pub struct Destination<'a> {
+    start: *mut u8,
+    len: usize,
+    capacity: usize,
+    lifetime: PhantomData<&'a mut [u8]>,
+}
+
+// It fills from its start. The methods that append return whether they did. When they refuse,
+// nothing has changed.
+impl<'a> Destination<'a> {
+    /// Views a slice.
+    #[inline]
+    pub fn new(bytes: &'a mut [u8]) -> Self {
+        // SAFETY: The slice is borrowed exclusively for `'a`, and stays initialised by the type
+        // invariants.
+        unsafe { Self::from_raw_parts(bytes.as_mut_ptr(), bytes.len()) }
+    }
+
+    /// Views a slice that need not be initialised.
+    #[inline]
+    pub fn uninit(bytes: &'a mut [MaybeUninit<u8>]) -> Self {
+        // SAFETY: The slice is borrowed exclusively for `'a`.
+        unsafe { Self::from_raw_parts(bytes.as_mut_ptr().cast(), bytes.len()) }
+    }
+
+    /// Views memory that may change while it is written. If it does, its bytes are unspecified,
+    /// and the result is the same: no byte that is read back decides an address or a branch.
+    ///
+    /// # Safety
+    ///
+    /// For `'a`, `start` must be valid for reads and writes of `capacity` bytes that no reference
+    /// and no [`Source`] covers. If `capacity` is 0, `start` may be anything.
+    ///
+    /// The bytes may change only where and as those of [`Source::from_raw_parts`] may.
+    #[inline]
+    pub unsafe fn from_raw_parts(start: *mut u8, capacity: usize) -> Self {
+        // INVARIANT: By the safety requirements, and `len` is 0.
+        Self {
+            start,
+            len: 0,
+            capacity,
+            lifetime: PhantomData,
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn len(&self) -> usize {
+        self.len
+    }
+
+    #[inline(always)]
+    pub(crate) fn room(&self) -> usize {
+        self.capacity.minus(self.len)
+    }
+
+    /// How many bytes from `start` were written: none, if this views other memory.
+    #[cfg(any(lzo_rs_kernel, test))]
+    #[inline(always)]
+    pub(crate) fn len_from(&self, start: *mut u8) -> usize {
+        if self.start == start {
+            self.len
+        } else {
+            0
+        }
+    }
+
+    /// Lets `fill` work on a local copy, which the compiler can keep in registers.
+    #[inline(always)]
+    pub(crate) fn in_registers<R>(&mut self, fill: impl FnOnce(&mut Self) -> R) -> R {
+        let mut copy = mem::replace(self, Self::new(&mut []));
+        let result = fill(&mut copy);
+        *self = copy;
+        result
+    }
+
+    /// Starts again from the first byte.
+    #[inline(always)]
+    pub(crate) fn clear(&mut self) {
+        self.len = 0;
+    }
+
+    /// The bytes so far.
+    #[inline(always)]
+    pub(crate) fn written(&self) -> Source<'_> {
+        // SAFETY: By the type invariants the first `len` bytes are initialised, and no `&mut`
+        // covers them.
+        unsafe { Source::from_raw_parts(self.start, self.len) }
+    }
+
+    /// Sets `bits` in the byte that is `back` from the end, if there is one. The last is 1 back.
+    #[inline(always)]
+    pub(crate) fn set_bits(&mut self, back: usize, bits: u8) {
+        if back == 0 || back > self.len {
+            return seldom();
+        }
+        // SAFETY: It is among the first `len` bytes, which are initialised and writable.
+        unsafe {
+            let place = self.start.add(self.len).sub(back);
+            place.write(place.read_volatile() | bits);
+        }
+    }
+
+    /// Appends the first `len` bytes of `block`. It stores all `N`, so it needs room for them.
+    #[inline(always)]
+    #[must_use]
+    pub(crate) fn push<const N: usize>(&mut self, block: [u8; N], len: usize) -> bool {
+        if len > N {
+            return false;
+        }
+        // The compiler keeps the limit that `fits` computes, where it has a register to spare.
+        require!(if WORDWISE {
+            fits(self.len, N, self.capacity)
+        } else {
+            self.room() >= N
+        });
+        // SAFETY: `N` bytes from `self.len` are within the capacity.
+        unsafe { store(self.start.add(self.len), block) };
+        // INVARIANT: `len <= N` more bytes are initialised.
+        self.len = self.len.plus(len);
+        true
+    }
+
+    /// Appends `len` bytes from `distance` back, which must be at least `STEP`. It moves `N` bytes,
+    /// `STEP` at a time, so it needs room for them.
+    #[inline(always)]
+    #[must_use]
+    pub(crate) fn repeat<const N: usize, const STEP: usize>(
+        &mut self,
+        distance: usize,
+        len: usize,
+    ) -> bool {
+        const { assert!(N % STEP == 0) };
+        require!(distance <= self.len, distance >= STEP, len <= N);
+        require!(fits(self.len, N, self.capacity));
+        // SAFETY: `N` bytes from `self.len` are within the capacity, and `distance <= self.len`.
+        unsafe { copy_forwards::<N, STEP>(self.start.add(self.len), distance) };
+        // INVARIANT: As `distance >= STEP`, each step copied initialised bytes, so `N >= len` more
+        // are initialised.
+        self.len = self.len.plus(len);
+        true
+    }
+
+    /// Appends `len` bytes from `distance` back, and then the first `count` bytes of `block`. It
+    /// moves `N` and `M` bytes, after one check of the room for both.
+    ///
+    /// `distance` must be at least `len` where it copies words, and at least 1 elsewhere.
+    #[inline(always)]
+    #[must_use]
+    pub(crate) fn repeat_then_push<const N: usize, const M: usize>(
+        &mut self,
+        distance: usize,
+        len: usize,
+        block: [u8; M],
+        count: usize,
+    ) -> bool {
+        let in_words = WORDWISE && N % WORD == 0;
+        require!(len <= N, distance >= if in_words { len } else { 1 });
+        require!(distance <= self.len, count <= M);
+        require!(fits(self.len, const { N + M }, self.capacity));
+        // SAFETY: `N + M` bytes from `self.len` are within the capacity, which covers both stores
+        // as `len <= N`, and `distance <= self.len`. `copy` allows overlap and uninitialised bytes.
+        unsafe {
+            let to = self.start.add(self.len);
+            match in_words {
+                true if WORD == 8 => ptr::copy(to.sub(distance), to, N),
+                true => copy_forwards::<N, WORD>(to, distance),
+                false => copy_forwards::<N, 1>(to, distance),
+            }
+            to.add(len).cast::<[u8; M]>().write(block);
+        }
+        // INVARIANT: The first `len` bytes came from initialised ones: from before `to`, or one by
+        // one from just behind. `count <= M` follow. The rest came from this buffer, so none became
+        // uninitialised in a buffer that had none.
+        self.len = self.len.plus(len).plus(count);
+        true
+    }
+}
+
+/// # Safety
+///
+/// The `N` bytes from `to` must be valid for writes. They need no alignment.
+#[inline(always)]
+unsafe fn store<const N: usize>(to: *mut u8, block: [u8; N]) {
+    if WORDWISE {
+        // SAFETY: By the safety requirements.
+        return unsafe { to.cast::<[u8; N]>().write(block) };
+    }
+    // As one store, the compiler would pack the bytes into a word, only to take it apart again.
+    for (offset, byte) in block.into_iter().enumerate() {
+        // SAFETY: By the safety requirements, as `offset < N`.
+        unsafe { to.add(offset).write(byte) };
+    }
+}
+
+/// Copies the whole `STEP`s of `N` bytes from `distance` before `to`. They need not be initialised.
+///
+/// # Safety
+///
+/// The `distance` bytes before `to` and the `N` from it must be valid for reads and writes.
+#[inline(always)]
+unsafe fn copy_forwards<const N: usize, const STEP: usize>(to: *mut u8, distance: usize) {
+    for offset in (0..N / STEP).map(|step| step * STEP) {
+        // SAFETY: Both ranges lie within those of the safety requirements. `copy` allows overlap.
+        unsafe { ptr::copy(to.sub(distance).add(offset), to.add(offset), STEP) };
+    }
+}

@@ -56,11 +56,11 @@ def _wants_rust_kernel() -> bool:
 def demo() -> None:
     if _wants_rust_kernel():
         cases = {
-            "with LZO built in, as distributions have it": _user_guest(LIVE, "demo-live"),
-            "with LZO as modules, which the stand-ins replace": _user_guest(BASE, "demo"),
+            "with LZO built in, as distributions have it": _user_guest(LIVE, "demo/live"),
+            "with LZO as modules, which the stand-ins replace": _user_guest(BASE, "demo/stand-ins"),
         }
     else:
-        cases = {"as Debian 12 ships it": _user_guest(DEBIAN_6_1, "demo-live")}
+        cases = {"as Debian 12 ships it": _user_guest(DEBIAN_6_1, "demo/live")}
     for title, guest in cases.items():
         print("Building the modules, and booting")
         said = re.findall(r"^>> ?(.*)", guest.run(timeout=1200), re.MULTILINE)
@@ -68,7 +68,7 @@ def demo() -> None:
 
 
 def shell() -> None:
-    _user_guest(LIVE if _wants_rust_kernel() else DEBIAN_6_1, "shell").interact()
+    _user_guest(LIVE if _wants_rust_kernel() else DEBIAN_6_1, "demo/shell").interact()
 
 
 def test_all() -> None:

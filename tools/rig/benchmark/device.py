@@ -38,7 +38,7 @@ class Transfer:
 
 
 def measure(groups: Mapping[str, Mapping[str, bytes]]) -> list[Transfer]:
-    guest = Guest(USER_MODE, "zram-speed", memory=512)
+    guest = Guest(USER_MODE, "speed/zram", memory=512)
     guest.add_programs("traffic")
     directory = empty_directory(guest.home / "sets")
     guest.parameters.append(f"sets={directory}")

@@ -10,7 +10,7 @@ from ..system import TOOLS, expect
 
 
 def swap_under_pressure(kernel: Kernel) -> str:
-    guest = Guest(kernel, "pressure", memory=96)
+    guest = Guest(kernel, "swap/pressure", memory=96)
     is_arm = "ARM" in kernel.config()
     if is_arm:
         guest.add_modules(*modules.build_fixtures(kernel, TOOLS / "faults/misaligned.c"))
@@ -19,7 +19,7 @@ def swap_under_pressure(kernel: Kernel) -> str:
 
 
 def benchmark_guest(kernel: Kernel) -> Guest:
-    guest = Guest(kernel, "board-bench", cpus=1)
+    guest = Guest(kernel, "speed/board", cpus=1)
     guest.add_modules(modules.build_board_bench(kernel))
     return guest
 

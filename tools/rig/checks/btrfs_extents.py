@@ -85,7 +85,7 @@ def _decompress(stdin: bytes, *arguments: str) -> bytes:
 
 def btrfs_extents(kernel: Kernel) -> str:
     debian.install({"btrfs-progs": "mkfs.btrfs"})
-    guest, files = Guest(kernel, "btrfs-extents"), _files()
+    guest, files = Guest(kernel, "filesystems/btrfs-extents"), _files()
     (guest.root / "files").mkdir()
     for name, content in files.items():
         (guest.root / "files" / name).write_bytes(content)

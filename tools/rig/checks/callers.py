@@ -14,15 +14,15 @@ from . import kunit
 
 
 def module(kernel: Kernel) -> None:
-    Guest(kernel, "module").run()
+    Guest(kernel, "module/load").run()
 
 
 def zram(kernel: Kernel) -> None:
-    Guest(kernel, "zram").run()
+    Guest(kernel, "swap/zram").run()
 
 
 def levels(kernel: Kernel) -> str:
-    guest = Guest(kernel, "levels")
+    guest = Guest(kernel, "module/levels")
     if "LZO_RUST" in kernel.config():
         guest.parameters.append("lzo_rs.lzo_level=3")
     recompressed = re.findall(r"recompressed \d+ bytes to \d+", guest.run())
@@ -31,26 +31,26 @@ def levels(kernel: Kernel) -> str:
 
 
 def zram_mixed(kernel: Kernel) -> None:
-    Guest(kernel, "zram-mixed").run()
+    Guest(kernel, "swap/zram-mixed").run()
 
 
 def zram_swap(kernel: Kernel) -> None:
     debian.install({"util-linux": "zramctl"})
-    guest = Guest(kernel, "zram-swap", memory=128)
+    guest = Guest(kernel, "swap/zram-swap", memory=128)
     guest.add_programs("traffic", "zramctl")
     guest.run()
 
 
 def zram_selftests(kernel: Kernel) -> None:
     debian.install({"e2fsprogs": "mkfs.ext2"})
-    guest = Guest(kernel, "zram-selftests")
+    guest = Guest(kernel, "swap/zram-selftests")
     guest.add_programs("bash", "bc", "dd", "mkfs.ext2")
     shutil.copytree(kernel.source / "tools/testing/selftests/zram", guest.root / "selftests")
     guest.run()
 
 
 def zswap(kernel: Kernel) -> None:
-    guest = Guest(kernel, "zswap")
+    guest = Guest(kernel, "swap/zswap")
     guest.add_programs("traffic")
     guest.add_disk(64)
     guest.run()
@@ -58,7 +58,7 @@ def zswap(kernel: Kernel) -> None:
 
 def squashfs(kernel: Kernel) -> None:
     debian.install({"squashfs-tools": "mksquashfs"})
-    guest = Guest(kernel, "squashfs")
+    guest = Guest(kernel, "filesystems/squashfs")
     for block in ("4K", "32K", "128K", "1M", "128K"):
         image = guest.add_disk(0)
         run("mksquashfs", guest.root, image, "-noappend", "-comp", "lzo", "-b", block)
@@ -71,39 +71,39 @@ def squashfs(kernel: Kernel) -> None:
 
 def btrfs(kernel: Kernel) -> None:
     debian.install({"btrfs-progs": "mkfs.btrfs"})
-    guest = Guest(kernel, "btrfs")
+    guest = Guest(kernel, "filesystems/btrfs")
     run("mkfs.btrfs", guest.add_disk(256))
     guest.run()
 
 
 def f2fs(kernel: Kernel) -> None:
     debian.install({"f2fs-tools": "mkfs.f2fs"})
-    guest = Guest(kernel, "f2fs")
+    guest = Guest(kernel, "filesystems/f2fs")
     run("mkfs.f2fs", "-O", "extra_attr,compression", guest.add_disk(128))
     guest.run()
 
 
 def jffs2(kernel: Kernel) -> None:
-    Guest(kernel, "jffs2").run()
+    Guest(kernel, "filesystems/jffs2").run()
 
 
 def ubifs(kernel: Kernel) -> None:
     debian.install({"mtd-utils": "ubimkvol"})
-    guest = Guest(kernel, "ubifs")
+    guest = Guest(kernel, "filesystems/ubifs")
     guest.add_programs("ubimkvol")
     guest.run()
 
 
 def damaged_filesystems(kernel: Kernel) -> None:
     debian.install({"btrfs-progs": "mkfs.btrfs", "mtd-utils": "ubimkvol"})
-    guest = Guest(kernel, "damage")
+    guest = Guest(kernel, "filesystems/damage")
     guest.add_programs("ubimkvol")
     run("mkfs.btrfs", "--mixed", guest.add_disk(32))
     guest.run()
 
 
 def failed_loads(kernel: Kernel) -> None:
-    guest = Guest(kernel, "failed-loads")
+    guest = Guest(kernel, "module/failed-loads")
     guest.add_programs("insmod", "traffic")
     guest.add_modules(*modules.build_fixtures(kernel, TOOLS / "faults/lzo_rs_verdict.c"))
     guest.add_disk(64)
@@ -111,7 +111,7 @@ def failed_loads(kernel: Kernel) -> None:
 
 
 def killed_loads(kernel: Kernel, loads: int = 1000) -> str:
-    guest = Guest(kernel, "killed-loads")
+    guest = Guest(kernel, "module/killed-loads")
     guest.add_programs("insmod")
     guest.parameters.append(f"loads={loads}")
     return str(re.findall(r"\d+ loads: .*", guest.run(timeout=300 + 2 * loads))[0])
@@ -119,7 +119,7 @@ def killed_loads(kernel: Kernel, loads: int = 1000) -> str:
 
 def hibernate(kernel: Kernel, *, down: str, up: str, reader: str) -> int:
     """Loads `down` to hibernate and `up` to resume. Returns how many blocks the image had."""
-    guest = Guest(kernel, "hibernate", memory=192)
+    guest = Guest(kernel, "swap/hibernate", memory=192)
     guest.add_disk(256)
     guest.parameters += ["tp_printk", "no_console_suspend", "hibernate.compressor=lzo"]
     guest.parameters.append(f"load={down}")
@@ -143,7 +143,7 @@ def hibernation(kernel: Kernel) -> str:
 def lzop_initramfs(kernel: Kernel) -> None:
     """The test itself is in the archive, and there is no C decoder to unpack that."""
     debian.install({"lzop": "lzop"})
-    guest = Guest(kernel, "zram")
+    guest = Guest(kernel, "swap/zram")
     guest.lzop = True
     log = guest.run()
     expect((guest.home / "initramfs").read_bytes().startswith(b"\x89LZO"), "it is not lzop's")
@@ -153,7 +153,7 @@ def lzop_initramfs(kernel: Kernel) -> None:
 
 
 def stress_traffic(kernel: Kernel) -> str:
-    guest = Guest(kernel, "stress-traffic", cpus=4, memory=768)
+    guest = Guest(kernel, "stress/traffic", cpus=4, memory=768)
     guest.add_programs("traffic")
     guest.add_disk(256)
     log = guest.run(timeout=2400)
@@ -161,11 +161,11 @@ def stress_traffic(kernel: Kernel) -> str:
 
 
 def stress_reload(kernel: Kernel) -> None:
-    Guest(kernel, "stress-reload", cpus=2, memory=768).run(timeout=2400)
+    Guest(kernel, "stress/reload", cpus=2, memory=768).run(timeout=2400)
 
 
 def stress_nomem(kernel: Kernel) -> str:
-    guest = Guest(kernel, "stress-nomem", cpus=2, memory=768)
+    guest = Guest(kernel, "stress/nomem", cpus=2, memory=768)
     guest.add_programs("insmod")
     kunit.add_suites(guest)
     log = guest.run(timeout=900)

@@ -37,7 +37,7 @@ echo 127.0.0.1 localhost >/etc/hosts
 
 def _follow_the_manual(suite: str, updates: str, first: str, second: str) -> str:
     DEBIAN_6_1.build()
-    system = System(DEBIAN_6_1, "debian-stock", suite)
+    system = System(DEBIAN_6_1, "debian/stock", suite)
     run("git", "clone", host.snapshot_repository(), system.place("root/lzo-rs"))
     lines = (f"deb {place} main\n" for place in (f"{debian.mirror()} {suite}", updates))
     system.place("etc/apt/sources.list").write_text("".join(lines))

@@ -51,7 +51,7 @@ def _go_through(system: System, *boots: str) -> None:
 
 
 def upgrade_and_uninstall(kernel: Kernel) -> None:
-    system = _system(kernel, "debian-upgrade")
+    system = _system(kernel, "debian/upgrade")
     _add_project(system, "first-release", release.build_first(kernel))
     for name in ("etc/kernel", "usr/lib/dkms", "usr/sbin", "var/lib/dkms"):
         shutil.copytree(dkms.unpacked(system.suite) / name, system.root / name)
@@ -59,7 +59,7 @@ def upgrade_and_uninstall(kernel: Kernel) -> None:
 
 
 def enforced_signatures(kernel: Kernel) -> None:
-    system = _system(kernel, "debian-signing")
+    system = _system(kernel, "debian/signing")
     make_install.new_key(empty_directory(system.root / "root/untrusted"))
     trusted = empty_directory(system.root / "root/trusted")
     shutil.copy(kernel.tree / "certs/signing_key.pem", trusted / "key.pem")
@@ -68,4 +68,4 @@ def enforced_signatures(kernel: Kernel) -> None:
 
 
 def live_patch_at_boot(kernel: Kernel) -> None:
-    _go_through(_system(kernel, "debian-live"), "", "")
+    _go_through(_system(kernel, "debian/live"), "", "")

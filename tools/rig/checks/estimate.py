@@ -11,7 +11,7 @@ from . import host
 
 
 def estimate(kernel: Kernel) -> str:
-    guest = Guest(kernel, "estimate")
+    guest = Guest(kernel, "swap/estimate")
     guest.add_programs("traffic")
     initramfs.add_program(guest.root, host.harness(), "lzo-rs")
     pairs = re.findall(r"estimate: \w+ (\d+) for (\d+)", guest.run())

@@ -11,10 +11,24 @@ from pathlib import Path
 
 from ..guests import initramfs
 from ..provision import debian, sources, toolchain
-from ..system import CACHE, JOBS, ROOT, Word, empty_directory, expect, lock, run, run_visibly
+from ..system import (
+    CACHE,
+    JOBS,
+    ROOT,
+    Word,
+    empty_directory,
+    expect,
+    lock,
+    refused,
+    run,
+    run_visibly,
+)
 
 # The other ways of copying that lzo_rs_core/cpu.rs offers.
 COPY_UNITS = (1, 4, 8)
+CODEC_TESTS = (
+    "cargo test --locked -p lzo-rs-core -p lzo-rs-harness --features liblzo2 --lib".split()
+)
 # Rust's name for each target, with gcc's, Debian's and QEMU's.
 FOREIGN = {
     "powerpc-unknown-linux-gnu": ("powerpc-linux-gnu", "powerpc", "qemu-ppc"),
@@ -51,10 +65,33 @@ def _copying(unit: int | None) -> dict[str, Word]:
     }
 
 
-def copy_unit(unit: int) -> str:
+def copy_unit(unit: int, *, briefly: bool = False) -> str:
     """The codec's tests and the comparisons, as on a processor that copies `unit` bytes at once."""
-    packages = ["-p", "lzo-rs-core", "-p", "lzo-rs-harness", "--features", "liblzo2", "--lib"]
-    return passed(run("cargo", "test", "--locked", *packages, env=_copying(unit)))
+    skipped = ["--", "--skip=floor"] if briefly else []
+    return passed(run(*CODEC_TESTS, *skipped, env=_copying(unit)))
+
+
+def other_ways_of_copying() -> str:
+    return ", ".join(copy_unit(unit, briefly=True) for unit in COPY_UNITS)
+
+
+def no_uninitialised_bytes() -> str:
+    """Guard pages cannot see those, and Debian has no Miri."""
+    debian.install({"valgrind": "valgrind"})
+    runner = {"CARGO_TARGET_X86_64_UNKNOWN_LINUX_GNU_RUNNER": "valgrind -q --error-exitcode=1"}
+    command = [*CODEC_TESTS, "uninitialised"]
+    for unit in (None, *COPY_UNITS):
+        environment = (_copying(unit) if unit else oracle_environment()) | runner
+        result = passed(run(*command, env=environment))
+    said = refused(*command, env=environment | {"LZO_RS_TRUST_A_STALE_BYTE": "1"})
+    expect("uninitialised value" in said, f"valgrind missed a stale byte:\n{said}")
+    return f"{result} in each of {1 + len(COPY_UNITS)} ways"
+
+
+def missing_oracle_is_named() -> None:
+    toolchain.set_up()
+    said = run("cargo", "test", "--locked", "-p", "lzo-rs-harness", "--lib")
+    expect(re.search("ignored, .*make test", said), f"it does not say what it left out:\n{said}")
 
 
 def streams(count: int) -> None:

@@ -30,6 +30,6 @@ def judge(log: str, *suites: str) -> int:
 
 
 def kunit(kernel: Kernel) -> str:
-    guest = Guest(kernel, "kunit")
+    guest = Guest(kernel, "module/kunit")
     add_suites(guest)
     return f"{judge(guest.run(), 'lzo_rs_functions', 'lzo_rs_crypto')} cases"

@@ -51,7 +51,10 @@ def checkpatch() -> None:
     # Inside a git checkout it takes the patch for a source file, and the kernel for a checkout.
     outside = empty_directory(CACHE / "scratch/checkpatch")
     for arguments in (
-        ["--file", *_files("lzo_rs/standin_*.c", "lzo_rs/[lrv]*.c", "lzo_rs/*.h", "tools/*/*.[ch]")],
+        [
+            "--file",
+            *_files("lzo_rs/standin_*.c", "lzo_rs/[lrv]*.c", "lzo_rs/*.h", "tools/*/*.[ch]"),
+        ],
         ["--file", *_files("builds/*/*.[ch]", "builds/*/tests/*.[ch]")],
         # Its functions are defined in Rust, so no export can follow one.
         ["--ignore=EXPORT_SYMBOL", "--file", ROOT / "lzo_rs/exports.c"],
@@ -63,8 +66,8 @@ def checkpatch() -> None:
 
 def shellcheck() -> None:
     debian.install({"shellcheck": "shellcheck"})
-    scripts = _files("scripts/*.sh", "builds/*/*.sh", "tools/run.sh", "tools/guest/*")
-    scripts += _files(".ci/run", "dkms.conf")
+    scripts = _files("scripts/*.sh", "builds/*/*.sh", "tools/run.sh", "tools/guest/init")
+    scripts += _files("tools/guest/*/*", ".ci/run", "dkms.conf")
     run("shellcheck", "--external-sources", "--exclude=SC1091", *scripts)
 
 

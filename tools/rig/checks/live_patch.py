@@ -30,7 +30,7 @@ def no_tail_calls(kernel: Kernel) -> None:
 
 
 def live_swap(kernel: Kernel, switches: int = 50) -> str:
-    guest = Guest(kernel, "live-swap", memory=96)
+    guest = Guest(kernel, "live/swap", memory=96)
     guest.add_programs("traffic", "swapon")
     guest.accelerator = PATCHABLE
     guest.parameters.append(f"switches={switches}")
@@ -44,7 +44,7 @@ def live_swap_briefly(kernel: Kernel) -> str:
 
 def stress_live(kernel: Kernel, mib: int = 1) -> str:
     """Goes through whole rounds of all levels and the C, until `mib` have been decoded."""
-    guest = Guest(kernel, "stress-live", memory=768)
+    guest = Guest(kernel, "stress/live", memory=768)
     guest.add_programs("traffic")
     guest.accelerator = PATCHABLE
     guest.parameters.append(f"mib={mib}")
@@ -52,14 +52,14 @@ def stress_live(kernel: Kernel, mib: int = 1) -> str:
 
 
 def live_on_a_board(kernel: Kernel) -> str:
-    guest = Guest(kernel, "live-board", memory=96)
+    guest = Guest(kernel, "live/board", memory=96)
     guest.accelerator = PATCHABLE
     return str(re.findall(r"Rust served.*", guest.run(timeout=900))[0])
 
 
 def live_holders(kernel: Kernel) -> None:
     debian.install({"btrfs-progs": "mkfs.btrfs", "squashfs-tools": "mksquashfs"})
-    guest = Guest(kernel, "live-holders")
+    guest = Guest(kernel, "live/holders")
     run("mkfs.btrfs", guest.add_disk(256))
     run("mksquashfs", guest.root, guest.add_disk(0), "-noappend", "-comp", "lzo")
     guest.add_disk(64)
@@ -68,7 +68,7 @@ def live_holders(kernel: Kernel) -> None:
 
 
 def live_neighbours(kernel: Kernel) -> None:
-    guest = Guest(kernel, "live-neighbours")
+    guest = Guest(kernel, "live/neighbours")
     selftests = kernel.source / "tools/testing/selftests/livepatch/test_modules"
     sources = (selftests / f"{name}.c" for name in OTHER_PATCHES)
     guest.add_modules(*modules.build_fixtures(kernel, *sources))

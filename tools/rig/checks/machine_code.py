@@ -3,6 +3,7 @@
 
 import re
 from dataclasses import dataclass, field
+from pathlib import Path
 
 from ..provision import modules
 from ..provision.kernel import Kernel
@@ -15,14 +16,17 @@ PANIC = re.compile(r"panic|unwrap_failed|expect_failed|_fail$|begin_unwind|build
 
 
 def no_panic(kernel: Kernel) -> str:
-    module = modules.compile_only(kernel)
+    return expect_no_panic(kernel, modules.compile_only(kernel), "crypto_register_scomp")
+
+
+def expect_no_panic(kernel: Kernel, code: Path, known_import: str) -> str:
     checked = kernel.has_standalone_module or "RUST_OVERFLOW_CHECKS" in kernel.config()
     expect(checked, "this needs overflow checks")
-    imports = run("llvm-nm", "--undefined-only", "--just-symbol-name", module).split()
-    expect("crypto_register_scomp" in imports, "nm does not list the module's imports")
+    imports = run("llvm-nm", "--undefined-only", "--just-symbol-name", code).split()
+    expect(known_import in imports, f"nm does not list the imports of {code.name}")
     # The stack protector's is not Rust's.
     panics = [name for name in imports if PANIC.search(name) and name != "__stack_chk_fail"]
-    expect(not panics, f"lzo_rs.ko can panic: {' '.join(panics)}")
+    expect(not panics, f"{code.name} can panic: {' '.join(panics)}")
     return f"{len(imports)} imports"
 
 
@@ -73,22 +77,28 @@ def _functions(disassembly: str, arch: str) -> dict[str, Function]:
     return functions
 
 
-def _disassembly(kernel: Kernel) -> str:
-    return run("llvm-objdump", "-dr", "--no-show-raw-insn", "-j.text", modules.compile_only(kernel))
+def _disassembly(code: Path) -> str:
+    return run("llvm-objdump", "-dr", "--no-show-raw-insn", "-j.text", code)
 
 
 def stack_use(kernel: Kernel) -> str:
-    functions = _functions(_disassembly(kernel), kernel.arch.kbuild)
+    callbacks = (
+        r"compress_callback|specific\d+(de)?compress|^(compress_lzo|decompress_either|legacy_)"
+    )
+    return expect_small_stack(kernel, modules.compile_only(kernel), f"^lzo_rs_lzo|{callbacks}", 10)
+
+
+def expect_small_stack(kernel: Kernel, code: Path, entry: str, entry_count: int) -> str:
+    """From each function whose name matches `entry`. There must be `entry_count` or more."""
+    functions = _functions(_disassembly(code), kernel.arch.kbuild)
 
     def depth(name: str) -> int:
         # The only others are the string functions and the thunks, which use next to no stack.
         function = functions.get(name, Function())
         return function.frame + max(map(depth, function.callees), default=0)
 
-    entries = [name for name in functions if re.search(r"^lzo_rs_lzo|compress_callback", name)]
-    callbacks = r"specific\d+(de)?compress|^(compress_lzo|decompress_either|legacy_)"
-    entries += [name for name in functions if re.search(callbacks, name)]
-    expect(len(entries) >= 10, f"not every entry point was found: {entries}")
+    entries = [name for name in functions if re.search(entry, name)]
+    expect(len(entries) >= entry_count, f"not every entry point was found: {entries}")
     deepest = max(map(depth, entries))
     limit = STACK_LIMITS.get(kernel.arch.name, STACK_LIMIT)
     expect(100 < deepest < limit, f"a call uses {deepest} bytes of stack")
@@ -96,25 +106,5 @@ def stack_use(kernel: Kernel) -> str:
 
 
 def no_vector_registers(kernel: Kernel) -> None:
-    text = _disassembly(kernel)
+    text = _disassembly(modules.compile_only(kernel))
     expect("%rax" in text and not re.search(r"%[xyz]?mm\d", text), "it uses vector registers")
-
-
-def no_c_codec(kernel: Kernel) -> None:
-    kernel.build()
-    members = run("llvm-ar", "t", "vmlinux.a", cwd=kernel.tree)
-    modules_built = (kernel.tree / "modules.order").read_text()
-    expect("lib/lzo-rs/lzo_rs/lzo_rs_lib.o" in members, "the Rust codec is not built in")
-    expect("lib/lzo/" not in members + modules_built, "lib/lzo is linked")
-    expect(not list(kernel.tree.glob("lib/lzo/*.o")), "lib/lzo was compiled")
-    log = (kernel.tree / "build.log").read_text()
-    expect(not re.search(r"warning.*\n?.*lzo|lzo.*warning", log), "the codec's build warns")
-
-
-def only_c_codec(kernel: Kernel) -> None:
-    """With CONFIG_LZO_RUST off, the patch adds nothing to the kernel."""
-    kernel.build()
-    expect((kernel.source / "lib/lzo-rs").is_dir(), "the source is not patched")
-    members = run("llvm-ar", "t", "vmlinux.a", cwd=kernel.tree)
-    expect("lib/lzo/lzo1x_decompress_safe.o" in members, "lib/lzo is not linked")
-    expect(not (kernel.tree / "lib/lzo-rs").exists(), "lib/lzo-rs was entered")

@@ -4,6 +4,7 @@
 import os
 import re
 import shutil
+from itertools import product
 from pathlib import Path
 
 from ..provision import debian, modules, release
@@ -156,11 +157,11 @@ def in_tree_upgrade(kernel: Kernel = BASE) -> None:
     where, wanted = f"KSRC={tree}", {"in-tree-undo": _contents(tree)}
     run("make", "in-tree", where)
     wanted["in-tree"] = _contents(tree)
-    for target, contents in wanted.items():
+    for commit, (target, contents) in product(release.ALL, wanted.items()):
         _small_source(kernel)
-        run("make", "in-tree", where, cwd=release.first())
+        run("make", "in-tree", where, cwd=release.source(commit))
         run("make", target, where)
-        expect(_contents(tree) == contents, f"'make {target}' left some of the first release")
+        expect(_contents(tree) == contents, f"'make {target}' left some of {commit}")
 
 
 def in_tree_needs_recent_rustc() -> None:
@@ -171,7 +172,7 @@ def in_tree_needs_recent_rustc() -> None:
     option = re.findall(r"(?s)config LZO_RUST\n.*?(?=\nconfig)", (tree / "lib/Kconfig").read_text())
     for version, offered in ((108401, False), (108500, True)):
         given = f"config RUST\n\tdef_bool y\nconfig RUSTC_VERSION\n\tint\n\tdefault {version}\n"
-        (tree / "Kconfig").write_text(given + option[0])
+        (tree / "Kconfig").write_text(f"{given}config LZO_DECOMPRESS\n\tdef_bool y\n{option[0]}")
         run(BASE.tree / "scripts/kconfig/conf", "--allyesconfig", "Kconfig", cwd=tree)
         on = "CONFIG_LZO_RUST=y" in (tree / ".config").read_text()
         expect(on == offered, f"with rustc {version}, the option is {'on' if on else 'off'}")

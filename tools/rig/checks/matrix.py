@@ -9,9 +9,11 @@ from ..provision.kernel import Kernel, standalone
 from . import (
     boards,
     btrfs_extents,
+    built_in,
     callers,
     debian_stock,
     debian_system,
+    demo,
     dkms,
     estimate,
     hardening,
@@ -57,8 +59,9 @@ MODULES = (
 COMPILES = (machine_code.no_panic, machine_code.stack_use, relocations.relocations)
 BOARD = (kunit.kunit, boards.swap_under_pressure, boards.board_benchmark, *COMPILES)
 FILESYSTEMS = (callers.squashfs, callers.btrfs, callers.f2fs, callers.jffs2, callers.ubifs)
-BUILT_IN = (machine_code.no_c_codec, callers.lzop_initramfs, callers.levels, callers.hibernation)
-NOT_BUILT_IN = (machine_code.only_c_codec, callers.hibernation)
+BUILT_IN_CODE = (built_in.no_c_codec, built_in.no_panic, built_in.stack_use)
+BUILT_IN = (*BUILT_IN_CODE, callers.lzop_initramfs, callers.levels, callers.hibernation)
+NOT_BUILT_IN = (built_in.only_c_codec, callers.hibernation)
 LIVE_PATCH = (
     live_patch.no_tail_calls,
     live_patch.live_holders,
@@ -75,7 +78,8 @@ STRESS = (callers.stress_nomem, callers.stress_reload, callers.stress_traffic)
 QUICK_CELLS: dict[str, Checks] = {
     "host": _plain(
         host.cargo_tests, host.compare_generated, host.compare_pages, host.compare_blocks
-    ),
+    )
+    | _plain(host.other_ways_of_copying, host.no_uninitialised_bytes, host.missing_oracle_is_named),
     "base": _on(kernel.BASE, *MACHINE_CODE, *MODULES, *FILESYSTEMS),
     "live": _on(
         kernel.LIVE, live_patch.no_tail_calls, live_patch.live_swap_briefly, live_patch.live_holders
@@ -90,6 +94,13 @@ CELLS: dict[str, Checks] = QUICK_CELLS | {
     "packages": _plain(host.crate, host.standalone_command, host.oldest_rust),
     "install": _plain(*make_build.SLOW_CHECKS, *make_install.SLOW_CHECKS),
     "dkms": dkms.CHECKS,
+    "demo": {
+        "demo": partial(demo.demo, "debian", 1),
+        "demo, with Rust": partial(demo.demo, "rust", 2),
+        "shell": partial(demo.shell, "debian"),
+        "shell, with Rust": partial(demo.shell, "rust"),
+    },
+    "kunit-py": _plain(built_in.suite_on_rust, built_in.suite_on_c, built_in.halves),
     "debian": _on(kernel.DEBIAN, *DEBIAN_SYSTEM)
     | _on(kernel.DEBIAN_LIVE, debian_system.live_patch_at_boot)
     | _plain(debian_stock.debian_12, debian_stock.debian_13_and_its_newest_kernel),
@@ -133,7 +144,7 @@ CELLS: dict[str, Checks] = QUICK_CELLS | {
     "arm64-live": _on(kernel.ARM64_LIVE, live_patch.no_tail_calls, live_patch.live_on_a_board),
     "armv7": _on(kernel.ARMV7_GCC, *BOARD),
     "armv7-thumb": _on(kernel.ARMV7_THUMB, *BOARD),
-    "armv7-builtin": _on(kernel.ARMV7_BUILTIN, machine_code.no_c_codec, boards.swap_under_pressure),
+    "armv7-builtin": _on(kernel.ARMV7_BUILTIN, *BUILT_IN_CODE, boards.swap_under_pressure),
     "riscv64": _on(kernel.RISCV64, *BOARD),
     "user-mode": _on(kernel.USER_MODE, *COMPILES, callers.module, callers.zram, callers.levels),
     "status": {
@@ -159,6 +170,7 @@ _OWN_KERNELS = (
     ["unbooted"],
     ["newest-distro", "standalone-cfi", "newest-builtin"],
     ["oldest"],
+    ["kunit-py"],
     ["user-mode"],
     ["longterm"],
     ["standalone-arm64"],

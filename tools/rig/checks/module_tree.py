@@ -81,7 +81,7 @@ class ModuleTree:
 
     def expect_serving(self, codec: str) -> None:
         """In a guest."""
-        guest = Guest(self.kernel, "installed")
+        guest = Guest(self.kernel, "module/installed")
         (guest.root / "modules").mkdir()
         run("cp", "--archive", self.root, guest.root / "modules/installed")
         guest.parameters.append(f"codec={codec}")

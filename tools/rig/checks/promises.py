@@ -63,7 +63,7 @@ def old_modules(commit: str) -> str:
     debian.install({"btrfs-progs": "mkfs.btrfs"})
     old = release.build(commit, BASE)
     run("make", "kunit", f"KDIR={BASE.tree}", cwd=old)
-    guest = Guest(BASE, "promises")
+    guest = Guest(BASE, "module/promises")
     guest.add_modules(*old.glob("*.ko"), old / "tools/kunit/lzo_rs_kunit.ko")
     run("mkfs.btrfs", guest.add_disk(256))
     return f"{kunit.judge(guest.run(), 'lzo_rs_functions', 'lzo_rs_crypto')} cases"

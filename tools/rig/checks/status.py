@@ -16,18 +16,18 @@ def _with_fixtures(kernel: Kernel, script: str, *names: str) -> Guest:
 
 
 def status_beside_patches(kernel: Kernel) -> None:
-    guest = _with_fixtures(kernel, "status-live", "loiter", "rival")
+    guest = _with_fixtures(kernel, "status/live", "loiter", "rival")
     guest.add_programs("traffic")
     guest.add_disk(64)
     guest.run()
 
 
 def status_of_untested_drivers(kernel: Kernel) -> None:
-    _with_fixtures(kernel, "status-untested", "verdict").run()
+    _with_fixtures(kernel, "status/untested", "verdict").run()
 
 
 def status_when_little_shows(kernel: Kernel) -> None:
-    Guest(kernel, "status-opaque").run()
+    Guest(kernel, "status/opaque").run()
 
 
 def one_version() -> str:

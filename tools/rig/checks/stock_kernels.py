@@ -10,7 +10,7 @@ from ..system import ROOT, expect, run
 
 
 def swap_under_pressure(kernel: Kernel) -> str:
-    guest = Guest(kernel, "stock-swap", cpus=1)
+    guest = Guest(kernel, "swap/stock", cpus=1)
     guest.add_disk(64)
     routes = re.findall(r"^(\w+): rust decoded \d+ pages, through the (.*)", guest.run(900), re.M)
     config = kernel.config()

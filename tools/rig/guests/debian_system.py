@@ -43,7 +43,7 @@ SETTINGS = {
     "etc/dracut.conf.d/small.conf": 'dracutmodules="base kernel-modules rootfs-block udev-rules"\n'
     'hostonly=yes\ndo_strip=no\ncompress="zstd -1"\n',
     "etc/systemd/system/test.service": "[Unit]\nAfter=multi-user.target\n"
-    "[Service]\nExecStart=/tests/debian-init\nStandardOutput=tty\nTTYPath=/dev/console\n",
+    "[Service]\nExecStart=/tests/debian/init\nStandardOutput=tty\nTTYPath=/dev/console\n",
     "etc/systemd/system/multi-user.target.d/test.conf": "[Unit]\nWants=test.service\n",
 }
 

@@ -112,7 +112,7 @@ def install_in_tree_modules(kernel: Kernel, root: Path) -> Path:
 
 
 def install_trees(kernel: Kernel, home: Path) -> None:
-    """Makes the three module trees that `use_modules` in tools/guest/lib.sh chooses from."""
+    """Makes the three module trees that `use_modules` in tools/guest/lib/common.sh chooses from."""
     install_in_tree_modules(kernel, home / "c")
     make = ["make", "install", *kernel.project_variables(), "INSTALL_MOD_STRIP=1"]
     run("cp", "--archive", "--link", home / "c", home / "rust")

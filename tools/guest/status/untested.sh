@@ -2,7 +2,7 @@
 # shellcheck shell=sh
 # `make status` does not count on a driver that has not passed its self-test.
 
-. /tests/calls.sh
+. /tests/lib/calls.sh
 
 VERDICT=/sys/module/lzo_rs_verdict/parameters
 

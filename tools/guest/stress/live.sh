@@ -2,7 +2,7 @@
 # shellcheck shell=sh disable=SC2154 # the kernel's command line sets $mib
 # Verified traffic through zram, while the level changes and the live patch comes and goes.
 
-. /tests/calls.sh
+. /tests/lib/calls.sh
 
 # How many pages each level, and then the C, serves in a turn. The C also serves between turns.
 RUST_TURN=24576

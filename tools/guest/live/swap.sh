@@ -2,7 +2,7 @@
 # shellcheck shell=sh disable=SC2154 # the kernel's command line sets $switches
 # zram as swap under pressure, while the live patch and the codec come and go.
 
-. /tests/calls.sh
+. /tests/lib/calls.sh
 
 pressure() {
 	while [ ! -e /tmp/done ]; do

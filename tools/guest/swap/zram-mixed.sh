@@ -2,7 +2,7 @@
 # shellcheck shell=sh
 # Only the C decoder is built in. The live patch moves it, beside either compress module.
 
-. /tests/calls.sh
+. /tests/lib/calls.sh
 
 use_modules rust
 for algorithm in lzo lzo-rle; do

@@ -2,7 +2,7 @@
 # shellcheck shell=sh disable=SC2154 # served_by sets the counts
 # btrfs, squashfs and zswap start on the C, and move with what they hold.
 
-. /tests/calls.sh
+. /tests/lib/calls.sh
 
 reads_back() {
 	echo 3 >/proc/sys/vm/drop_caches

@@ -2,7 +2,7 @@
 # shellcheck shell=sh disable=SC2154 # served_by sets the counts
 # With LZO built in: stores /data with the C, loads two modules, and verifies it with Rust.
 
-. /tests/calls.sh
+. /tests/lib/calls.sh
 
 # memory_row WRITER
 memory_row() {

@@ -2,7 +2,7 @@
 # shellcheck shell=sh disable=SC2154 # the kernel's command line sets $codec
 # The modules in /modules/installed serve zram with the codec that $codec names.
 
-. /tests/calls.sh
+. /tests/lib/calls.sh
 
 use_modules installed
 zram_round_trip lzo-rle

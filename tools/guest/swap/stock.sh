@@ -2,7 +2,7 @@
 # shellcheck shell=sh disable=SC2154 # served_by sets the counts
 # A distribution's own kernel swaps under pressure, by each way to Rust that it has.
 
-. /tests/calls.sh
+. /tests/lib/calls.sh
 
 GROUP=/sys/fs/cgroup/squeezed
 

@@ -2,7 +2,7 @@
 # shellcheck shell=sh disable=SC2154 # the kernel's command line sets $round
 # Debian's own kernel follows the manual. The next boot has only what dkms installed.
 
-. /tests/debian-lib.sh
+. /tests/lib/debian.sh
 
 expect_rust_serves() {
 	await_patch lzo_rs_live

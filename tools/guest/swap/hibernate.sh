@@ -3,7 +3,7 @@
 # Loads the module $load, if any, and hibernates. The next boot does the same, but resumes.
 # The host reads the probes' output in both logs.
 
-. /tests/calls.sh
+. /tests/lib/calls.sh
 
 # probe_all COUNTER SYMBOL_PATTERN
 probe_all() {

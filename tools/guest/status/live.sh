@@ -2,7 +2,7 @@
 # shellcheck shell=sh
 # `make status` on idle callers, on zswap's drivers, and on live patches that are not in full charge.
 
-. /tests/calls.sh
+. /tests/lib/calls.sh
 
 use_modules rust
 modprobe -a zram btrfs

@@ -9,7 +9,7 @@ refused insmod /modules/lzo_rs_bench.ko file=/missing
 head -c 262144 /data >/tmp/data
 insmod /modules/lzo_rs_bench.ko file=/tmp/data
 if configured LIVEPATCH=y && configured LZO_DECOMPRESS=y; then
-	. /tests/calls.sh
+	. /tests/lib/calls.sh
 	rmmod lzo_rs_bench
 	live_on
 	insmod /modules/lzo_rs_bench.ko file=/tmp/data

@@ -2,7 +2,7 @@
 # shellcheck shell=sh disable=SC2154 # the kernel's command line sets $round
 # A Debian system with LZO built in loads the live patch at boot.
 
-. /tests/debian-lib.sh
+. /tests/lib/debian.sh
 
 case $round in
 1)

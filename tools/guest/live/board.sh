@@ -2,7 +2,7 @@
 # shellcheck shell=sh
 # Swaps through zram, with the live patch and without. It needs only busybox.
 
-. /tests/calls.sh
+. /tests/lib/calls.sh
 
 use_modules rust
 count_calls

@@ -2,7 +2,7 @@
 # shellcheck shell=sh
 # Loads that go wrong in the self-test of lzo-rle, when lzo is already on offer.
 
-. /tests/calls.sh
+. /tests/lib/calls.sh
 
 VERDICT=/sys/module/lzo_rs_verdict/parameters
 

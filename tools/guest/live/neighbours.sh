@@ -2,7 +2,7 @@
 # shellcheck shell=sh
 # A load that fails, and life beside the live patches of the kernel's own selftests.
 
-. /tests/calls.sh
+. /tests/lib/calls.sh
 
 expect_zram_on() {
 	served_by "$1" "encoder decoder" zram_round_trip lzo-rle

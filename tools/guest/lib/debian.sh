@@ -2,7 +2,7 @@
 # shellcheck shell=sh disable=SC2154 # the kernel's command line sets $round
 # What the tests on a Debian system share. /recipes has the commands of the manual.
 
-. /tests/calls.sh
+. /tests/lib/calls.sh
 
 MODULES=/lib/modules/$(uname -r)
 

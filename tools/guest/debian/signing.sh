@@ -2,7 +2,7 @@
 # shellcheck shell=sh disable=SC2154 # the kernel's command line sets $round
 # A Debian system that enforces signatures, by module.sig_enforce and then by lockdown.
 
-. /tests/debian-lib.sh
+. /tests/lib/debian.sh
 
 # expect_refusal CAUSE
 expect_refusal() {

@@ -17,6 +17,8 @@ use super::exact::{ensured, Exact};
 
 /// For matches that [`BLOCK`] does not cover.
 const LONG_BLOCK: usize = 8 * UNIT;
+/// Long literals are noise, which the search has skipped and so left in no cache.
+const PREFETCH_DISTANCE: usize = 2048;
 
 /// Appends all of `block`.
 #[inline(always)]
@@ -59,6 +61,7 @@ pub(super) fn literals(
         return None;
     }
     while len > 8 * LONG_BLOCK {
+        source.prefetch_at(at.plus(PREFETCH_DISTANCE));
         append(out, source.block::<LONG_BLOCK>(at)?)?;
         (at, len) = (at.plus(LONG_BLOCK), len - LONG_BLOCK);
     }

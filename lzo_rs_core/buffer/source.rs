@@ -3,7 +3,7 @@
 //! The bytes that the codec reads.
 
 use super::cpu::{Word, WORD, WORDWISE};
-use super::{fits, hint::seldom};
+use super::{fits, hint::seldom, prefetch};
 use core::marker::PhantomData;
 
 /// Bytes to encode or decode, which in the kernel may change meanwhile.
@@ -53,6 +53,18 @@ impl<'a> Source<'a> {
     #[inline(always)]
     pub(crate) fn len(self) -> usize {
         self.len
+    }
+
+    /// Starts to load its first page.
+    #[inline(always)]
+    pub(crate) fn prefetch(self) {
+        prefetch(self.start, self.len);
+    }
+
+    /// Starts to load the byte at `at`, which need not exist, and those around it.
+    #[inline(always)]
+    pub(crate) fn prefetch_at(self, at: usize) {
+        prefetch(self.start.wrapping_add(at), 1);
     }
 
     /// The `size` bytes from `at`. Reads at fixed places within them need no check at run time.

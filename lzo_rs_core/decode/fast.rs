@@ -11,13 +11,14 @@
 
 #![forbid(unsafe_code)]
 
-use super::buffer::{Destination, Source};
+use super::buffer::{prefetch, Destination, Source};
 use super::copy;
 use super::cpu::{BLOCK, BRANCH_FREE, READ_AHEAD, WORDWISE};
 use super::exact::{ensured, Exact};
 use super::format::*;
 use super::hint::{keep_apart, seldom};
 use super::parse::Parser;
+use core::mem::offset_of;
 
 /// Covers the literals that trail a match.
 const TRAILING_BLOCK: usize = if WORDWISE { 4 } else { MAX_TRAILING_LITERALS };
@@ -29,19 +30,17 @@ const LONGEST_HEAD: usize = 5;
 pub(super) const INPUT_MARGIN: usize = LONGEST_HEAD + MAX_TRAILING_LITERALS + END_MARKER.len();
 pub(super) const OUTPUT_MARGIN: usize = BLOCK + TRAILING_BLOCK;
 
-/// Starts to load the tables, all at once. In a lone page fault they are in no cache, and the loop
-/// would wait for one line of them after another.
+/// Starts to load the loop for pages, and the columns of the table that it reads.
 #[inline(always)]
-pub(super) fn warm_tables() {
-    for column in [
-        &SHORT_MATCHES.len,
-        &SHORT_MATCHES.shift,
-        &SHORT_MATCHES.bias,
-    ] {
-        for at in [0, 64, 128, 192] {
-            Source::new(column).byte(at);
-        }
-    }
+pub(super) fn prefetch_for_pages() {
+    /// About how much of the loop a page runs through.
+    const CODE: usize = 2560;
+
+    prefetch(run_in_registers::<false> as *const u8, CODE);
+    prefetch(
+        (&raw const SHORT_MATCHES).cast(),
+        offset_of!(ShortMatches, far),
+    );
 }
 
 /// Runs instructions for as long as it can.

@@ -21,7 +21,7 @@ pub(super) mod prefix;
 pub(super) mod to_vec;
 
 use super::{buffer, copy, cpu, error, exact, format, hint};
-use buffer::{Destination, Source};
+use buffer::{prefetch, Destination, Source};
 use error::{DecodeError, DecodeErrorKind, DecodeErrorKind::*};
 use exact::Exact;
 use format::{Instruction, MAX_TRAILING_LITERALS};
@@ -40,8 +40,14 @@ pub struct Step {
 }
 
 /// Fills `out`, which is empty, with the data. It uses the fast loop wherever that applies.
+#[inline(never)]
 pub(crate) fn decode(stream: Source<'_>, out: &mut Destination<'_>) -> Result<(), DecodeError> {
-    fast::warm_tables();
+    /// About how much of this function a page runs through.
+    const CODE: usize = 3072;
+
+    stream.prefetch();
+    fast::prefetch_for_pages();
+    prefetch(decode as *const u8, CODE);
     run::<true>(stream, out, |_| ())
 }
 

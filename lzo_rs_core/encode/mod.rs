@@ -14,7 +14,7 @@ mod search_greedy;
 mod tests;
 
 use super::{buffer, copy, cpu, error, exact, format, hint};
-use buffer::{Destination, Source, WorkMemory};
+use buffer::{prefetch, Destination, Source, WorkMemory};
 use compare::{match_end, Match};
 use error::OutputTooSmall;
 use exact::Exact;
@@ -128,6 +128,11 @@ fn greedy<P: Profile>(
     out: &mut Destination<'_>,
     work: &mut WorkMemory,
 ) -> Option<()> {
+    /// About how much of this function a page runs through.
+    const CODE: usize = 3584;
+
+    prefetch(greedy::<P> as *const u8, CODE);
+    source.prefetch();
     out.in_registers(
         #[inline(always)]
         |out| write_greedily::<P>(format, source, out, work),

@@ -131,6 +131,8 @@ impl Gain {
         } else {
             return Self::NONE;
         };
+        // `late` is not predictable, so it may not branch.
+        #[allow(clippy::needless_bitwise_bool)]
         Self {
             ends_later: rival > held.min(8 - usize::from(late)),
             starts_sooner: late & (rival == held),

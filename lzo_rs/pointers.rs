@@ -25,8 +25,8 @@ impl Pointers {
     /// # Safety
     ///
     /// During the call, `src` must be valid for reads of `src_len` initialised bytes, and `dst` for
-    /// reads and writes of `dst_len` bytes. No other Rust code may write the first or use the
-    /// second. User space, a device or C may, as under direct I/O.
+    /// reads and writes of `dst_len` bytes. No Rust reference may cover either. Under direct I/O
+    /// they may change meanwhile, through user space, a device or another call of this codec.
     #[inline(always)]
     pub(crate) unsafe fn lend<R>(
         self,

@@ -78,7 +78,9 @@ elif [ "$applied" != "$PATCH" ]; then
 fi
 # What an earlier version copied, and this one does not have.
 for file in "$codec"/*.rs "$codec"/lzo_rs/* "$codec"/lzo_rs_core/* "$codec"/lzo_rs_core/*/*; do
-	[ ! -f "$file" ] || [ -e "${file#"$codec"/}" ] || rm "$file"
+	case $file in
+	*.rs | *.[ch]) [ ! -f "$file" ] || [ -e "${file#"$codec"/}" ] || rm "$file" ;;
+	esac
 done
 for file in $SOURCES; do
 	copy "$file" "$codec/$file"

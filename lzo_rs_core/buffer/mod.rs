@@ -12,7 +12,7 @@ mod source;
 mod work_memory;
 
 use super::{cpu, exact, hint};
-pub(super) use prefetch::prefetch;
+pub(super) use prefetch::{prefetch, prefetch_code};
 pub use {destination::Destination, source::Source, work_memory::WorkMemory};
 
 /// Whether `size` bytes from `at` lie within `len`; never for a `size` of 0. In a loop this is one

@@ -25,6 +25,24 @@ pub(crate) fn prefetch(start: *const u8, len: usize) {
     }
 }
 
+/// Starts to load the `len` bytes of code that follow its caller.
+///
+/// It does not take a function's address, which would make that a target for indirect jumps.
+#[cfg(all(lzo_rs_kernel, target_arch = "x86_64"))]
+#[inline(always)]
+pub(crate) fn prefetch_code(len: usize) {
+    let here: *const u8;
+    // SAFETY: It only copies the instruction pointer.
+    unsafe {
+        core::arch::asm!("lea {}, [rip]", out(reg) here, options(nomem, nostack, preserves_flags))
+    };
+    prefetch(here, len);
+}
+
 #[cfg(not(all(lzo_rs_kernel, target_arch = "x86_64")))]
 #[inline(always)]
 pub(crate) fn prefetch(_start: *const u8, _len: usize) {}
+
+#[cfg(not(all(lzo_rs_kernel, target_arch = "x86_64")))]
+#[inline(always)]
+pub(crate) fn prefetch_code(_len: usize) {}

@@ -37,9 +37,9 @@ impl<'a> Source<'a> {
     /// For `'a`, `start` must be valid for reads of `len` initialised bytes that no `&mut` covers.
     /// If `len` is 0, `start` may be anything.
     ///
-    /// The bytes may change only in the Linux kernel, whose memory model takes a volatile read for
-    /// a `READ_ONCE`, and only through user space, a device or the kernel's C. A write by another
-    /// Rust thread is a data race, and so is undefined.
+    /// The bytes may change only in the Linux kernel, under its own memory model, which takes a
+    /// volatile read for a `READ_ONCE`. Anywhere else a concurrent write is a data race, and so is
+    /// undefined.
     #[inline]
     pub unsafe fn from_raw_parts(start: *const u8, len: usize) -> Self {
         // INVARIANT: By the safety requirements.

@@ -11,7 +11,7 @@
 
 #![forbid(unsafe_code)]
 
-use super::buffer::{prefetch, Destination, Source};
+use super::buffer::{prefetch, prefetch_code, Destination, Source};
 use super::copy;
 use super::cpu::{BLOCK, BRANCH_FREE, READ_AHEAD, WORDWISE};
 use super::exact::{ensured, Exact};
@@ -30,28 +30,24 @@ const LONGEST_HEAD: usize = 5;
 pub(super) const INPUT_MARGIN: usize = LONGEST_HEAD + MAX_TRAILING_LITERALS + END_MARKER.len();
 pub(super) const OUTPUT_MARGIN: usize = BLOCK + TRAILING_BLOCK;
 
-/// Starts to load the loop for pages, and the columns of the table that it reads.
+/// Starts to load the columns of the table that a page needs.
 #[inline(always)]
-pub(super) fn prefetch_for_pages() {
-    /// About how much of the loop a page runs through.
-    const CODE: usize = 2560;
-
-    prefetch(run_in_registers::<false> as *const u8, CODE);
+pub(super) fn prefetch_table() {
     prefetch(
         (&raw const SHORT_MATCHES).cast(),
         offset_of!(ShortMatches, far),
     );
 }
 
-/// Runs instructions for as long as it can.
+/// Runs instructions for as long as it can. Its code may be in no cache the `first` time.
 #[inline(always)]
-pub(super) fn run(parser: &mut Parser<'_>, out: &mut Destination<'_>) {
+pub(super) fn run(parser: &mut Parser<'_>, out: &mut Destination<'_>, first: bool) {
     if parser.rest.len() >= INPUT_MARGIN && out.room() >= OUTPUT_MARGIN {
         // A page can hold no far match, so it need not tell them from what they also spell.
         if out.len().plus(out.room()) <= MID_MAX_DISTANCE {
-            run_in_registers::<false>(parser, out);
+            run_in_registers::<false>(parser, out, first);
         } else {
-            run_in_registers::<true>(parser, out);
+            run_in_registers::<true>(parser, out, first);
         }
     }
 }
@@ -59,16 +55,25 @@ pub(super) fn run(parser: &mut Parser<'_>, out: &mut Destination<'_>) {
 /// As a function of its own, working on local copies, it keeps its state in registers.
 ///
 /// Each turn of the loop runs as many short matches as follow each other, and then one instruction
-/// of another kind. So for the stream
+/// of another kind. So in the middle of a stream, of
 ///
 /// ```text
-/// near, mid, near, 20 literals, mid, a match of 300 bytes, near, end
+/// near, mid, near, 20 literals, mid, a match of 300 bytes
 /// ```
 ///
-/// the first turn ends with the literals, the second with the long match, and the third leaves the
-/// end to the careful decoder.
+/// one turn runs the first four, and the next turn the other two.
 #[inline(never)]
-fn run_in_registers<const FAR: bool>(parser: &mut Parser<'_>, out: &mut Destination<'_>) {
+fn run_in_registers<const FAR: bool>(
+    parser: &mut Parser<'_>,
+    out: &mut Destination<'_>,
+    first: bool,
+) {
+    /// About how much of this function a page runs through.
+    const CODE: usize = 2560;
+
+    if first {
+        prefetch_code(CODE);
+    }
     let mut cursor = Cursor::new(parser.rest, parser.last_literals);
     out.in_registers(
         #[inline(always)]
@@ -414,9 +419,9 @@ fn trailing_block(stream: Source<'_>, at: usize) -> [u8; TRAILING_BLOCK] {
 ///
 /// It is small, because a lone page fault finds none of it in a cache.
 ///
-/// For example, `0x6c 0x02` is a near match: `011 011 00`, with a length of 3 + 1 and a distance of
-/// (2 << 3) + 3 + 1 = 20. Its 16 bits are 0x026c, and shifted by 5 they are 19: the 2 << 3, and the
-/// three length bits. The bias takes those away and adds the 3 + 1, so it is 1.
+/// For example, `0x74 0x02` is a near match: `011 101 00`, with a length of 3 + 1 and a distance of
+/// (2 << 3) + 5 + 1 = 22. Its 16 bits are 0x0274, and shifted by 5 they are 19: the 2 << 3, and the
+/// length's 3. The bias takes that 3 away and adds the 5 + 1, so it is 3.
 #[repr(C, align(64))]
 struct ShortMatches {
     /// 0 for an opcode that is no short match.

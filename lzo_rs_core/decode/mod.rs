@@ -21,7 +21,7 @@ pub(super) mod prefix;
 pub(super) mod to_vec;
 
 use super::{buffer, copy, cpu, error, exact, format, hint};
-use buffer::{prefetch, Destination, Source};
+use buffer::{prefetch_code, Destination, Source};
 use error::{DecodeError, DecodeErrorKind, DecodeErrorKind::*};
 use exact::Exact;
 use format::{Instruction, MAX_TRAILING_LITERALS};
@@ -46,8 +46,8 @@ pub(crate) fn decode(stream: Source<'_>, out: &mut Destination<'_>) -> Result<()
     const CODE: usize = 3072;
 
     stream.prefetch();
-    fast::prefetch_for_pages();
-    prefetch(decode as *const u8, CODE);
+    fast::prefetch_table();
+    prefetch_code(CODE);
     run::<true>(stream, out, |_| ())
 }
 
@@ -86,7 +86,7 @@ fn run<const FAST: bool>(
             return Ok(());
         }
         if FAST {
-            fast::run(&mut parser, out);
+            fast::run(&mut parser, out, first);
         }
         first = false;
     }

@@ -28,7 +28,7 @@ fn run(instruction: &[u8], last_literals: usize, input: usize, room: usize) -> (
         last_literals,
         zero_runs: true,
     };
-    fast::run(&mut parser, &mut out);
+    fast::run(&mut parser, &mut out, true);
     (input - parser.rest.len(), out.len() - HISTORY)
 }
 

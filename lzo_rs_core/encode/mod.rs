@@ -14,7 +14,7 @@ mod search_greedy;
 mod tests;
 
 use super::{buffer, copy, cpu, error, exact, format, hint};
-use buffer::{prefetch, Destination, Source, WorkMemory};
+use buffer::{prefetch_code, Destination, Source, WorkMemory};
 use compare::{match_end, Match};
 use error::OutputTooSmall;
 use exact::Exact;
@@ -131,7 +131,7 @@ fn greedy<P: Profile>(
     /// About how much of this function a page runs through.
     const CODE: usize = 3584;
 
-    prefetch(greedy::<P> as *const u8, CODE);
+    prefetch_code(CODE);
     source.prefetch();
     out.in_registers(
         #[inline(always)]

@@ -10,7 +10,7 @@ use super::hint::seldom;
 /// At each multiple of this, the steps start small again. Without that, they would grow so long in
 /// noise that they found nothing in what follows it.
 ///
-/// The in-tree encoder starts afresh at the same places, so it never looks where we do not.
+/// The in-tree encoder starts afresh as often, so it recovers from noise no sooner.
 const STRETCH: usize = 48 << 10;
 
 /// Steps that grow for as long as nothing matches, so that noise takes little time.

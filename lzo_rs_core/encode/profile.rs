@@ -8,7 +8,7 @@
 pub(super) const SMALL_INPUT: usize = 8192;
 
 pub(super) trait Profile {
-    /// Whether to find every match of four bytes that the in-tree encoder would.
+    /// Whether to hash four bytes, and try every place near a match that the in-tree encoder would.
     ///
     /// Otherwise the search hashes six bytes and so seldom finds a shorter match, which leaves
     /// fewer to write and to read.

@@ -22,8 +22,8 @@ exec 3>/tmp/gate
 modprobe lzo_rs
 expect_status "lzo-rs $(modinfo "$UPDATES/lzo_rs.ko" | awk '$1 == "version:" { print $2 }'). Rust levels"
 # Our drivers call the codec without going through the exports.
-probe rust_encoder "lzo_rs:$(awk '/ _R.*12compress_raw/ { print $3 }' /proc/kallsyms)"
-probe rust_decoder "lzo_rs:$(awk '/ _R.*14decompress_raw/ { print $3 }' /proc/kallsyms)"
+probe rust_encoder "lzo_rs:$(awk '/ _R.*6greedy.*8ThoroughKb0_/ { print $3 }' /proc/kallsyms)"
+probe rust_decoder "lzo_rs:$(awk '/ _R.*6decode6decode/ { print $3 }' /proc/kallsyms)"
 echo lzo-rs-scomp >"$ZSWAP/compressor"
 served_by rust "encoder decoder" traffic --mib 1 memory --page-out
 expect_status "zswap Rust (crypto API) Rust or C (both held) Next: nothing"

@@ -20,7 +20,7 @@ CODECS = {
 # Of each set of a group. The kinds are many, and only the worst of them is reported.
 COPIES = {"pages": 8, "held out": 8, "kinds": 3}
 # Each codec meets each set this many times, apart from one another.
-TURNS = {"pages": 3, "held out": 3, "kinds": 1}
+TURNS = {"pages": 3, "held out": 3, "kinds": 2}
 
 
 @dataclass(frozen=True)

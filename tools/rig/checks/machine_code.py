@@ -108,3 +108,13 @@ def expect_small_stack(kernel: Kernel, code: Path, entry: str, entry_count: int)
 def no_vector_registers(kernel: Kernel) -> None:
     text = _disassembly(modules.compile_only(kernel))
     expect("%rax" in text and not re.search(r"%[xyz]?mm\d", text), "it uses vector registers")
+
+
+def no_needless_landing_pads(kernel: Kernel) -> str:
+    """With IBT, an indirect jump can reach only a function that starts with one."""
+    text = _disassembly(modules.compile_only(kernel))
+    padded = re.findall(r"<(.*)>:\n.*\tendbr64", text)
+    expect("lzo_rs_lzo1x_decompress_safe" in padded, "the exports have no landing pads")
+    inner = [name for name in padded if re.search(r"lzo_rs_core\d+(en|de)code", name)]
+    expect(not inner, f"these have one: {' '.join(inner)}")
+    return f"{len(padded)} functions have one"

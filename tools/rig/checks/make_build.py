@@ -136,6 +136,7 @@ def in_tree(kernel: Kernel) -> None:
     original, where = _contents(tree), f"KSRC={tree}"
 
     run("make", "in-tree", where)
+    (tree / "lib/lzo-rs/lzo_rs/report.o").write_text("built in place")
     patched = _contents(tree)
     expect(b"LZO_RUST" in patched[tree / "lib/Kconfig"], "the option is missing")
     run("make", "in-tree", where)

@@ -124,7 +124,8 @@ CELLS: dict[str, Checks] = QUICK_CELLS | {
     "distro": _on(kernel.DISTRO, *MACHINE_CODE, kunit.kunit, *NOT_BUILT_IN, *LIVE_PATCH),
     "builtin": _on(kernel.BUILTIN, *BUILT_IN, *FILESYSTEMS, callers.damaged_filesystems),
     "newest-distro": _on(kernel.NEWEST_DISTRO, kunit.kunit, *NOT_BUILT_IN, *LIVE_PATCH)
-    | _on(kernel.NEWEST_DISTRO, status.status_of_untested_drivers),
+    | _on(kernel.NEWEST_DISTRO, status.status_of_untested_drivers)
+    | _on(kernel.NEWEST_DISTRO, machine_code.no_needless_landing_pads),
     "newest-builtin": _on(kernel.NEWEST_BUILTIN, *BUILT_IN, *FILESYSTEMS),
     "longterm": _on(kernel.LONGTERM, *MACHINE_CODE, *MODULES),
     "stock-6.12": _on(stock.DEBIAN_6_12, *STOCK, hardening.unwinds, *HARDENING),

@@ -111,9 +111,12 @@ def no_vector_registers(kernel: Kernel) -> None:
 
 
 def no_needless_landing_pads(kernel: Kernel) -> str:
-    """With IBT, an indirect jump can reach only a function that starts with one."""
-    text = _disassembly(modules.compile_only(kernel))
-    padded = re.findall(r"<(.*)>:\n.*\tendbr64", text)
+    """With IBT, an indirect jump can reach only those. The loader removes what objtool lists."""
+    module = modules.compile_only(kernel)
+    table = run("llvm-readelf", "--relocs", module).partition("'.rela.ibt_endbr_seal'")[2]
+    sealed = {int(at, 16) for at in re.findall(r"\.text \+ (\w+)", table.split("\n\n")[0])}
+    starts = re.findall(r"(\w+) <(.*)>:\n.*\tendbr64", _disassembly(module))
+    padded = [name for at, name in starts if int(at, 16) not in sealed]
     expect("lzo_rs_lzo1x_decompress_safe" in padded, "the exports have no landing pads")
     inner = [name for name in padded if re.search(r"lzo_rs_core\d+(en|de)code", name)]
     expect(not inner, f"these have one: {' '.join(inner)}")

@@ -138,7 +138,7 @@ CELLS: dict[str, Checks] = QUICK_CELLS | {
     | _on(standalone(kernel.NEWEST_DISTRO), live_patch.no_tail_calls, live_patch.live_holders),
     "standalone-arm64": _on(kernel.ARM64_HARDENED, kunit.kunit, boards.swap_under_pressure),
     "oldest": _on(kernel.OLDEST, *MACHINE_CODE, kunit.kunit, callers.module, callers.zswap)
-    | _on(kernel.OLDEST, callers.zram, callers.levels)
+    | _on(kernel.OLDEST, callers.zram, callers.levels, machine_code.no_needless_landing_pads)
     | _on(kernel.OLDEST_LIVE, live_patch.no_tail_calls, live_patch.live_swap_briefly),
     "arm64": _on(kernel.ARM64_CLANG, *BOARD),
     "arm64-gcc": _on(kernel.ARM64_GCC, *BOARD),

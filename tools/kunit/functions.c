@@ -3,8 +3,9 @@
 
 #include <linux/kthread.h>
 
-#include "../../builds/in-tree/tests/vectors.h"
 #include "samples.h"
+/* On Linux 6.1 it needs a macro from samples.h. */
+#include "../../builds/in-tree/tests/vectors.h"
 
 struct format {
 	const char *name;

@@ -8,6 +8,8 @@ from subprocess import PIPE, STDOUT, Popen
 from ..system import ROOT, expect, run, tail
 
 PROMPT = b"# "
+# A person would not type the next command before the live patch had settled.
+SETTLE = b"while grep -qs 1 /sys/kernel/livepatch/*/transition; do sleep 1; done\n"
 
 
 def demo(kernel: str, guests: int) -> None:
@@ -43,6 +45,8 @@ def shell(kernel: str) -> None:
                 # The quotes tell the echo of the typing from the answer.
                 keyboard.write(f"{line.strip()}; echo $? was the s''tatus\n".encode())
                 read_until(b"was the status")
+                read_until(PROMPT)
+                keyboard.write(SETTLE)
                 read_until(PROMPT)
             guest.communicate(b"exit\n")
         finally:

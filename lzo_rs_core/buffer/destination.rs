@@ -220,9 +220,10 @@ unsafe fn store<const N: usize>(to: *mut u8, block: [u8; N]) {
         return unsafe { to.cast::<[u8; N]>().write(block) };
     }
     // As one store, the compiler would pack the bytes into a word, only to take it apart again.
-    for (offset, byte) in block.into_iter().enumerate() {
+    #[allow(clippy::needless_range_loop)]
+    for offset in 0..N {
         // SAFETY: By the safety requirements, as `offset < N`.
-        unsafe { to.add(offset).write(byte) };
+        unsafe { to.add(offset).write(block[offset]) };
     }
 }
 

@@ -188,24 +188,28 @@ fn zeros(out: &mut Destination<'_>, mut len: usize) -> Option<()> {
 /// Writes a match from beyond [`MID_MAX_DISTANCE`].
 #[inline(always)]
 #[must_use]
-fn far_match(out: &mut Destination<'_>, format: Format, distance: usize, len: usize) -> Option<()> {
-    let beyond = distance.minus(MID_MAX_DISTANCE);
-    let mut write = |len: usize| {
-        opcode(
-            out,
-            FAR_OPCODE | (beyond >> 11) as u8 & 8,
-            FAR_LEN_MASK,
-            len.minus(2),
-        )?;
-        append(out, ((beyond << 2) as u16).to_le_bytes())
-    };
+fn far_match(
+    out: &mut Destination<'_>,
+    format: Format,
+    distance: usize,
+    mut len: usize,
+) -> Option<()> {
     let is_ambiguous = AMBIGUOUS_LENS.contains(&len) && distance & AMBIGUOUS_BITS == AMBIGUOUS_BITS;
     if is_ambiguous && format == Format::LzoRle {
         // Neither part has an ambiguous length.
-        write(NEAR_MAX_LEN)?;
-        return write(len - NEAR_MAX_LEN);
+        far_instruction(out, distance, NEAR_MAX_LEN)?;
+        len -= NEAR_MAX_LEN;
     }
-    write(len)
+    far_instruction(out, distance, len)
+}
+
+#[inline(always)]
+#[must_use]
+fn far_instruction(out: &mut Destination<'_>, distance: usize, len: usize) -> Option<()> {
+    let beyond = distance.minus(MID_MAX_DISTANCE);
+    let high_bit = (beyond >> 11) as u8 & 8;
+    opcode(out, FAR_OPCODE | high_bit, FAR_LEN_MASK, len.minus(2))?;
+    append(out, ((beyond << 2) as u16).to_le_bytes())
 }
 
 /// Writes an opcode with `len` in its `mask` bits, or else in length bytes.

@@ -206,7 +206,7 @@ fn dense<const HASHED: usize>(
 ) -> Option<()> {
     emit::header(out, format)?;
     let mut search = Chains::<HASHED>::new(source, work)?;
-    let (mut last, mut pending) = (Match::NONE, None);
+    let (mut last, mut pending) = (Match::NONE, Match::NONE);
     loop {
         let next = search.next(last, &mut pending);
         emit::literals(out, source, last, next)?;
@@ -215,6 +215,8 @@ fn dense<const HASHED: usize>(
         };
         last = emit::copy(out, format, source, found, true)?;
         // A run of zeros may reach further than its match did.
-        pending = pending.filter(|_| last.end == found.end);
+        if last.end != found.end {
+            pending = Match::NONE;
+        }
     }
 }

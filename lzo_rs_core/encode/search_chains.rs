@@ -158,10 +158,16 @@ impl<'a, const HASHED: usize> Chains<'a, HASHED> {
     }
 
     /// The match to write after `last`. `pending` is what remains of one that overlapped `last`,
-    /// and becomes what remains of one that overlaps the result.
+    /// and becomes what remains of one that overlaps the result. Either may be [`Match::NONE`].
     #[inline(always)]
-    pub(super) fn next(&mut self, last: Match, pending: &mut Option<Match>) -> Option<Match> {
-        let mut found = pending.take().or_else(|| self.first_after(last))?;
+    pub(super) fn next(&mut self, last: Match, pending: &mut Match) -> Option<Match> {
+        let mut found = match core::mem::replace(pending, Match::NONE) {
+            Match { distance: 0, .. } => self.first_after(last)?,
+            rest => Match {
+                start: last.end,
+                ..rest
+            },
+        };
         while found.len() < ENOUGH {
             let at = found.end.minus(HASHED - 1);
             self.link_through(at);
@@ -182,7 +188,7 @@ impl<'a, const HASHED: usize> Chains<'a, HASHED> {
                 ..further
             };
             if !replaces(further, found, rest, last) {
-                *pending = Some(rest).filter(|&rest| saving(rest) > 0);
+                *pending = if saving(rest) > 0 { rest } else { Match::NONE };
                 return Some(found);
             }
             found = further;

@@ -12,6 +12,8 @@ from ..system import expect, run
 STACK_LIMIT = 512
 # These ABIs save many more registers, or keep a save area in every frame.
 STACK_LIMITS = {"powerpc64le": 704, "s390": 704}
+# The functions of the encoder and the decoder, less the stubs that kCFI puts before them.
+CODEC = re.compile(r"^_R.*lzo_rs_core\d+(en|de)code")
 PANIC = re.compile(r"panic|unwrap_failed|expect_failed|_fail$|begin_unwind|build_error")
 
 
@@ -73,6 +75,11 @@ def _functions(disassembly: str, arch: str) -> dict[str, Function]:
         callees = {*re.findall(r"<([^+>]+)>", relocated), *re.findall(r"R_\w+\s+([^\s+-]+)", body)}
         for offset in re.findall(r"R_X86_64_PLT32\s+\.text(\S+)", body):
             callees.add(starts[int(offset, 16) + 4])
+        # RISC-V adds two halves of an offset to the address of the first instruction.
+        for at, high, low in re.findall(
+            r"(\w+):\s+auipc\s+\w+, (\w+)\n.*\tj(?:al)?r\s+(\S+)\(", body
+        ):
+            callees.add(starts[(int(at, 16) + (int(high, 0) << 12) + int(low, 0)) % (1 << 32)])
         functions[name] = Function(_frame(body, arch), callees - {name})
     return functions
 
@@ -92,7 +99,10 @@ def expect_small_stack(kernel: Kernel, code: Path, entry: str, entry_count: int)
     """From each function whose name matches `entry`. There must be `entry_count` or more."""
     functions = _functions(_disassembly(code), kernel.arch.kbuild)
 
+    reached = set()
+
     def depth(name: str) -> int:
+        reached.add(name)
         # The only others are the string functions and the thunks, which use next to no stack.
         function = functions.get(name, Function())
         return function.frame + max(map(depth, function.callees), default=0)
@@ -100,6 +110,8 @@ def expect_small_stack(kernel: Kernel, code: Path, entry: str, entry_count: int)
     entries = [name for name in functions if re.search(entry, name)]
     expect(len(entries) >= entry_count, f"not every entry point was found: {entries}")
     deepest = max(map(depth, entries))
+    missed = [name for name in functions if CODEC.search(name) and name not in reached]
+    expect(not missed, f"no call was found to {' '.join(missed)}")
     limit = STACK_LIMITS.get(kernel.arch.name, STACK_LIMIT)
     expect(100 < deepest < limit, f"a call uses {deepest} bytes of stack")
     return f"{deepest} bytes"
@@ -118,6 +130,6 @@ def no_needless_landing_pads(kernel: Kernel) -> str:
     starts = re.findall(r"(\w+) <(.*)>:\n.*\tendbr64", _disassembly(module))
     padded = [name for at, name in starts if int(at, 16) not in sealed]
     expect("lzo_rs_lzo1x_decompress_safe" in padded, "the exports have no landing pads")
-    inner = [name for name in padded if re.search(r"lzo_rs_core\d+(en|de)code", name)]
+    inner = [name for name in padded if CODEC.search(name)]
     expect(not inner, f"these have one: {' '.join(inner)}")
     return f"{len(padded)} functions have one"

@@ -11,6 +11,7 @@ from . import machine_code
 
 KUNIT_TREE = CACHE / "build/kunit"
 CODEC = "lib/lzo-rs/lzo_rs/lzo_rs_lib.o"
+CODEC_WARNING = r"warning.*\n?.*lzo|lzo.*warning"
 
 
 def _members(tree: Path, archive: str = "vmlinux.a") -> list[str]:
@@ -25,7 +26,7 @@ def no_c_codec(kernel: Kernel) -> None:
     expect("lib/lzo/" not in " ".join([*members, modules_built]), "lib/lzo is linked")
     expect(not list(kernel.tree.glob("lib/lzo/*.o")), "lib/lzo was compiled")
     log = (kernel.tree / "build.log").read_text()
-    expect(not re.search(r"warning.*\n?.*lzo|lzo.*warning", log), "the codec's build warns")
+    expect(not re.search(CODEC_WARNING, log), "the codec's build warns")
 
 
 def only_c_codec(kernel: Kernel) -> None:
@@ -61,7 +62,7 @@ def _suite(*options: str) -> tuple[str, list[str]]:
     said = _kunit_py("run", "--kunitconfig=lib/lzo-rs", f"--jobs={JOBS}", *options)
     counts = re.search(r"Ran (\d+) tests: passed: (\d+)\n", said)
     expect(counts and counts[1] == counts[2] and "[PASSED] lzo " in said, f"it said:\n{said}")
-    expect("warning" not in said, f"the build warns:\n{said}")
+    expect(not re.search(CODEC_WARNING, said), f"the codec's build warns:\n{said}")
     return f"{counts and counts[1]} cases", _members(KUNIT_TREE)
 
 

@@ -147,7 +147,8 @@ CELLS: dict[str, Checks] = QUICK_CELLS | {
     "armv7-thumb": _on(kernel.ARMV7_THUMB, *BOARD),
     "armv7-builtin": _on(kernel.ARMV7_BUILTIN, *BUILT_IN_CODE, boards.swap_under_pressure),
     "riscv64": _on(kernel.RISCV64, *BOARD),
-    "user-mode": _on(kernel.USER_MODE, *COMPILES, callers.module, callers.zram, callers.levels),
+    "user-mode": _on(kernel.USER_MODE, *COMPILES, callers.module, callers.zram, callers.levels)
+    | _on(kernel.USER_MODE, relocations.bad_relocations_are_noticed),
     "status": {
         target.name: partial(status.status_when_little_shows, target)
         for target in (kernel.OPAQUE, kernel.OPAQUE_BUILTIN, kernel.NO_MODULES)

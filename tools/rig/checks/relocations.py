@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ..provision import modules
 from ..provision.kernel import Kernel
-from ..system import expect, run
+from ..system import CACHE, empty_directory, expect, run
 
 # For each of our architectures, the loader's source under arch/.
 LOADERS = {
@@ -38,8 +38,7 @@ def _accepted(loader: Path) -> set[int]:
     return {each for low, high in entries for each in range(number(low), number(high or low) + 1)}
 
 
-def relocations(kernel: Kernel) -> str:
-    module = modules.compile_only(kernel)
+def _used_and_refused(kernel: Kernel, module: Path) -> tuple[int, list[str]]:
     accepted = _accepted(kernel.source / "arch" / LOADERS[kernel.arch.name])
     used = {}
     for section in run("llvm-readelf", "--relocs", module).split("Relocation section ")[1:]:
@@ -48,6 +47,21 @@ def relocations(kernel: Kernel) -> str:
                 # The type is the low byte of 32 bits, or the low half of 64.
                 used[name] = int(info[-2:] if len(info) == 8 else info[-8:], 16)
     expect(used, "the module's relocations were not found")
-    refused = [name for name, number in used.items() if number not in accepted]
+    return len(used), [name for name, number in used.items() if number not in accepted]
+
+
+def relocations(kernel: Kernel) -> str:
+    count, refused = _used_and_refused(kernel, modules.compile_only(kernel))
     expect(not refused, f"the module loader does not know {' '.join(refused)}")
-    return f"{len(used)} types"
+    return f"{count} types"
+
+
+def bad_relocations_are_noticed(user_mode: Kernel) -> str:
+    user_mode.build()
+    project = modules.copy_sources(empty_directory(CACHE / "scratch/relocations"))
+    flags = project / "lzo_rs/Kbuild.flags"
+    flags.write_text(re.sub(r"rustflags-\$\(CONFIG_UML\).*", "", flags.read_text()))
+    run("make", *user_mode.project_variables(), cwd=project)
+    _, refused = _used_and_refused(user_mode, project / "lzo_rs.ko")
+    expect(refused, "without the flags for User-mode Linux, every relocation was accepted")
+    return " ".join(refused)

@@ -26,9 +26,15 @@ class StockKernel(Kernel):
     def root(self) -> Path:
         return CACHE / "stock" / self.name
 
+    def _find(self, pattern: str) -> Path:
+        """Even the names of its files are known only once it is unpacked."""
+        if not self.root.exists():
+            self.build()
+        return next(self.root.glob(pattern))
+
     @property
     def release(self) -> str:
-        return next(self.root.glob("boot/config-*")).name.removeprefix("config-")
+        return self._find("boot/config-*").name.removeprefix("config-")
 
     @property
     def tree(self) -> Path:
@@ -36,7 +42,7 @@ class StockKernel(Kernel):
 
     @property
     def source(self) -> Path:
-        return next(self.root.glob("usr/src/linux-headers-*-common"))
+        return self._find("usr/src/linux-headers-*-common")
 
     @property
     def image(self) -> Path:

@@ -23,7 +23,7 @@ macro_rules! require {
 /// Room for a result, which need not be initialised and which in the kernel may change
 /// meanwhile.
 ///
-/// A `&mut` would promise the compiler that nobody does, and the kernel cannot promise that of a
+/// A `&mut` would promise the compiler that it does not, and the kernel cannot promise that of a
 /// page under direct I/O.
 //
 // # Invariants
@@ -63,7 +63,7 @@ impl<'a> Destination<'a> {
     /// # Safety
     ///
     /// For `'a`, `start` must be valid for reads and writes of `capacity` bytes that no reference
-    /// and no [`Source`] covers. If `capacity` is 0, `start` may be anything.
+    /// covers, nor the [`Source`] of the same call. If `capacity` is 0, `start` may be anything.
     ///
     /// The bytes may change only where and as those of [`Source::from_raw_parts`] may.
     #[inline]

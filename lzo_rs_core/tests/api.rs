@@ -75,39 +75,6 @@ fn levels_have_their_numbers() {
     assert_eq!(Level::Default as i32, 2);
 }
 
-/// What `fill` leaves in room that was not initialised.
-fn filled(fill: impl FnOnce(&mut [MaybeUninit<u8>]) -> usize) -> Vec<u8> {
-    let mut bytes = Vec::with_capacity(128);
-    let len = fill(bytes.spare_capacity_mut());
-    // SAFETY: The codec initialises as many bytes as it returns.
-    #[allow(unsafe_code)]
-    unsafe {
-        bytes.set_len(len)
-    };
-    bytes
-}
-
-#[test]
-fn uninitialised_destinations_get_the_same_bytes() {
-    let data = b"to be or not to be, to be or not to be, that is all";
-    let (source, work) = (Source::new(data), &mut WorkMemory::new());
-    let mut stream = [0; 128];
-    let len = compress(Format::Lzo, data, &mut stream, work).unwrap();
-    let stream = &stream[..len];
-
-    let encoded = filled(|room| compress_uninit(Format::Lzo, source, room, work).unwrap());
-    assert_eq!(encoded, stream);
-    let source = Source::new(stream);
-    assert_eq!(
-        filled(|room| decompress_uninit(source, room).unwrap()),
-        data
-    );
-    assert_eq!(
-        filled(|room| decompress_raw(source, Destination::uninit(room)).unwrap()),
-        data
-    );
-}
-
 #[test]
 fn a_trace_has_every_instruction() {
     let mut steps = Vec::new();

@@ -7,11 +7,12 @@ use crate::check::{FORMATS, LEVELS};
 use crate::{grammar, samples};
 use fastrand::Rng;
 use lzo_rs_core::*;
+use std::mem::MaybeUninit;
 
 /// What `fill` leaves in `room` bytes fresh from `malloc`.
-fn filled(room: usize, fill: impl FnOnce(Destination<'_>) -> usize) -> Vec<u8> {
+fn filled(room: usize, fill: impl FnOnce(&mut [MaybeUninit<u8>]) -> usize) -> Vec<u8> {
     let mut bytes = Vec::with_capacity(room);
-    let mut len = fill(Destination::uninit(&mut bytes.spare_capacity_mut()[..room]));
+    let mut len = fill(&mut bytes.spare_capacity_mut()[..room]);
     // Shows that valgrind would notice.
     if len == 0 && room > 0 && std::env::var_os("LZO_RS_TRUST_A_STALE_BYTE").is_some() {
         len = 1;
@@ -25,7 +26,10 @@ fn filled(room: usize, fill: impl FnOnce(Destination<'_>) -> usize) -> Vec<u8> {
 fn decoded(stream: &[u8], room: usize) -> Vec<u8> {
     let written = |result: Result<usize, DecodeError>| result.unwrap_or_else(|error| error.written);
     let bytes = filled(room, |out| {
-        written(decompress_raw(Source::new(stream), out))
+        written(decompress_raw(
+            Source::new(stream),
+            Destination::uninit(out),
+        ))
     });
     let mut expected = vec![0; room.max(1)];
     written(decompress(stream, &mut expected[..room]));
@@ -56,9 +60,43 @@ fn encoding() {
             // SAFETY: Work memory needs no initialisation.
             let work = unsafe { work.assume_init_mut() };
             let stream = filled(worst_compressed_len(data.len()), |out| {
-                compress_raw(format, level, Source::new(&data), out, work).unwrap()
+                compress_raw(
+                    format,
+                    level,
+                    Source::new(&data),
+                    Destination::uninit(out),
+                    work,
+                )
+                .unwrap()
             });
             assert_eq!(decoded(&stream, data.len()), data);
         }
     }
+}
+
+#[test]
+fn the_uninit_functions_write_the_same_bytes() {
+    let data = b"to be or not to be, to be or not to be, that is all";
+    let (source, work) = (Source::new(data), &mut WorkMemory::new());
+    let mut stream = [0; 128];
+    let len = compress(Format::Lzo, data, &mut stream, work).unwrap();
+    let stream = &stream[..len];
+
+    let encoded = filled(128, |room| {
+        compress_uninit(Format::Lzo, source, room, work).unwrap()
+    });
+    assert_eq!(encoded, stream);
+    let source = Source::new(stream);
+    assert_eq!(
+        filled(128, |room| decompress_uninit(source, room).unwrap()),
+        data
+    );
+    assert_eq!(
+        filled(128, |room| decompress_raw(
+            source,
+            Destination::uninit(room)
+        )
+        .unwrap()),
+        data
+    );
 }

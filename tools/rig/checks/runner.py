@@ -10,7 +10,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from multiprocessing.pool import ThreadPool
 
-from ..system import CACHE, JOBS, ROOT, Failure, expect
+from ..system import CACHE, JOBS, ROOT, Failure, expect, tail
 
 # A check raises a Failure, or returns anything worth showing.
 Checks = Mapping[str, Callable[[], str | None]]
@@ -56,9 +56,15 @@ def in_no_lane(cells: Cells, lanes: Lanes) -> list[str]:
     return [cell for cell in cells if not any(cell in lane for lane in lanes)]
 
 
+def _abridged(reason: str) -> str:
+    """Its first line, which names the fault, and the end of the output that follows."""
+    first, _, rest = reason.partition("\n")
+    return f"{first}\n{tail(rest, 20)}".rstrip()
+
+
 def _run(cells: Cells, lanes: Lanes, journal: Journal, save: Callable[[], None]) -> None:
     """Runs every check that has not passed, even after a failure. Cells in no lane come last."""
-    failed = {}
+    failed, reasons = {}, {}
     saving = threading.Lock()
 
     def run_cell(cell: str) -> None:
@@ -68,13 +74,10 @@ def _run(cells: Cells, lanes: Lanes, journal: Journal, save: Callable[[], None])
             start = time.monotonic()
             try:
                 verdict, note = "ok", check() or ""
-            except Failure as failure:
+            except Exception as error:
                 verdict, note = "FAILED", ""
-                print(failure)
-            except Exception:
-                # The pool would keep it until the other lanes end.
-                verdict, note = "FAILED", ""
-                traceback.print_exc()
+                reasons[key] = str(error) if isinstance(error, Failure) else traceback.format_exc()
+                print(reasons[key])
             seconds = time.monotonic() - start
             row = f"{cell:17}{name:34}{verdict:7}{seconds:5.0f} s  {note}".rstrip()
             print(f"{row}\n", end="")
@@ -96,8 +99,11 @@ def _run(cells: Cells, lanes: Lanes, journal: Journal, save: Callable[[], None])
     # Builds and failures come between the rows above.
     if failed or journal.digest:
         print("", *rows, sep="\n")
+    # A CI service may show only the end of a log.
+    for key, reason in reasons.items():
+        print(f"\n{key}:\n{_abridged(reason)}")
     print(f"{len(rows) - len(failed)} passed, {len(failed)} failed")
-    expect(not failed, "some checks failed")
+    expect(not failed, f"these checks failed: {'; '.join(failed)}")
 
 
 def run(cells: Cells, lanes: Lanes = ()) -> None:

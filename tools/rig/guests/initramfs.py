@@ -31,7 +31,11 @@ def sample_data(headers: Path | None = None) -> Path:
     )
     path = CACHE / "guest" / (f"data-{headers.parents[2].name}" if headers else "data")
     path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_bytes(text[:third] + corpus.executables(third) + padded[:third])
+    # Another check may be reading the file meanwhile.
+    with lock(path.name):
+        new = path.with_name(f"{path.name}.new")
+        new.write_bytes(text[:third] + corpus.executables(third) + padded[:third])
+        new.replace(path)
     return path
 
 

@@ -200,7 +200,7 @@ impl<'a> Destination<'a> {
                 true => copy_forwards::<N, WORD>(to, distance),
                 false => copy_forwards::<N, 1>(to, distance),
             }
-            to.add(len).cast::<[u8; M]>().write(block);
+            store(to.add(len), block);
         }
         // INVARIANT: The first `len` bytes came from initialised ones: from before `to`, or one by
         // one from just behind. `count <= M` follow. The rest came from this buffer, so none became

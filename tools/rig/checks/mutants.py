@@ -15,8 +15,10 @@ ACCEPTED = TOOLS / "mutants.txt"
 PACKAGES = ("lzo-rs-core", "lzo-rs-harness")
 FEATURES = "--features=lzo-rs-harness/liblzo2"
 # These tests take longest. Leaving one out can only add survivors.
-SKIPPED = ("encoder_on_generated_data",)
-SKIPPED_FOR_UNITS = (*SKIPPED, "measuring_agrees", "handovers", "ambiguity")
+SLOWEST = ("floor", "encoder_on_generated_data", "only_the_justified_forms")
+# Only what survives the others meets these.
+SLOW = ("measuring_agrees", "handovers", "ambiguity")
+TIMEOUT_SECONDS = 20
 
 
 def _environment(unit: int | None) -> dict[str, Word]:
@@ -31,19 +33,22 @@ def _environment(unit: int | None) -> dict[str, Word]:
     }
 
 
-def survivors(unit: int | None, among: list[str]) -> list[str]:
+def outcomes(unit: int | None, among: list[str], *, quickly: bool) -> dict[str, list[str]]:
     """Tries the mutants `among`, or else all, with copies of `unit` bytes or this processor's."""
     environment = _environment(unit)
-    skipped = (f"--skip={name}" for name in (SKIPPED_FOR_UNITS if unit else SKIPPED))
+    skipped = (f"--skip={name}" for name in SLOWEST + (SLOW if quickly else ()))
     tests = ["--", "-Zunstable-options", "--fail-fast", "--test-threads=1", *skipped]
-    # A test that fails on the unchanged code would seem to catch every mutant.
+    # A test that fails or times out on the unchanged code would seem to catch every mutant.
     baseline = ["cargo", "test", "--lib", FEATURES, f"--target-dir={HOME / 'baseline'}"]
-    host.passed(run(*baseline, *(f"-p{name}" for name in PACKAGES), *tests, env=environment))
+    said = run(*baseline, *(f"-p{name}" for name in PACKAGES), *tests, env=environment)
+    host.passed(said)
+    seconds = sum(map(float, re.findall(r"finished in ([\d.]+)s", said)))
+    expect(seconds < TIMEOUT_SECONDS / 2, f"the tests take {seconds:.0f} s, too near the timeout")
 
-    output = HOME / f"unit-{unit or 'native'}"
+    output = HOME / f"unit-{unit or 'native'}{'-quickly' if quickly else ''}"
     options = (
         f"--package {PACKAGES[0]} --test-package {','.join(PACKAGES)} --cargo-arg=--lib {FEATURES} "
-        f"--baseline skip --jobs {JOBS} --timeout 30 --gitignore true"
+        f"--baseline skip --jobs {JOBS} --timeout {TIMEOUT_SECONDS} --gitignore true"
     )
     chosen = (f"--re=^{re.escape(name)}$" for name in among)
     variables = {**os.environ, **environment}
@@ -53,16 +58,26 @@ def survivors(unit: int | None, among: list[str]) -> list[str]:
     status = subprocess.call([*command, "--", *tests], cwd=ROOT, env=variables)
     # 2 and 3 say that some survived or hung.
     expect(status in (0, 2, 3), "cargo-mutants failed")
-    return (output / "mutants.out/missed.txt").read_text().splitlines()
+    return {
+        outcome: (output / f"mutants.out/{outcome}.txt").read_text().splitlines()
+        for outcome in ("unviable", "caught", "timeout", "missed")
+    }
 
 
 def run_all() -> None:
     toolchain.set_up()
     toolchain.cargo_install("cargo-mutants", "cargo-mutants@25.3.1")
     left: list[str] = []
+    ended: Counter[str] = Counter()
     # Some of the code runs only on other processors.
-    for unit in (None, *host.COPY_UNITS):
-        left = survivors(unit, left)
+    for unit, quickly in (*((unit, True) for unit in (None, *host.COPY_UNITS)), (None, False)):
+        result = outcomes(unit, left, quickly=quickly)
+        left = result.pop("missed")
+        ended.update({outcome: len(names) for outcome, names in result.items()})
+    print(
+        f"Of {ended.total() + len(left)} mutants, {ended['unviable']} do not compile, "
+        f"a test fails on {ended['caught']}, and {ended['timeout']} hang."
+    )
     judge(left)
 
 

@@ -68,7 +68,8 @@ class Guest:
     def _command(self, *parameters: str) -> list[Word]:
         image, initrd = self._boot_files()
         machine = self.kernel.machine
-        fixed = f"console={machine.console} panic=-1 oops=panic"
+        # On a busy host, x86's test of its timer misses ticks, and then reroutes it or panics.
+        fixed = f"console={machine.console} panic=-1 oops=panic no_timer_check"
         line = " ".join([fixed, *parameters, *self.parameters])
         if not machine.command:
             console = ("con=null", "con0=null,fd:1", f"uml_dir={self.home}")

@@ -78,6 +78,10 @@ impl WholeFile {
                 AtFlags::AT_SYMLINK_FOLLOW,
             )?)
         };
+        if !self.may_replace {
+            return link(&self.path);
+        }
+        // A link cannot replace a file, so for a moment the new one has another name.
         undisturbed(|| self.rename(Builder::new().make_in(directory, link).map_err(plain)?))
     }
 

@@ -88,7 +88,8 @@ QUICK_CELLS: dict[str, Checks] = {
     "stock": _on(stock.DEBIAN_6_1, *STOCK, hardening.unwinds, live_patch.no_tail_calls),
     "commands": _plain(*preflight.CHECKS, make_build.report, make_install.install_and_uninstall)
     | _on(kernel.BASE, make_build.in_tree)
-    | _plain(status.one_version, selfcheck.bad_guests, selfcheck.bad_kunit_results),
+    | _plain(status.one_version, selfcheck.bad_guests, selfcheck.bad_kunit_results)
+    | _plain(selfcheck.stale_sources),
 }
 CELLS: dict[str, Checks] = QUICK_CELLS | {
     "packages": _plain(host.crate, host.standalone_command, host.oldest_rust),

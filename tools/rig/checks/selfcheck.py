@@ -5,8 +5,9 @@ from collections.abc import Callable
 from functools import partial
 
 from ..guests.qemu import Guest
+from ..provision import modules
 from ..provision.kernel import BASE
-from ..system import Failure, expect
+from ..system import CACHE, Failure, empty_directory, expect
 from . import kunit
 
 
@@ -39,3 +40,14 @@ def bad_kunit_results() -> None:
         ("no result for suite", "    ok 1 suite\nok 1 another\n"),
     ):
         _expect_failure(reason, partial(kunit.judge, log, "suite"))
+
+
+def stale_sources() -> None:
+    """A cache outlives the checkout that filled it."""
+    project = modules.copy_sources(empty_directory(CACHE / "scratch/project"))
+    stale, built = project / "lzo_rs_core/buffer.rs", project / "tools/kunit/lzo_rs_kunit.mod.c"
+    stale.touch()
+    built.touch()
+    modules.copy_sources(project)
+    expect(not stale.exists(), "a source that the project no longer has is still in the copy")
+    expect(built.exists(), "a file of Kbuild's was removed")

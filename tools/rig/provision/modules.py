@@ -20,14 +20,24 @@ SOURCES = (
 C_MODULES = ("kernel/lib/lzo/*.ko", "kernel/crypto/lzo*.ko")
 
 
+def _sources_in(directory: Path) -> set[Path]:
+    return {
+        file.relative_to(directory)
+        for pattern in SOURCES.split()
+        for file in directory.glob(pattern)
+        # Kbuild makes these.
+        if file.name != "bindings_generated.rs" and ".mod" not in file.suffixes
+    }
+
+
 def copy_sources(directory: Path) -> Path:
     """Updates a copy of the sources. Unchanged files keep their times, for make."""
-    for pattern in SOURCES.split():
-        for file in ROOT.glob(pattern):
-            copy = directory / file.relative_to(ROOT)
-            made_by_kbuild = file.name == "bindings_generated.rs" or ".mod" in file.suffixes
-            if made_by_kbuild or (copy.exists() and copy.read_bytes() == file.read_bytes()):
-                continue
+    names = _sources_in(ROOT)
+    for name in _sources_in(directory) - names:
+        (directory / name).unlink()
+    for name in names:
+        file, copy = ROOT / name, directory / name
+        if not copy.exists() or copy.read_bytes() != file.read_bytes():
             copy.parent.mkdir(parents=True, exist_ok=True)
             shutil.copyfile(file, copy)
     return directory

@@ -6,4 +6,6 @@ extern crate std;
 
 mod api;
 mod buffer;
+#[cfg(debug_assertions)]
+mod exact;
 mod lengths;

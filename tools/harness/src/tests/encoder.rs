@@ -33,6 +33,38 @@ fn every_length_of_literals_and_of_match() -> Result<()> {
     Ok(())
 }
 
+/// The room may end anywhere, as between a match and the literals that trail it.
+#[test]
+fn every_room_for_records_that_differ_in_a_field() -> Result<()> {
+    let (checker, rng) = (&mut Checker::default(), &mut Rng::with_seed(5));
+    let record = |index: usize| [&b"the same start"[..], &noise(1 + index % 5, rng)].concat();
+    let data: Vec<u8> = (0..10).flat_map(record).collect();
+    for encoder in encoders() {
+        for room in 0..=checker.round_trips(encoder, &data)?.len() {
+            checker.stays_in_its_room(encoder, &data, room)?;
+        }
+    }
+    Ok(())
+}
+
+/// Where the last distance fits again, the table may suggest a longer match. Its positions have 16
+/// bits, so that one may lie beyond the format's reach, or seem to lie at no distance at all.
+#[test]
+fn a_better_match_is_taken_only_within_reach() -> Result<()> {
+    let (checker, rng) = (&mut Checker::default(), &mut Rng::with_seed(6));
+    let (lead, field, start) = (noise(8, rng), noise(40, rng), noise(12, rng));
+    let held = [&start[..], &[0, 0], &field[1..4], &[0; 3]].concat();
+    let records = [&held[..], &start, &[1]].concat();
+    for distance in [0x3fff, 0x4000, 0x4001, 0xbffe, 0xbfff, 0xc000, 0x10000] {
+        let filler = vec![9; distance - field.len() - records.len()];
+        let data = [&lead[..], &field, &filler, &records, &field].concat();
+        for encoder in encoders() {
+            checker.round_trips(encoder, &data)?;
+        }
+    }
+    Ok(())
+}
+
 #[test]
 fn every_split_of_a_run_of_zeros() -> Result<()> {
     let checker = &mut Checker::default();

@@ -46,9 +46,10 @@ pub fn run(checker: &mut Checker, stride: usize) -> Result<usize> {
 fn at_level(checker: &mut Checker, level: Level, stride: usize) -> Result<usize> {
     let mut rng = Rng::with_seed(0);
     let (mut inputs, mut reached) = (0, 0);
+    // A match of 269 bytes would leave an ambiguous one, if the encoder split it as it does those.
     let by_length_byte = (0x803f..=0xbfff)
         .step_by(64 * stride)
-        .flat_map(|d| (260..=265).map(move |len| (d, len, 3)));
+        .flat_map(|d| (260..=265).chain([269]).map(move |len| (d, len, 3)));
     let by_distance = (0xbffe..=0xc000)
         .flat_map(|d| (5..=12).flat_map(move |len| (0..=3).map(move |n| (d, len, n))));
     for (distance, len, literals) in by_length_byte.chain(by_distance) {

@@ -46,7 +46,10 @@ def stack_use(kernel: Kernel) -> str:
     kernel.build()
     linked = kernel.tree / "lzo-rs-linked.o"
     parts = [name for name in _members(kernel.tree) if name.startswith("lib/lzo-rs/lzo_rs/")]
-    run("ld.lld", "--relocatable", "-o", linked, *parts, cwd=kernel.tree)
+    # With dead code elimination, each function has a section of its own until the kernel is linked.
+    script = kernel.tree / "lzo-rs-linked.lds"
+    script.write_text("SECTIONS { .text : { *(.text .text.*) } }\n")
+    run("ld.lld", "--relocatable", "--script", script, "-o", linked, *parts, cwd=kernel.tree)
     return machine_code.expect_small_stack(kernel, linked, r"^(lzo_rs_)?lzo(rle)?1x_", 12)
 
 

@@ -85,6 +85,10 @@ def _functions(disassembly: str, arch: str) -> dict[str, Function]:
 
 
 def _disassembly(code: Path) -> str:
+    """Of the section `.text`, which must hold all of the codec."""
+    elsewhere = re.findall(r" F \.text\S+\s.* (\S+)", run("llvm-objdump", "--syms", code))
+    unread = [name for name in elsewhere if CODEC.search(name)]
+    expect(not unread, f"these are outside .text: {' '.join(unread)}")
     return run("llvm-objdump", "-dr", "--no-show-raw-insn", "-j.text", code)
 
 

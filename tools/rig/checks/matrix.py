@@ -89,7 +89,7 @@ QUICK_CELLS: dict[str, Checks] = {
     "commands": _plain(*preflight.CHECKS, make_build.report, make_install.install_and_uninstall)
     | _on(kernel.BASE, make_build.in_tree)
     | _plain(status.one_version, selfcheck.bad_guests, selfcheck.bad_kunit_results)
-    | _plain(selfcheck.stale_sources),
+    | _plain(selfcheck.unread_machine_code, selfcheck.stale_sources),
 }
 CELLS: dict[str, Checks] = QUICK_CELLS | {
     "packages": _plain(host.crate, host.standalone_command, host.oldest_rust),

@@ -5,10 +5,10 @@ from collections.abc import Callable
 from functools import partial
 
 from ..guests.qemu import Guest
-from ..provision import modules
+from ..provision import modules, toolchain
 from ..provision.kernel import BASE
-from ..system import CACHE, Failure, empty_directory, expect
-from . import kunit
+from ..system import CACHE, Failure, empty_directory, expect, run
+from . import kunit, machine_code
 
 
 def _expect_failure(reason: str, action: Callable[[], object]) -> None:
@@ -40,6 +40,17 @@ def bad_kunit_results() -> None:
         ("no result for suite", "    ok 1 suite\nok 1 another\n"),
     ):
         _expect_failure(reason, partial(kunit.judge, log, "suite"))
+
+
+def unread_machine_code() -> None:
+    """The frame of a function that the check does not read would count as empty."""
+    toolchain.set_up()
+    directory = empty_directory(CACHE / "scratch/machine-code")
+    source, code, name = directory / "cold.s", directory / "cold.o", "_Rlzo_rs_core6decode"
+    source.write_text(f".section .text.unlikely\n.type {name}, @function\n{name}: ret\n")
+    run("clang", "-c", "-o", code, source)
+    check = partial(machine_code.expect_small_stack, BASE, code, name, 1)
+    _expect_failure(f"outside .text: {name}", check)
 
 
 def stale_sources() -> None:

@@ -156,12 +156,17 @@ def _own_files(files: list[Path]) -> list[Measurement]:
     return results
 
 
+def _processor() -> str:
+    """With its numbers, as a virtual machine gives one name to processors of many speeds."""
+    fields = dict(re.findall(r"^(.*?)\s*: (.*)", Path("/proc/cpuinfo").read_text(), re.MULTILINE))
+    return f"{fields['model name']} (family {fields['cpu family']}, model {fields['model']})"
+
+
 def _machine() -> str:
-    names = re.findall(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
     config, gcc = BASE.config(), GCC_OBJECTS.config()
     compilers = (config["RUSTC_VERSION_TEXT"], config["CC_VERSION_TEXT"], gcc["CC_VERSION_TEXT"])
     rustc, clang, gcc_version = (re.findall(r"\d+\.\d+", text)[0] for text in compilers)
-    return f"{names[0]}; Linux {BASE.release}; rustc {rustc}, clang {clang}, gcc {gcc_version}"
+    return f"{_processor()}; Linux {BASE.release}; rustc {rustc}, clang {clang}, gcc {gcc_version}"
 
 
 def run_all(files: list[Path]) -> None:

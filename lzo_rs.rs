@@ -5,29 +5,18 @@
 //! Registers `lzo` and `lzo-rle` with the crypto API, and exports the functions of `<linux/lzo.h>`
 //! under the prefix `lzo_rs_`.
 
-#[path = "lzo_rs/bindings.rs"]
-mod bindings;
-#[path = "lzo_rs/compat.rs"]
-mod compat;
-#[path = "lzo_rs/compress.rs"]
-mod compress;
-#[path = "lzo_rs/decompress.rs"]
-mod decompress;
+#[path = "lzo_rs/crypto/mod.rs"]
+mod crypto;
+#[path = "lzo_rs/exports/mod.rs"]
+mod exports;
 // The codec is a library too, with more API than the kernel uses.
 #[allow(dead_code, unreachable_pub, unused_attributes, unused_imports)]
 #[clippy::msrv = "1.85"]
 mod lzo_rs_core;
-#[path = "lzo_rs/pointers.rs"]
-mod pointers;
-#[path = "lzo_rs/registration.rs"]
-mod registration;
-#[path = "lzo_rs/scomp.rs"]
-mod scomp;
-#[path = "lzo_rs/worker.rs"]
-mod worker;
 
+use exports::{compress, counters, decompress, known_answers::lzo_rs_knows_answers};
 use kernel::prelude::*;
-use lzo_rs_core::{encode, Destination, Format, Source, WorkMemory};
+use lzo_rs_core::{Destination, Format, Source, WorkMemory};
 
 module! {
     type: LzoModule,
@@ -38,15 +27,20 @@ module! {
 }
 
 struct LzoModule {
-    _lzo: compat::Registrations,
-    _lzo_rle: compat::Registrations,
+    _lzo: crypto::Registrations,
+    _lzo_rle: crypto::Registrations,
 }
 
 impl kernel::Module for LzoModule {
     fn init(module: &'static ThisModule) -> Result<Self> {
+        if !lzo_rs_knows_answers(&mut *KVBox::new_uninit(GFP_KERNEL)?) {
+            pr_err!("the codec gives wrong answers, so it must not serve\n");
+            return Err(EIO);
+        }
+        counters::lzo_rs_start_counting();
         Ok(Self {
-            _lzo: compat::register::<Lzo<false>>(module)?,
-            _lzo_rle: compat::register::<Lzo<true>>(module)?,
+            _lzo: crypto::register::<Lzo<false>>(module),
+            _lzo_rle: crypto::register::<Lzo<true>>(module),
         })
     }
 }
@@ -54,14 +48,15 @@ impl kernel::Module for LzoModule {
 /// Like the in-tree algorithms, these report every failure as `EINVAL`.
 struct Lzo<const RLE: bool>;
 
-impl<const RLE: bool> scomp::Algorithm for Lzo<RLE> {
+impl<const RLE: bool> crypto::Algorithm for Lzo<RLE> {
     const NAME: &'static str = if RLE { "lzo-rle" } else { "lzo" };
     /// The in-tree algorithms have priority 0.
     const PRIORITY: i32 = 100;
 
     fn compress(src: Source<'_>, dst: &mut Destination<'_>, work: &mut WorkMemory) -> Result {
         let format = if RLE { Format::LzoRle } else { Format::Lzo };
-        encode(format, compress::configured_level(format), src, dst, work).map_err(|_| EINVAL)
+        let level = compress::configured_level(format);
+        compress::encode(format, level, src, dst, work).map_err(|_| EINVAL)
     }
 
     fn decompress(src: Source<'_>, dst: &mut Destination<'_>) -> Result {

@@ -26,12 +26,19 @@ int lzo_rs_lzo1x_compress_level(const unsigned char *src, size_t src_len, unsign
 int lzo_rs_lzorle1x_compress_level(const unsigned char *src, size_t src_len, unsigned char *dst,
 				   size_t *dst_len, void *wrkmem, int level);
 
-/* What the Rust uses of the module's C. Not exported. */
+/* The module's own C. Not exported. */
 extern int lzo_rs_lzo_level, lzo_rs_lzo_rle_level;
 void lzo_rs_report_bad_stream(int err, size_t offset, size_t src_len, size_t written, size_t room);
+void lzo_rs_start_counting(void);
+void lzo_rs_count_call(bool decoded, size_t bytes);
+void lzo_rs_count_bad_stream(void);
 
-/* The Rust side takes the sizes of its callers' buffers on trust. */
+/* What the standalone module's C uses of the Rust. Not exported. */
+bool lzo_rs_knows_answers(void *wrkmem);
+
+/* The sizes of callers' buffers. exports/compress.rs holds the codec to the same numbers. */
 static_assert(LZO1X_1_MEM_COMPRESS == 16384);
+static_assert(lzo1x_worst_compress(0) == 69);
 static_assert(lzo1x_worst_compress(4096) == 4096 + 4096 / 16 + 69);
 
 #endif

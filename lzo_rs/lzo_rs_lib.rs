@@ -5,14 +5,9 @@
 //! This is the crate of the builds in which Rust registers nothing. Built into the kernel, it is
 //! called by the in-tree crypto algorithms. In the standalone module, a little C registers it.
 
-// A kernel builds in only the half that it uses.
-#[cfg(not(lzo_rs_no_encoder))]
-mod compress;
-#[cfg(not(lzo_rs_no_decoder))]
-mod decompress;
+mod exports;
 // The codec is a library too, with more API than the kernel uses.
 #[allow(dead_code, unreachable_pub, unused_attributes, unused_imports)]
 #[clippy::msrv = "1.85"]
 #[path = "../lzo_rs_core.rs"]
 mod lzo_rs_core;
-mod pointers;

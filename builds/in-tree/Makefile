@@ -5,19 +5,20 @@
 include $(src)/lzo_rs/Kbuild.flags
 
 ccflags-y += -DLZO_RS_VERSION='"@VERSION@"'
-CFLAGS_lzo_rs/levels.o += -include $(src)/module_name.h
+CFLAGS_lzo_rs/exports/counters.o += -include $(src)/module_name.h
+CFLAGS_lzo_rs/exports/levels.o += -include $(src)/module_name.h
 CFLAGS_lzo_rs/version.o += -include $(src)/module_name.h
 
-obj-y += lzo_rs/lzo_rs_lib.o lzo_rs/version.o
+obj-y += lzo_rs/lzo_rs_lib.o lzo_rs/exports/counters.o lzo_rs/version.o
 
 ifdef CONFIG_LZO_COMPRESS
-obj-y += lzo_rs/standin_compress.o lzo_rs/levels.o
+obj-y += lzo_rs/redirect/standin_compress.o lzo_rs/exports/levels.o
 else
 rustflags-y += --cfg lzo_rs_no_encoder
 endif
 
 ifdef CONFIG_LZO_DECOMPRESS
-obj-y += lzo_rs/standin_decompress.o lzo_rs/report.o
+obj-y += lzo_rs/redirect/standin_decompress.o lzo_rs/exports/report.o
 else
 rustflags-y += --cfg lzo_rs_no_decoder
 endif

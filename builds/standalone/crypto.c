@@ -4,8 +4,11 @@
  * kernel has Rust. Kbuild.module finds out which shape that API has.
  */
 
+#define pr_fmt(fmt) "lzo_rs: " fmt
+
 #include <crypto/internal/scompress.h>
-#include <linux/delay.h>
+#include <linux/fips.h>
+#include <linux/mm.h>
 #include <linux/module.h>
 #include <linux/slab.h>
 #include <linux/workqueue.h>
@@ -136,90 +139,100 @@ static int legacy_decompress(struct crypto_tfm *tfm, const u8 *src, unsigned int
 	.cra_ctxsize = sizeof(void *),					\
 	.cra_init = legacy_init,					\
 	.cra_exit = legacy_exit,					\
-	.cra_u.compress = { compress_function, legacy_decompress },	\
+	.cra_u.compress = {						\
+		.coa_compress = compress_function,			\
+		.coa_decompress = legacy_decompress,			\
+	},								\
 }
 
 static struct crypto_alg legacies[] = { LEGACY("lzo", legacy_lzo), LEGACY("lzo-rle", legacy_lzo_rle) };
 #endif
 
-/* In the order of registration. The first `registered` of them are on offer. */
-static const struct driver {
+static struct driver {
 	struct crypto_alg *alg;
 	/* NULL for the older type. */
 	struct scomp_alg *scomp;
+	bool registered;
 } drivers[] = {
-	{ &scomps[0].base, &scomps[0] },
+	{ .alg = &scomps[0].base, .scomp = &scomps[0] },
+	{ .alg = &scomps[1].base, .scomp = &scomps[1] },
 #ifdef CRYPTO_ALG_TYPE_COMPRESS
-	{ &legacies[0] },
-#endif
-	{ &scomps[1].base, &scomps[1] },
-#ifdef CRYPTO_ALG_TYPE_COMPRESS
-	{ &legacies[1] },
+	{ .alg = &legacies[0] },
+	{ .alg = &legacies[1] },
 #endif
 };
 
-static unsigned int registered;
-
-static void unregister_all(void)
+/* Registers it, or logs why it is not on offer. */
+static void add_driver(struct driver *driver)
 {
-	while (registered) {
-		const struct driver *driver = &drivers[--registered];
+	struct crypto_alg *alg = driver->alg;
+	const char *name = alg->cra_driver_name;
+	int err;
 
-		/* A module whose load fails is freed whoever holds it. The registration holds one. */
-		while (refcount_read(&driver->alg->cra_refcnt) > 1)
-			msleep(20);
-		if (driver->scomp)
-			crypto_unregister_scomp(driver->scomp);
-		else
-			crypto_unregister_alg(driver->alg);
+	/* The crypto core would panic. */
+	if (fips_enabled && !module_sig_ok(THIS_MODULE)) {
+		pr_err("%s is not on offer: fips=1 needs a signed module\n", name);
+		return;
+	}
+	err = driver->scomp ? crypto_register_scomp(driver->scomp) : crypto_register_alg(alg);
+	if (err) {
+		pr_err("%s is not on offer: error %d\n", name, err);
+		return;
+	}
+	/* The self-test may still hold one that did not pass, so that one stays too. */
+	driver->registered = true;
+	/* The self-test runs in a thread of its own. This lookup waits for its verdict. */
+	if (!crypto_has_alg(name, alg->cra_flags & CRYPTO_ALG_TYPE_MASK, CRYPTO_ALG_TYPE_MASK)) {
+		pr_err("%s is not on offer: it did not pass the self-test\n", name);
+		/* The crypto core loads no module for a name that a failed driver has. */
+		request_module_nowait("crypto-%s", alg->cra_name);
 	}
 }
 
-/* Fails unless each is seen to pass the kernel's self-test. */
-static int register_all(void)
+static void add_drivers(struct work_struct *work)
 {
-	while (registered < ARRAY_SIZE(drivers)) {
-		const struct driver *driver = &drivers[registered];
-		struct crypto_alg *alg = driver->alg;
-		int err = driver->scomp ? crypto_register_scomp(driver->scomp) :
-					  crypto_register_alg(alg);
+	struct driver *driver;
 
-		if (err)
-			return err;
-		registered++;
-		/* The self-test runs in a thread of its own. This lookup waits for its verdict. */
-		if (!crypto_has_alg(alg->cra_driver_name, alg->cra_flags & CRYPTO_ALG_TYPE_MASK,
-				    CRYPTO_ALG_TYPE_MASK))
-			return -ENODEV;
+	for (driver = drivers; driver < drivers + ARRAY_SIZE(drivers); driver++)
+		add_driver(driver);
+}
+
+static DECLARE_WORK(registration, add_drivers);
+
+static int __init lzo_rs_init(void)
+{
+	void *work = alloc_context();
+	bool sound;
+
+	if (IS_ERR(work))
+		return PTR_ERR(work);
+	sound = lzo_rs_knows_answers(work);
+	free_context(work);
+	if (!sound) {
+		pr_err("the codec gives wrong answers, so it must not serve\n");
+		return -EIO;
 	}
+	lzo_rs_start_counting();
+	/*
+	 * If the task that registers an algorithm is killed, the crypto core may never
+	 * start its self-test, and then holds it for good. No signal reaches a worker.
+	 */
+	queue_work(system_long_wq, &registration);
+	flush_work(&registration);
 	return 0;
 }
 
-static int registration_result;
-
-static void run_registration(struct work_struct *work)
-{
-	registration_result = register_all();
-}
-
-static DECLARE_WORK(registration, run_registration);
-
-/*
- * If the task that registers an algorithm is killed, the crypto core may never
- * start its self-test, and then holds it for good. No signal reaches a worker.
- */
-static int __init lzo_rs_init(void)
-{
-	queue_work(system_long_wq, &registration);
-	flush_work(&registration);
-	if (registration_result)
-		unregister_all();
-	return registration_result;
-}
-
+/* Every user holds a reference to this module, so none is left. */
 static void __exit lzo_rs_exit(void)
 {
-	unregister_all();
+	struct driver *driver;
+
+	for (driver = drivers; driver < drivers + ARRAY_SIZE(drivers); driver++) {
+		if (driver->registered && driver->scomp)
+			crypto_unregister_scomp(driver->scomp);
+		else if (driver->registered)
+			crypto_unregister_alg(driver->alg);
+	}
 }
 
 module_init(lzo_rs_init);

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-# Prints what is wrong with the object that inspect.sh describes, one problem a line.
+# Prints what is wrong with the object that inspect.sh describes, one problem a line, or "sound".
 # It reads the disassembly of GNU's objdump and of LLVM's.
 
 # The name under which an option is on, or "". Some have been renamed.
@@ -26,7 +26,7 @@ function begin_function(address) {
 	functions++
 	first = 1
 	calls = frame = has_frame_pointer = saves_return = signs = shadows = 0
-	require("CALL_PADDING", previous ~ /nop/ && address - nops_from >= option["FUNCTION_PADDING_BYTES"])
+	require("CALL_PADDING", previous ~ /nop/ && address - nops_from >= option["FUNCTION_PADDING_BYTES"] + 0)
 	# Only an exported function can be called through a pointer.
 	require("CFI", !exported || ("__cfi_" name) in global || previous ~ /\.word/)
 }
@@ -81,25 +81,33 @@ function arm() {
 	has_frame_pointer += code ~ /^(mov|add) (r11|fp),sp/
 }
 
-$1 == "option" {
-	option[$2] = $3
+$1 == "PART" {
+	part = $2
 	next
 }
 
-$1 == "section" {
+part == "options" {
+	split($0, pair, "='|'$")
+	option[substr(pair[1], length("config_") + 1)] = pair[2]
+	next
+}
+
+part == "sections" {
 	section[$2]
 	next
 }
 
 # A panic would show here, as `core` has no machine code to link with.
-$1 == "symbol" {
-	if ($2 == "U" && $3 !~ /^(mem(cpy|move|set)$|lzo_rs_|__x86_(return|indirect)_thunk|__aeabi_unwind_)/)
-		problem["needs " $3 ", which may panic or is not in the kernel"]
+part == "symbols" && NF > 1 {
+	type = $(NF - 1)
+	symbols++
+	if (type == "U" && $NF !~ /^(mem(cpy|move|set)$|lzo_rs_|__x86_(return|indirect)_thunk|__aeabi_unwind_)/)
+		problem["needs " $NF ", which may panic or is not in the kernel"]
 	# Without it, the table says of each function that it cannot be unwound.
-	unwinds += $3 ~ /^__aeabi_unwind_/
-	if ($2 == "T")
-		global[$3]
-	require("THUMB2_KERNEL", $3 !~ /^\$a/)
+	unwinds += $NF ~ /^__aeabi_unwind_/
+	if (type == "T")
+		global[$NF]
+	require("THUMB2_KERNEL", $NF !~ /^\$a/)
 	next
 }
 
@@ -148,8 +156,9 @@ END {
 	end_function()
 	require("UNWIND_TABLES", ".eh_frame" in section)
 	require("ARM_UNWIND", unwinds)
-	if (!functions)
-		problem["could not be disassembled"]
+	if (!functions || !symbols || !(".text" in section) || !(on("X86_64") on("ARM64") on("ARM")))
+		problem["could not be inspected"]
 	for (text in problem)
-		print text
+		report = report text "\n"
+	printf "%s", report ? report : "sound\n"
 }

@@ -65,7 +65,10 @@ impl<'a> Destination<'a> {
     /// For `'a`, `start` must be valid for reads and writes of `capacity` bytes that no reference
     /// covers, nor the [`Source`] of the same call. If `capacity` is 0, `start` may be anything.
     ///
-    /// The bytes may change only where and as those of [`Source::from_raw_parts`] may.
+    /// The bytes may change only in the Linux kernel. Unlike a `Source`, this copies and writes
+    /// with plain accesses such as `ptr::copy`, so a concurrent write is a data race even under the
+    /// kernel's memory model. It assumes what the kernel's C assumes of `memcpy` on such a page: that
+    /// the compiler emits loads and stores within the ranges named, so only those bytes suffer.
     #[inline]
     pub unsafe fn from_raw_parts(start: *mut u8, capacity: usize) -> Self {
         // INVARIANT: By the safety requirements, and `len` is 0.

@@ -1,0 +1,134 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Synchronous compression algorithms in the crypto API.
+//!
+//! C header: `include/crypto/internal/scompress.h`.
+
+use super::registration::Descriptor;
+use super::{bindings, compat};
+use crate::exports::pointers::Pointers;
+use crate::lzo_rs_core::{Destination, Source, WorkMemory};
+use core::mem::MaybeUninit;
+use kernel::ffi::{c_int, c_uint, c_void};
+use kernel::prelude::*;
+
+/// A compression algorithm. Its functions may be called in atomic context.
+///
+/// Each appends its result to `dst`, which is empty.
+pub(crate) trait Algorithm {
+    /// The name that users ask for.
+    const NAME: &'static str;
+    /// Among implementations of one name, new users get the highest.
+    const PRIORITY: i32;
+
+    fn compress(src: Source<'_>, dst: &mut Destination<'_>, work: &mut WorkMemory) -> Result;
+
+    fn decompress(src: Source<'_>, dst: &mut Destination<'_>) -> Result;
+}
+
+// SAFETY: The structure holds only integers, raw pointers and optional functions. `describe` sets
+// every callback, and the two functions are each other's inverse.
+unsafe impl Descriptor for bindings::scomp_alg {
+    const DRIVER_SUFFIX: &'static str = "-rs-scomp";
+    const TYPE: u32 = bindings::CRYPTO_ALG_TYPE_SCOMPRESS;
+    const REGISTER: unsafe extern "C" fn(*mut Self) -> c_int = bindings::crypto_register_scomp;
+    const UNREGISTER: unsafe extern "C" fn(*mut Self) = bindings::crypto_unregister_scomp;
+
+    fn describe<A: Algorithm>(&mut self) {
+        self.compress = Some(compress_callback::<A>);
+        self.decompress = Some(decompress_callback::<A>);
+        compat::set_context_callbacks(self);
+    }
+
+    unsafe fn base(this: *mut Self) -> *mut bindings::crypto_alg {
+        // SAFETY: By the safety requirements. Both members of the union are one `crypto_alg`.
+        unsafe { &raw mut (*this).__bindgen_anon_1.calg.base }
+    }
+}
+
+/// Allocates a context, or returns an `ERR_PTR`.
+pub(crate) extern "C" fn alloc_context() -> *mut c_void {
+    match KVBox::<WorkMemory>::new_uninit(GFP_KERNEL) {
+        Ok(memory) => KVBox::into_raw(memory).cast(),
+        Err(_) => ENOMEM.to_ptr(),
+    }
+}
+
+/// # Safety
+///
+/// `context` must come from a successful [`alloc_context`], and must not be used again.
+pub(crate) unsafe extern "C" fn free_context(context: *mut c_void) {
+    // SAFETY: By the safety requirements it came from `into_raw` on a box of this type.
+    drop(unsafe { KVBox::<MaybeUninit<WorkMemory>>::from_raw(context.cast()) });
+}
+
+/// # Safety
+///
+/// - `src`, `src_len`, `dst` and `*dst_len` must be as [`Pointers::lend`] requires.
+/// - `dst_len` must be valid for reads and writes.
+/// - `context` must come from [`alloc_context`], and nothing else may use it during the call.
+pub(crate) unsafe extern "C" fn compress_callback<A: Algorithm>(
+    _tfm: *mut bindings::crypto_scomp,
+    src: *const u8,
+    src_len: c_uint,
+    dst: *mut u8,
+    dst_len: *mut c_uint,
+    context: *mut c_void,
+) -> c_int {
+    // SAFETY: By the safety requirements. `WorkMemory` needs no initialisation.
+    let work = unsafe { &mut *context.cast::<WorkMemory>() };
+    // SAFETY: By the safety requirements.
+    unsafe {
+        call(src, src_len, dst, dst_len, |src, dst| {
+            A::compress(src, dst, work)
+        })
+    }
+}
+
+/// # Safety
+///
+/// - `src`, `src_len`, `dst` and `*dst_len` must be as [`Pointers::lend`] requires.
+/// - `dst_len` must be valid for reads and writes.
+pub(crate) unsafe extern "C" fn decompress_callback<A: Algorithm>(
+    _tfm: *mut bindings::crypto_scomp,
+    src: *const u8,
+    src_len: c_uint,
+    dst: *mut u8,
+    dst_len: *mut c_uint,
+    _context: *mut c_void,
+) -> c_int {
+    // SAFETY: By the safety requirements.
+    unsafe { call(src, src_len, dst, dst_len, A::decompress) }
+}
+
+/// Lends the buffers to `fill`, and sets `*dst_len` on success alone.
+///
+/// # Safety
+///
+/// As for [`decompress_callback`].
+#[inline(always)]
+unsafe fn call(
+    src: *const u8,
+    src_len: c_uint,
+    dst: *mut u8,
+    dst_len: *mut c_uint,
+    fill: impl FnOnce(Source<'_>, &mut Destination<'_>) -> Result,
+) -> c_int {
+    let pointers = Pointers {
+        src,
+        src_len: src_len as usize,
+        dst,
+        // SAFETY: By the safety requirements.
+        dst_len: unsafe { dst_len.read() } as usize,
+    };
+    // SAFETY: By the safety requirements.
+    match unsafe { pointers.lend(fill) } {
+        None => EINVAL.to_errno(),
+        Some((Err(error), _)) => error.to_errno(),
+        Some((Ok(()), len)) => {
+            // SAFETY: By the safety requirements. The length is at most the room, so it fits.
+            unsafe { dst_len.write(len as c_uint) };
+            0
+        }
+    }
+}

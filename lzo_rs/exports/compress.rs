@@ -1,0 +1,172 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The encoders of `lzo_rs.h`: the four of `<linux/lzo.h>`, and two that take a level.
+
+use super::counters::lzo_rs_count_call;
+use super::pointers::{Pointers, LZO_E_INVALID_ARGUMENT, LZO_E_OK};
+use crate::lzo_rs_core::{
+    self as codec, Destination, Format, Level, OutputTooSmall, Source, WorkMemory,
+};
+use core::ffi::{c_int, c_void};
+
+// What callers allocate, by `<linux/lzo.h>`. `lzo_rs.h` holds that header to the same numbers.
+const LZO1X_1_MEM_COMPRESS: usize = 16384;
+const _: () = assert!(codec::worst_compressed_len(0) == 69);
+const _: () = assert!(codec::worst_compressed_len(4096) == 4096 + 4096 / 16 + 69);
+
+extern "C" {
+    /// The parameters in `levels.c`.
+    static mut lzo_rs_lzo_level: c_int;
+    static mut lzo_rs_lzo_rle_level: c_int;
+}
+
+/// The level for callers that name none.
+#[inline(always)]
+pub(crate) fn configured_level(format: Format) -> Level {
+    let parameter = match format {
+        Format::Lzo => &raw const lzo_rs_lzo_level,
+        Format::LzoRle => &raw const lzo_rs_lzo_rle_level,
+    };
+    // SAFETY: It is a static `int`. This is a `READ_ONCE`, which pairs with the C's `WRITE_ONCE`.
+    Level::from_number(unsafe { parameter.read_volatile() }).unwrap_or_default()
+}
+
+/// Encodes, and counts the call.
+#[inline(always)]
+pub(crate) fn encode(
+    format: Format,
+    level: Level,
+    src: Source<'_>,
+    dst: &mut Destination<'_>,
+    work: &mut WorkMemory,
+) -> Result<(), OutputTooSmall> {
+    let result = codec::encode(format, level, src, dst, work);
+    lzo_rs_count_call(false, src.len());
+    result
+}
+
+/// Encodes, and on success sets `*stream_len`.
+///
+/// # Safety
+///
+/// - `pointers` must be as [`Pointers::lend`] requires.
+/// - `stream_len` must be valid for writes.
+/// - `work` must be valid for reads and writes of `LZO1X_1_MEM_COMPRESS` bytes, which need not be
+///   initialised and which nothing else uses during the call.
+#[inline(always)]
+unsafe fn compress(
+    format: Format,
+    level: Level,
+    pointers: Pointers,
+    stream_len: *mut usize,
+    work: *mut c_void,
+) -> c_int {
+    const { assert!(size_of::<WorkMemory>() <= LZO1X_1_MEM_COMPRESS && align_of::<WorkMemory>() == 1) };
+    // SAFETY: The caller lends `LZO1X_1_MEM_COMPRESS` bytes to this call alone. By the assertion
+    // they hold a `WorkMemory`, which needs no initialisation.
+    let work = unsafe { &mut *work.cast::<WorkMemory>() };
+    // SAFETY: By the safety requirements.
+    let lent = unsafe {
+        pointers.lend(
+            // A frame of its own would take 64 bytes of stack.
+            #[inline(always)]
+            |src, dst| encode(format, level, src, dst, work),
+        )
+    };
+    match lent {
+        None => LZO_E_INVALID_ARGUMENT,
+        Some((Ok(()), len)) => {
+            // SAFETY: By the safety requirements.
+            unsafe { stream_len.write(len) };
+            LZO_E_OK
+        }
+        Some((Err(error), _)) => error.code(),
+    }
+}
+
+/// Defines the compress functions for a format.
+macro_rules! compress_functions {
+    ($format:expr, $unbounded:ident, $bounded:ident, $at_level:ident) => {
+        /// Encodes `src` into `dst`. It does not read `*dst_len`, which jffs2 leaves uninitialised.
+        ///
+        /// # Safety
+        ///
+        /// As for [`compress`], with room for `lzo1x_worst_compress(src_len)` bytes at `dst`.
+        #[no_mangle]
+        unsafe extern "C" fn $unbounded(
+            src: *const u8,
+            src_len: usize,
+            dst: *mut u8,
+            dst_len: *mut usize,
+            work: *mut c_void,
+        ) -> c_int {
+            let pointers = Pointers {
+                src,
+                src_len,
+                dst,
+                dst_len: codec::worst_compressed_len(src_len),
+            };
+            // SAFETY: By the safety requirements.
+            unsafe { compress($format, configured_level($format), pointers, dst_len, work) }
+        }
+
+        /// Encodes `src` into the `*dst_len` bytes at `dst`.
+        ///
+        /// # Safety
+        ///
+        /// As for [`compress`], and `dst_len` must be valid for reads too.
+        #[no_mangle]
+        unsafe extern "C" fn $bounded(
+            src: *const u8,
+            src_len: usize,
+            dst: *mut u8,
+            dst_len: *mut usize,
+            work: *mut c_void,
+        ) -> c_int {
+            let level = configured_level($format) as c_int;
+            // SAFETY: By the safety requirements.
+            unsafe { $at_level(src, src_len, dst, dst_len, work, level) }
+        }
+
+        /// Encodes `src` into the `*dst_len` bytes at `dst`, at a `level` of 1 to 3.
+        ///
+        /// # Safety
+        ///
+        /// As for [`compress`], and `dst_len` must be valid for reads too.
+        #[no_mangle]
+        unsafe extern "C" fn $at_level(
+            src: *const u8,
+            src_len: usize,
+            dst: *mut u8,
+            dst_len: *mut usize,
+            work: *mut c_void,
+            level: c_int,
+        ) -> c_int {
+            let Some(level) = Level::from_number(level) else {
+                return LZO_E_INVALID_ARGUMENT;
+            };
+            let pointers = Pointers {
+                src,
+                src_len,
+                dst,
+                // SAFETY: By the safety requirements.
+                dst_len: unsafe { dst_len.read() },
+            };
+            // SAFETY: By the safety requirements.
+            unsafe { compress($format, level, pointers, dst_len, work) }
+        }
+    };
+}
+
+compress_functions!(
+    Format::Lzo,
+    lzo_rs_lzo1x_1_compress,
+    lzo_rs_lzo1x_1_compress_safe,
+    lzo_rs_lzo1x_compress_level
+);
+compress_functions!(
+    Format::LzoRle,
+    lzo_rs_lzorle1x_1_compress,
+    lzo_rs_lzorle1x_1_compress_safe,
+    lzo_rs_lzorle1x_compress_level
+);

@@ -1,0 +1,55 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=sh disable=SC2154 # choose_compiler sets cc and compiler
+# Names the likely causes, once Kbuild has failed.
+
+# Prints what the modules import, and neither they nor the kernel export. modpost names only ten.
+missing_symbols() {
+	sed 's/\.ko$/.o/' modules.order | xargs "$(have llvm-nm && echo llvm-nm || echo nm)" |
+		awk 'NR == FNR { exported[$2]; next } $1 == "U" { imported[$2] } NF == 3 { exported[$3] }
+		END { for (name in imported) if (!(name in exported)) print name }' "$KDIR/Module.symvers" - |
+		grep -vx __this_module | sort | xargs
+}
+
+# Says so if the tools are not those that built the kernel.
+tool_differences() {
+	[ -n "$cc" ] || return 0
+	banner=$(LC_ALL=C "$cc" --version 2>/dev/null | head -n 1) wanted=$(config CC_VERSION_TEXT)
+	# Its first word is only the name that it was run by.
+	[ "${banner#* }" = "${wanted#* }" ] ||
+		echo "the kernel was built with $wanted, and this build uses ${banner:-$cc}"
+	! on LD_IS_LLD || [ "$compiler" != "${compiler#*LLVM=}" ] ||
+		echo "the kernel was linked with LLVM's tools, and this build uses GNU's"
+}
+
+likely_causes() {
+	if ! on MODULES; then
+		obstacle "CONFIG_MODULES is off in $KDIR" "turn it on, or build the codec in with 'make in-tree KSRC=...'"
+	elif [ ! -f "$KDIR/Module.symvers" ]; then
+		obstacle "the kernel in $KDIR is not built: it has no Module.symvers" \
+			"run a full 'make' there; 'make modules_prepare' is not enough"
+	elif ! on CRYPTO_ACOMP2; then
+		obstacle "the kernel lacks the crypto compression API (CONFIG_CRYPTO_ACOMP2)" \
+			"rebuild it with CONFIG_CRYPTO_LZO=m, which selects that"
+	elif on TRIM_UNUSED_KSYMS && missing=$(missing_symbols 2>/dev/null) && [ -n "$missing" ]; then
+		obstacle "CONFIG_TRIM_UNUSED_KSYMS has removed symbols that the modules need: $missing" \
+			"rebuild the kernel without it, or with these in the file CONFIG_UNUSED_KSYMS_WHITELIST"
+	fi
+	! on DEBUG_INFO_BTF_MODULES || [ ! -f "$KDIR/vmlinux" ] || have "${PAHOLE:-pahole}" ||
+		obstacle "this kernel's modules carry BTF, and pahole is not installed" "$(install_fix pahole)"
+	if [ -n "$cc" ] && ! have "$cc"; then
+		# Debian packages aarch64-linux-gnu-gcc as gcc-aarch64-linux-gnu.
+		obstacle "$cc is not installed" \
+			"$(install_fix "$(echo "$cc" | sed "s/^$(uname -m)-linux-gnu-//; s/^\(.*\)-gcc$/gcc-\1/; s/_/-/")")"
+	else
+		tool_differences | while read -r difference; do
+			obstacle "$difference" "install the kernel's own, or name them with CC=, CROSS_COMPILE= or LLVM="
+		done
+	fi
+}
+
+explain_failure() {
+	rm -f ./*.ko
+	likely_causes | grep . >&2 ||
+		fail "the build failed; the messages above say where" "check that other modules build in $KDIR"
+	exit 1
+}

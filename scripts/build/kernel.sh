@@ -1,0 +1,100 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=sh disable=SC2154 # the query sets them
+# Asks Kbuild about the kernel in $KDIR, and runs it.
+
+# Kbuild runs in another directory.
+absolute() { case $1 in /* | "") echo "$1" ;; *) echo "$PWD/$1" ;; esac; }
+program() { case $1 in */*) absolute "$1" ;; *) echo "$1" ;; esac; }
+BINDGEN=$(program "${BINDGEN:-bindgen}")
+RUSTC=$(program "${RUSTC:-}")
+
+headers_fix() {
+	if [ "$KDIR" != "/lib/modules/$(uname -r)/build" ]; then
+		echo "pass the kernel's headers, or the tree in which it was built: make KDIR=/path/to/build"
+	elif [ -e /proc/self ] && [ ! -e /proc/modules ]; then
+		echo "the running kernel cannot load modules, so name another: make KDIR=/path/to/build"
+	else
+		echo "as root, $(sh scripts/status.sh --obtain); or name another kernel: make KDIR=/path/to/build"
+	fi
+}
+
+# run_kbuild ARGUMENT...
+run_kbuild() {
+	"${MAKE:-make}" --no-print-directory -C "$KDIR" KDIR="$KDIR" ${ARCH:+ARCH="$ARCH"} "$@"
+}
+
+# Loads the configuration, and sets the variables of query/Kbuild. Otherwise it says why not.
+ask_kbuild() {
+	auto_conf=$KDIR/include/config/auto.conf
+	if [ ! -d "$KDIR" ]; then
+		obstacle "there is no directory $KDIR" "$(headers_fix)" && return 1
+	elif [ ! -f "$auto_conf" ]; then
+		obstacle "$KDIR is not a built kernel's directory: it has no include/config/auto.conf" \
+			"$(headers_fix)" && return 1
+	fi
+	load_config "$auto_conf"
+	KDIR=$(CDPATH='' cd -- "$KDIR" && pwd -P)
+	case $PWD$KDIR in *[[:space:]:\']*)
+		obstacle "Kbuild cannot handle a space, a colon or a quote in $PWD or $KDIR" \
+			"move it to a path without one" && return 1
+	esac
+	# Kbuild would assume this machine's, for which headers need not have a Makefile.
+	for pair in UML=um X86=x86 ARM64=arm64 ARM=arm RISCV=riscv LOONGARCH=loongarch PPC=powerpc S390=s390; do
+		! on "${pair%=*}" || ARCH=${ARCH:-${pair#*=}}
+	done
+	release=
+	# That goal needs no compiler.
+	said=$(run_kbuild M="$PWD/scripts/build/query" clean 2>&1) &&
+		eval "$(echo "$said" | sed -n 's/^lzo-rs answer: //p')"
+	[ -z "$release" ] || return 0
+	echo "$said" | grep -v '^lzo-rs answer: '
+	obstacle "Kbuild finds no built kernel in $KDIR" "reinstall its headers, or build it" && return 1
+}
+
+# Sets `cc` to the kernel's own compiler or else the usual one, and `compiler` to what selects it.
+choose_compiler() {
+	cc='' compiler=''
+	# Kbuild ignores CC in the environment, so only make's command line counts.
+	case " ${MAKEFLAGS:-}" in *" CC="*) return ;; esac
+	[ -z "${LLVM+set}${CROSS_COMPILE:-}" ] || return 0
+	case $arch in
+	arm64) triple=aarch64-linux-gnu ;;
+	arm) triple=arm-linux-gnueabihf ;;
+	x86* | um) triple=x86_64-linux-gnu ;;
+	riscv | loongarch) triple=${arch}64-linux-gnu ;;
+	*) triple=$arch-linux-gnu ;;
+	esac
+	named=$(config CC_VERSION_TEXT) major=$(($(config GCC_VERSION) + 0))
+	for cc in "$(echo "$named" | grep -o '^[^ ]*-gcc[^ ]*')" "gcc-$((major / 10000))" gcc \
+		"$triple-gcc-$((major / 10000))" "$triple-gcc"; do
+		case $("$cc" -dumpmachine 2>/dev/null) in "${triple%%-*}"*) break ;; esac
+	done
+	! have "${cc%gcc*}ld" || compiler=CROSS_COMPILE=${cc%gcc*}
+	if on CC_IS_CLANG; then
+		suffix=-$(($(config CLANG_VERSION) / 10000))
+		have "clang$suffix" || suffix=
+		cc=clang$suffix
+		! { on LD_IS_LLD && have "ld.lld$suffix" && have "llvm-nm$suffix"; } || compiler=LLVM=${suffix:-1}
+	fi
+	compiler="CC=$cc $compiler"
+}
+
+# kbuild ARGUMENT...: for the modules in the current directory.
+kbuild() {
+	choose_compiler
+	# shellcheck disable=SC2086 # a list of words
+	run_kbuild M="$PWD" $compiler RUSTC="${RUSTC:-rustc}" BINDGEN="$BINDGEN" \
+		LZO_RS_CORE_CACHE="$(absolute "${LZO_RS_CORE_CACHE:-}")" \
+		RUST_LIB_SRC="$(absolute "${RUST_LIB_SRC:-}")" "$@"
+}
+
+# Names the kernel in $KDIR closely enough to notice a change of it.
+# Kbuild records this directory's path too, and would install from the old one after a move.
+kernel_identity() {
+	echo "$KDIR $PWD $release"
+	cksum "$KDIR/include/config/auto.conf" && { [ ! -f "$KDIR/Module.symvers" ] || cksum "$KDIR/Module.symvers"; }
+}
+
+built_for_this_kernel() {
+	identity=$(kernel_identity) && [ "$(cat .built-for 2>/dev/null)" = "$identity" ]
+}

@@ -1,0 +1,63 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0
+# Builds the modules for the kernel in $KDIR.
+set -eu
+. scripts/build/preflight.sh
+. scripts/build/explain.sh
+. scripts/build/report.sh
+
+# Only the compiler knows whether this release of the `kernel` crate suits the module.
+try_own_rust() {
+	RUSTC=$(find_rustc built_the_kernel)
+	if said=$(kbuild STANDALONE=0 lzo_rs/module.o 2>&1); then
+		[ -z "$said" ] || echo "$said"
+		return
+	fi
+	[ "${STANDALONE:-}" != 0 ] || echo "$said" >&2
+	own_rust_obstacles=$(obstacle \
+		"the module does not compile on the Rust of Linux $version: $(echo "$said" | grep -im 1 'error\|panicked\|\*\*\*')" \
+		"leave out STANDALONE=0, or build the latest Linux 6.12.y or a current kernel on this machine")
+	standalone=1
+	require_standalone
+}
+
+# refuse_modules CAUSE FIX
+refuse_modules() { rm -f ./*.ko && fail "$@"; }
+
+# expect_objtool_section NAME: objtool runs either on each object, or once on the linked module.
+expect_objtool_section() {
+	object=lzo_rs/module.o
+	[ "$standalone" = 0 ] || object=builds/standalone/codec.o
+	grep -qF "$1" lzo_rs/exports/report.o || object=lzo_rs.ko
+	grep -qF "$1" $object ||
+		refuse_modules "objtool has not added $1 to the Rust code in $object" \
+			"check that $KDIR/tools/objtool/objtool runs"
+}
+
+# With MODVERSIONS, zram.ko would refuse a stand-in whose CRCs differ from the C's.
+check_crcs() {
+	differing=$(awk 'FILENAME == ARGV[1] { crc[$2] = $1; next }
+		$2 ~ /^lzo(rle)?1x_/ && $2 in crc && crc[$2] != $1 { printf " %s", $2 }' \
+		"$KDIR/Module.symvers" Module.symvers) || differing=" symbols that could not be compared"
+	[ -n "$differing" ] || return 0
+	rm -f lzo_compress.ko lzo_decompress.ko
+	fail "the stand-ins' symbol versions differ from the kernel's for$differing" \
+		"build with the kernel's own compiler, or use 'make in-tree KSRC=...'"
+}
+
+preflight
+built_for_this_kernel || sh scripts/build/clean.sh
+rm -f .built-for
+choose_compiler
+tool_differences | sed 's/^/Note: /'
+[ "$standalone" = 1 ] || try_own_rust
+[ "$standalone" = 0 ] || RUSTC=$(find_rustc suits_standalone)
+renaming=
+! on LZO_RUST || renaming="CFLAGS_MODULE=-include $PWD/lzo_rs/beside_builtin.h"
+kbuild STANDALONE="$standalone" ${renaming:+"$renaming"} modules || explain_failure
+! on UNWINDER_ORC || ! on X86_64 || expect_objtool_section .orc_unwind_ip
+! { on RETHUNK || on MITIGATION_RETHUNK; } || expect_objtool_section .return_sites
+! { [ -f lzo_compress.ko ] || [ -f lzo_decompress.ko ]; } || check_crcs
+echo "$standalone" >.built-as
+kernel_identity >.built-for
+report

@@ -1,0 +1,83 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=sh
+# Finds a rustc for either build, or says what is missing.
+
+MIN_RUSTC=1.85
+GIVEN_RUSTC=$RUSTC
+
+# find_rustc TEST: the first that passes, of the user's choice or else of all that are installed.
+find_rustc() (
+	test=$1 IFS=:
+	set -- "$GIVEN_RUSTC"
+	if [ -z "$GIVEN_RUSTC" ]; then
+		for directory in $PATH; do set -- "$@" "$directory/rustc"; done
+		set -- "$@" "${RUSTUP_HOME:-${HOME:-}/.rustup}"/toolchains/*/bin/rustc /usr/bin/rustc-[0-9]*
+	fi
+	for candidate; do
+		! { have "$candidate" && "$test" "$candidate"; } || { program "$candidate" && exit; }
+	done
+	exit 1
+)
+
+is_recent() {
+	minor=${1#rustc 1.}
+	[ "${minor%%.*}" -ge "${MIN_RUSTC#1.}" ] 2>/dev/null
+}
+
+version_of() { "$1" --version 2>/dev/null; }
+is_recent_rustc() { is_recent "$(version_of "$1")"; }
+built_the_kernel() { [ "$(version_of "$1")" = "$(config RUSTC_VERSION_TEXT)" ]; }
+
+suits_standalone() {
+	is_recent_rustc "$1" &&
+		[ -f "${RUST_LIB_SRC:-$("$1" --print sysroot)/lib/rustlib/src/rust/library}/core/src/lib.rs" ]
+}
+
+rust_fix() {
+	printf '%s' "${GIVEN_RUSTC:+leave out RUSTC=, and }"
+	if have rustup; then
+		echo "rustup toolchain install stable --component rust-src"
+	# Debian 12 has a recent Rust only under the names that its web browsers build with.
+	elif grep -qsx VERSION_CODENAME=bookworm /etc/os-release; then
+		echo "sudo apt install rustc-web rust-web-src"
+	elif grep -qsx ID=debian /etc/os-release; then
+		echo "sudo apt install rustc rust-src"
+	else
+		echo "install rustc $MIN_RUSTC or later and its rust-src, from your distribution or rustup"
+	fi
+}
+
+check_standalone_rustc() {
+	! find_rustc suits_standalone >/dev/null || return 0
+	if found=$(find_rustc is_recent_rustc); then
+		case $("$found" --print sysroot) in
+		*/toolchains/*) fix="rustup component add rust-src --toolchain $(basename "$("$found" --print sysroot)")" ;;
+		*) fix=$(rust_fix) ;;
+		esac
+		obstacle "$found lacks rust-src, the source of Rust's library" "$fix"
+	elif found=$(find_rustc true); then
+		obstacle "lzo-rs needs rustc $MIN_RUSTC or later, and $found says: $("$found" --version 2>&1 | head -n 1)" \
+			"$(rust_fix)"
+	else
+		obstacle "lzo-rs needs rustc $MIN_RUSTC or later, and ${GIVEN_RUSTC:-rustc} is not found" "$(rust_fix)"
+	fi
+}
+
+# What the Rust-for-Linux module needs before it is worth a try.
+check_own_rust() {
+	or="leave out STANDALONE=0, or" wanted=$(config RUSTC_VERSION_TEXT)
+	if ! on RUST; then
+		obstacle "CONFIG_RUST is off in $KDIR" "$or rebuild the kernel with it on; its help says what it needs"
+		return
+	fi
+	[ -s "$KDIR/rust/libkernel.rmeta" ] ||
+		obstacle "$KDIR lacks the kernel's Rust libraries" "$or pass the tree in which it was built as KDIR"
+	if ! is_recent "$wanted"; then
+		obstacle "the kernel was built with $wanted, which is too old for lzo-rs" \
+			"$or rebuild the kernel with Rust $MIN_RUSTC or later"
+	elif ! find_rustc built_the_kernel >/dev/null; then
+		obstacle "the kernel was built with $wanted, which is not ${GIVEN_RUSTC:-installed}" \
+			"$or name the kernel's own: make RUSTC=/path/to/rustc"
+	fi
+	have "$BINDGEN" || obstacle "$BINDGEN is not installed" "$or run: cargo install --locked bindgen-cli"
+}

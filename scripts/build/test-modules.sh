@@ -1,0 +1,17 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0
+# Builds the modules, and then tools/$1 against them. The other arguments are options that it needs.
+set -eu
+. scripts/common.sh
+. scripts/build/kernel.sh
+
+folder=$PWD/tools/$1
+shift
+sh scripts/build/modules.sh
+ask_kbuild
+for option; do
+	on "$option" || fail "CONFIG_$option is off in $KDIR" "rebuild the kernel with it on"
+done
+# They must link with the kernel's C, not with the stand-ins.
+awk '$2 ~ /^lzo_rs_/' Module.symvers >"$folder/exports.symvers"
+kbuild M="$folder" KBUILD_EXTRA_SYMBOLS="$folder/exports.symvers" modules

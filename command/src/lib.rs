@@ -15,6 +15,7 @@ mod output;
 mod reader;
 pub mod reading;
 mod size;
+mod status;
 mod verdict;
 mod whole_file;
 
@@ -50,6 +51,8 @@ pub enum Command {
     Decompress(coding::Decompress),
     /// List a stream's instructions, and say where and why a bad one fails
     Explain(explain::Explain),
+    /// Say whether Rust or C serves each LZO caller of the running kernel
+    Status(status::Status),
     /// Print the script that makes a shell complete this command
     Completions(help::Completions),
     /// Print a manual page, in roff
@@ -64,6 +67,7 @@ impl Command {
             Self::Compress(command) => command.run(),
             Self::Decompress(command) => command.run(),
             Self::Explain(command) => command.run(),
+            Self::Status(command) => command.run(),
             Self::Completions(command) => command.run(),
             Self::Man(command) => command.run(),
         }

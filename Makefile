@@ -8,32 +8,42 @@ export KDIR KSRC STANDALONE INSTALL_MOD_PATH KERNEL FILE FILES CELL MINUTES RUNS
 
 RIG_TARGETS := demo shell test test-all lint bench fuzz exhaustive streams mutants soak
 
-.PHONY: modules kunit board-bench install uninstall status clean dist in-tree in-tree-undo help $(RIG_TARGETS)
+.PHONY: modules kunit board-bench install uninstall deb deb-binary rpm pkgbuild status clean dist
+.PHONY: in-tree in-tree-undo help $(RIG_TARGETS)
 .NOTPARALLEL:
 
+# Two makes in one tree would mix their objects.
+ALONE := flock --nonblock . true || echo 'Waiting for another make in this tree'; flock --close .
+
 modules:
-	+@sh scripts/build.sh
+	+@$(ALONE) sh scripts/build/modules.sh
 
-kunit: modules
-	+@sh scripts/test-modules.sh kunit
+kunit:
+	+@$(ALONE) sh scripts/build/test-modules.sh kunit KUNIT
 
-board-bench: modules
-	+@sh scripts/test-modules.sh board
+board-bench:
+	+@$(ALONE) sh scripts/build/test-modules.sh board LZO_COMPRESS LZO_DECOMPRESS
 
 install uninstall:
-	+@sh scripts/install.sh $@
+	+@$(ALONE) sh scripts/install/make.sh $@
 
-status dist:
-	@sh scripts/$@.sh
+deb deb-binary rpm pkgbuild:
+	+@$(ALONE) sh packaging/build.sh $@
+
+status:
+	@sh scripts/status.sh
+
+dist:
+	@sh scripts/build/dist.sh
 
 clean:
-	@sh scripts/clean.sh all
+	@$(ALONE) sh scripts/build/clean.sh all
 
 in-tree:
-	@sh scripts/in-tree.sh add
+	@sh scripts/build/in-tree.sh add
 
 in-tree-undo:
-	@sh scripts/in-tree.sh remove
+	@sh scripts/build/in-tree.sh remove
 
 $(RIG_TARGETS):
 	@sh tools/run.sh $@
@@ -44,13 +54,18 @@ help:
 	@echo '                     [STANDALONE=1 or 0: do without the Rust in the kernel, or insist on it]'
 	@echo '  make kunit         also build the KUnit suites, in tools/kunit'
 	@echo '  make board-bench   also build a benchmark to load there, in tools/board'
-	@echo '  make install       install them [INSTALL_MOD_PATH=root]'
-	@echo '  make uninstall     remove them  [INSTALL_MOD_PATH=root]'
+	@echo '  make install       install the modules [INSTALL_MOD_PATH=root]'
+	@echo '  make uninstall     remove them [INSTALL_MOD_PATH=root]'
 	@echo '  make status        say whether Rust or C serves each caller right now'
 	@echo '  make in-tree       add CONFIG_LZO_RUST to the kernel source at KSRC='
 	@echo '  make in-tree-undo  take it out of KSRC= again'
 	@echo '  make clean         remove what make built'
 	@echo '  make dist          make the release tarball'
+	@echo 'Packages, which keep lzo-rs on through reboots:'
+	@echo '  make deb           for apt; dkms builds the modules for each kernel'
+	@echo '  make rpm           the same, for dnf'
+	@echo '  make pkgbuild      the same, for pacman'
+	@echo '  make deb-binary    for apt, with the modules for KDIR alone; it needs no compiler'
 	@echo 'On test kernels (these install their tools and fill a cache):'
 	@echo '  make demo          zram on Debian 12, in QEMU [FILE=your data] [KERNEL=rust]'
 	@echo '  make shell         that guest, with a prompt  [FILE=your data] [KERNEL=rust]'

@@ -1,0 +1,74 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0
+# Makes a package in the project's directory.
+# Usage: build.sh deb|deb-binary|rpm|pkgbuild
+set -eu
+. scripts/common.sh
+. scripts/build/kernel.sh
+
+# need COMMAND PACKAGE
+need() { have "$1" || fail "$1 is not installed" "$(install_fix "$2")"; }
+
+# recipe FILE: copies one of ours to the work directory.
+recipe() { sed "s/@VERSION@/$ours/g" "packaging/$1" >"$work/$1"; }
+
+# build_deb VERSION OPTION...
+build_deb() {
+	need dh debhelper
+	cp -R packaging/debian "$tree"
+	printf 'lzo-rs (%s) unstable; urgency=medium\n\n  * Package lzo-rs %s.\n\n -- %s  %s\n' "$1" "$ours" \
+		"$(sed -n 's/^Maintainer: //p' packaging/debian/control)" "$(date -R)" >"$tree/debian/changelog"
+	shift
+	(cd "$tree" && dpkg-buildpackage --no-sign --no-check-builddeps "$@")
+}
+
+build_binary_deb() {
+	ask_kbuild >&2
+	# Stripping would take a signature off.
+	grep -qs 'Module signature appended' lzo_rs.ko || export INSTALL_MOD_STRIP=1
+	sh scripts/install/make.sh stage "$tree/staged/$release"
+	case $arch in
+	x86*) debian_arch=amd64 ;;
+	arm) debian_arch=armhf ;;
+	riscv) debian_arch=riscv64 ;;
+	loongarch) debian_arch=loong64 ;;
+	*) debian_arch=$arch ;;
+	esac
+	build_deb "$ours+$(echo "$release" | tr -c 'A-Za-z0-9+~\n' .)" --build=any \
+		--host-arch "${DEB_HOST_ARCH:-$debian_arch}"
+}
+
+ours=$(sh scripts/version.sh) work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+trap 'exit 1' HUP INT TERM
+umask 022
+# Each recipe starts from a release's tree, of which this is all that it needs.
+sh packaging/files.sh "$work/root"
+tree=$work/lzo-rs-$ours
+mv "$work/root/usr/src/lzo-rs-$ours" "$tree"
+cp -R packaging COPYING "$tree"
+tar --create --gzip --file "$tree.tar.gz" --directory "$work" "${tree##*/}"
+
+case $1 in
+deb) build_deb "$ours" --build=all ;;
+deb-binary) build_binary_deb ;;
+rpm)
+	need rpmbuild rpm
+	recipe lzo-rs.spec
+	rpmbuild -bb --define "_topdir $work" --define "_sourcedir $work" --define "_rpmdir $work" \
+		--define '_rpmfilename %%{NAME}-%%{VERSION}-%%{RELEASE}.%%{ARCH}.rpm' "$work/lzo-rs.spec"
+	;;
+pkgbuild)
+	need makepkg makepkg
+	need pacman pacman-package-manager
+	recipe PKGBUILD
+	recipe lzo-rs.install
+	# makepkg refuses to run as root.
+	as_user=
+	[ "$(id -u)" != 0 ] || { chown -R 65534 "$work" && as_user="setpriv --reuid 65534 --regid 65534 --clear-groups"; }
+	(cd "$work" && HOME=$work PKGDEST=$work $as_user makepkg --nodeps)
+	;;
+esac
+for package in "$work"/*.deb "$work"/*.rpm "$work"/*.pkg.tar*; do
+	[ ! -f "$package" ] || { cp "$package" . && echo "Made ${package##*/}"; }
+done

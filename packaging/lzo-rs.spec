@@ -1,0 +1,45 @@
+# SPDX-License-Identifier: GPL-2.0
+
+Name:           lzo-rs-dkms
+Version:        @VERSION@
+Release:        1
+Summary:        LZO compression in Rust for the Linux kernel
+License:        GPL-2.0-only
+Source0:        lzo-rs-%{version}.tar.gz
+BuildArch:      noarch
+Requires:       dkms, gcc, make, kmod, findutils, gawk, util-linux, rust >= 1.85, rust-src
+Requires:       (kernel-devel-matched if kernel-core)
+
+%global tree /usr/src/lzo-rs-%{version}
+
+%description
+lzo-rs replaces the kernel's LZO code with memory-safe Rust, for zram, zswap and
+the filesystems. dkms builds it for each kernel, and lzo-rs.service turns it on.
+
+%prep
+%setup -q -n lzo-rs-%{version}
+
+%install
+sh packaging/files.sh %{buildroot}
+
+%post
+/usr/lib/lzo-rs/setup install %{tree}
+[ $1 != 1 ] || systemctl enable lzo-rs.service
+if [ -d /run/systemd/system ] && systemctl --quiet is-enabled lzo-rs.service; then
+	systemctl daemon-reload
+	systemctl restart lzo-rs.service || :
+fi
+
+%preun
+if [ $1 = 0 ]; then
+	systemctl disable lzo-rs.service
+	[ ! -d /run/systemd/system ] || systemctl stop lzo-rs.service
+	/usr/lib/lzo-rs/setup remove %{tree}
+fi
+
+%files
+%license COPYING
+/usr/bin/lzo-rs-status
+/usr/lib/lzo-rs
+/usr/lib/systemd/system/lzo-rs.service
+%{tree}

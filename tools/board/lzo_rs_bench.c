@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Times the Rust codec against lib/lzo on the machine that loads it. */
+/* Times Rust against lib/lzo on the machine that loads it, or else the redirection to Rust. */
 
 #define pr_fmt(fmt) KBUILD_MODNAME ": " fmt
 
@@ -21,6 +21,9 @@
 #define ROUNDS		5
 /* A time of fewer steps of the clock than this is too rough to compare. */
 #define MIN_TICKS	20
+
+/* Enough calls on an empty stream to take about as long as a page. */
+#define EMPTY_CALLS	64
 
 #define RATIO_SIZE	16
 #define ratio(a, b)	format_ratio((char [RATIO_SIZE]) {}, a, b)
@@ -86,6 +89,19 @@ static void decode(struct bench *b, unsigned int page)
 		(b->streams[page], b->stream_lens[page], b->restored[page % SLICE_PAGES], &len);
 
 	b->failed |= err != LZO_E_OK || len != PAGE_SIZE;
+}
+
+static void decode_nothing(struct bench *b, unsigned int page)
+{
+	static const u8 end_marker[] = { 0x11, 0, 0 };
+
+	for (int i = 0; i < EMPTY_CALLS; i++) {
+		size_t len = PAGE_SIZE;
+		int err = (b->level ? lzo_rs_lzo1x_decompress_safe : lzo1x_decompress_safe)
+			(end_marker, sizeof(end_marker), b->restored[0], &len);
+
+		b->failed |= err != LZO_E_OK;
+	}
 }
 
 /* The smallest step that the clock is seen to take, in nanoseconds. */
@@ -177,7 +193,7 @@ static void compare(struct bench *b)
 	size_t c_size = total_size(b);
 
 	if (rust_wrote_these(b))
-		pr_info("%s: lib/lzo writes what Rust does; is a stand-in or the live patch on?\n",
+		pr_info("%s: lib/lzo writes what Rust does; is a stand-in on?\n",
 			name);
 	pr_info("%s: lib/lzo encodes a page in %llu ns, and decodes it in %llu ns\n", name,
 		div_u64(c_encode, b->pages), div_u64(c_decode, b->pages));
@@ -192,6 +208,24 @@ static void compare(struct bench *b)
 			name, level, ratio(c_decode, rust_decode), ratio(c_encode, rust_encode),
 			ratio(size, c_size));
 	}
+}
+
+/* Only Rust refuses buffers that overlap. */
+static bool decoder_is_redirected(void)
+{
+	u8 stream[] = { 0x11, 0, 0 };
+	size_t len = sizeof(stream);
+
+	return lzo1x_decompress_safe(stream, len, stream, &len) == LZO_E_INVALID_ARGUMENT;
+}
+
+static void time_redirection(struct bench *b)
+{
+	s64 redirected = measure(b, decode_nothing, 0), direct = measure(b, decode_nothing, 2);
+	unsigned int calls = b->pages * EMPTY_CALLS;
+
+	pr_info("the redirection adds %lld ns to a call; without it, an empty stream takes %lld ns\n",
+		div_s64(redirected - direct + calls / 2, calls), div_s64(direct, calls));
 }
 
 static int read_data(struct bench *b)
@@ -228,9 +262,13 @@ static int __init lzo_rs_bench_init(void)
 	if (b->tick > NSEC_PER_USEC)
 		pr_info("the clock steps by %llu ns, so the times are means, and include interrupts\n",
 			b->tick);
-	for (int i = 0; i < ARRAY_SIZE(formats); i++) {
-		b->format = &formats[i];
-		compare(b);
+	if (decoder_is_redirected()) {
+		time_redirection(b);
+	} else {
+		for (int i = 0; i < ARRAY_SIZE(formats); i++) {
+			b->format = &formats[i];
+			compare(b);
+		}
 	}
 	if (b->failed) {
 		pr_err("a page did not come back intact\n");

@@ -53,7 +53,7 @@ pub struct Codec {
 /// # Safety
 ///
 /// `F` must be a pointer to a function that the symbol `name` can be called as.
-unsafe fn find<F>(symbols: &Symbols, name: &str) -> Result<F> {
+pub unsafe fn find<F>(symbols: &Symbols, name: &str) -> Result<F> {
     let address = symbols.get(name);
     let address = address.with_context(|| format!("no object defines {name}"))?;
     // SAFETY: By the safety requirements.

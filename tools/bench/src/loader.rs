@@ -11,6 +11,8 @@ use std::{cell::RefCell, collections::HashMap, fs, path::Path, ptr, slice};
 pub type Symbols = HashMap<String, usize>;
 
 const PAGE: usize = 4096;
+/// Where per-CPU variables start in the page that `host` gives the GS segment.
+const PER_CPU: usize = 64;
 const NOP5: [u8; 5] = [0x0f, 0x1f, 0x44, 0, 0];
 const UD2: [u8; 2] = [0x0f, 0x0b];
 
@@ -50,8 +52,12 @@ fn link(file: &object::File, imports: &Symbols) -> Result<Symbols> {
     let base = image.as_ptr() as usize;
     image[..UD2.len()].copy_from_slice(&UD2);
 
+    let per_cpu = file
+        .section_by_name(".data..percpu")
+        .map(|section| section.index());
     let address = |symbol: &object::Symbol| -> usize {
         match symbol.section_index().and_then(|index| offsets.get(&index)) {
+            Some(_) if symbol.section_index() == per_cpu => PER_CPU + symbol.address() as usize,
             Some(offset) => base + offset + symbol.address() as usize,
             None => *imports.get(symbol.name().unwrap_or("")).unwrap_or(&base),
         }

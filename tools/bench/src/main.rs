@@ -4,6 +4,7 @@
 
 mod codec;
 mod cold;
+mod counters;
 mod footprint;
 mod host;
 mod loader;
@@ -52,19 +53,24 @@ struct Arguments {
     /// Print only the bytes of code that lzo-rle runs to encode a unit, and to decode it
     #[arg(long, requires = "unit")]
     footprint: bool,
+    /// Also time the module's counters alone, once for each unit
+    #[arg(long, requires = "unit")]
+    counters: bool,
     /// How often to time each slice
     #[arg(long, default_value = "15")]
     rounds: NonZeroUsize,
     file: PathBuf,
 }
 
-fn contestants(arguments: &Arguments) -> Result<Vec<Codec>> {
+fn contestants(arguments: &Arguments) -> Result<(Symbols, Vec<Codec>)> {
     let strings = arguments.clang.as_ref().or(arguments.gcc.as_ref());
     let imports = host::imports(strings.context("there is no kernel tree")?)?;
     let module = load(&arguments.module, &imports)?;
+    counters::start(&module);
     let mut codecs = Vec::from(Codec::lzo("rust", &module, "lzo_rs_", None)?);
     if let Some(path) = &arguments.standalone {
         let module = load(path, &imports)?;
+        counters::start(&module);
         codecs.extend(Codec::lzo("rust-standalone", &module, "lzo_rs_", None)?);
     }
 
@@ -90,7 +96,7 @@ fn contestants(arguments: &Arguments) -> Result<Vec<Codec>> {
         let rivals = load(object, &imports)?;
         codecs.extend([Codec::lz4hc("gcc", &rivals)?, Codec::zstd("gcc", &rivals)?]);
     }
-    Ok(codecs)
+    Ok((module, codecs))
 }
 
 fn print(codec: Codec, operation: &str, data_len: usize, stream_len: usize, time: Duration) {
@@ -100,7 +106,7 @@ fn print(codec: Codec, operation: &str, data_len: usize, stream_len: usize, time
 
 fn main() -> Result<()> {
     let arguments = Arguments::parse();
-    let codecs = contestants(&arguments)?;
+    let (module, codecs) = contestants(&arguments)?;
     let name = || arguments.file.display().to_string();
     let bytes = fs::read(&arguments.file).with_context(name)?;
     if let (true, Some(unit)) = (arguments.footprint, arguments.unit) {
@@ -122,6 +128,10 @@ fn main() -> Result<()> {
             );
         }
         return Ok(());
+    }
+    if let (true, Some(unit)) = (arguments.counters, arguments.unit) {
+        let time = counters::time(&module, bytes.len() / unit, arguments.rounds.get())?;
+        print(codecs[0], "count", bytes.len(), 0, time);
     }
     let mut race = match arguments.unit {
         Some(unit) => Race::both_ways(bytes, unit.get(), &codecs),

@@ -101,6 +101,21 @@ def _as_swap_meets_it(held_out: Mapping[str, bytes]) -> list[Measurement]:
     ]
 
 
+def counters_cost(measurements: list[Measurement]) -> str:
+    """Against the quickest of level 2's operations on each set."""
+    shares = {}
+    rows = [
+        each for each in measurements if (each.group, each.implementation) == ("counters", "rust")
+    ]
+    for count in (each for each in rows if each.operation == "count"):
+        rest = (each for each in rows if each.set == count.set and each is not count)
+        shares[count.set] = count.nanoseconds / min(each.nanoseconds for each in rest)
+    listed = ", ".join(f"{name} {share:.2%}" for name, share in shares.items())
+    return f"\nCounting a call, as a share of the quickest work on a page: {listed}\n" * bool(
+        listed
+    )
+
+
 def _footprints(data: bytes) -> dict[str, tuple[int, int]]:
     file = HOME / "input"
     file.write_bytes(data)
@@ -132,6 +147,7 @@ def _corpus() -> Results:
     lzo_only = [*_plain_build(), "--lzo-only"]
     for group, unit in (("noise", PAGE), ("noise blocks", BLOCK)):
         results += _time_sets(group, {"noise": corpus.noise()}, *_plain_build(), f"--unit={unit}")
+    results += _time_sets("counters", pages, *lzo_only, "--counters", f"--unit={PAGE}")
     results += _time_sets("16 KiB", pages, *lzo_only, "--unit=16384")
     results += _time_sets("standalone", pages, *lzo_only, standalone, f"--unit={PAGE}")
     # These are run for their sizes.
@@ -181,6 +197,7 @@ def run_all(files: list[Path]) -> None:
     text += (
         f"{tables.text(results.measurements, results.modelled)}\n{tables.footprints(results.code)}"
     )
+    text += counters_cost(results.measurements)
     (HOME / "results.rst").write_text(text)
     (HOME / "speed.svg").write_text(chart.svg(results.measurements))
     print(f"\n{text}\nThis is also in {HOME}, with results.json and a chart.")

@@ -24,7 +24,7 @@ case $round in
 	rm /path/to/build/certs/signing_key.pem
 	mkdir /root/unsigned
 	cp ./*.ko /root/unsigned
-	expect_refusal "(module.sig_enforce), and lzo_compress.ko.xz is not signed"
+	expect_refusal "(module.sig_enforce), and lzo_compress.ko is not signed"
 	refused insmod lzo_rs.ko
 
 	sign_with /root/untrusted
@@ -40,7 +40,7 @@ case $round in
 	expect "dracut's initramfs" -d /run/initramfs/log -o -e /run/initramfs/.need_shutdown
 	expect_system_on rust "Rust (stand-in)"
 	cp /root/unsigned/*.ko .
-	expect_refusal "(lockdown), and lzo_compress.ko.xz is not signed"
+	expect_refusal "(lockdown), and lzo_compress.ko is not signed"
 	recipe zramctl
 	expect "a second swap device" "$(swapon --noheadings --show=NAME | wc -l)" = 2
 	make --silent status | tr -s ' ' | tee /tmp/said

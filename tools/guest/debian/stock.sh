@@ -23,8 +23,9 @@ cp "/boot/config-$(uname -r)" /config
 count_calls
 if [ "$round" = 1 ]; then
 	served_by c "encoder decoder" use_root_filesystem
-	recipe switch
+	make | tee /tmp/said
 	expect_said "Built the standalone module"
+	recipe switch
 	expect_rust_serves
 	recipe live-patch
 else

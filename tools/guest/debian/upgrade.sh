@@ -31,7 +31,7 @@ case $round in
 	expect_system_on c "C (module)"
 	expect_modules_as_in /root/original
 	# As a kernel's package runs dkms. This system has no rustc.
-	chmod +x scripts/dkms.sh
+	chmod +x scripts/install/dkms.sh
 	dkms add .
 	# dkms 3.0 reads dkms.conf for a kernel that it has built for, in place of the new one.
 	earlier=$(echo /var/lib/dkms/lzo-rs/[0-9]*)/6.12.0/$(uname -m)/module

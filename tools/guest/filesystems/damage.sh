@@ -26,7 +26,8 @@ expect_io_error() {
 	grep -q 'Input/output error' /tmp/error
 	dmesg | grep "$1" >/dev/null
 	dmesg | grep -E "lzo_rs: bad stream at byte [0-9]+ of [0-9]+: a match starts before .*error -6, after" >/dev/null
-	refused sh -c "dmesg | grep $MARK"
+	dmesg >/tmp/log
+	lacks "$MARK" /tmp/log
 	dmesg -c >/dev/null
 	expect "the other file" "$(digest </mnt/intact)" = "$(digest </data)"
 	umount /mnt

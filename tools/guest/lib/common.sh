@@ -21,7 +21,21 @@ expect() {
 }
 
 refused() {
-	if "$@" 2>/dev/null; then fail "this should have failed: $*"; fi
+	if "$@" 2>/dev/null; then
+		fail "this should have failed: $*"
+	elif [ $? = 127 ]; then
+		fail "this did not run: $*"
+	fi
+}
+
+# lacks PATTERN FILE...: unlike `refused grep`, it fails when grep does.
+lacks() {
+	if grep -e "$@"; then fail "did not expect '$1'"; else expect "grep to work" $? = 1; fi
+}
+
+status_lacks() {
+	sh /tests/status.sh >/tmp/status
+	lacks "$1" /tmp/status
 }
 
 # For what the kernel finishes in the background.
@@ -38,7 +52,8 @@ configured() {
 }
 
 digest() {
-	md5sum | cut -d ' ' -f 1
+	# Two failures must not compare equal.
+	md5sum | cut -d ' ' -f 1 || cat /proc/sys/kernel/random/uuid
 }
 
 # use_modules c|rust|both: chooses what modprobe sees.
@@ -70,13 +85,13 @@ expect_codec() {
 		fi
 	done
 	grep -q 'lzo1x_decompress_safe' /proc/kallsyms || fail "no decoder is loaded"
-	[ "$1" = c ] || refused grep -q 'lzo1x_1_do_compress\|lzogeneric1x' /proc/kallsyms
+	[ "$1" = c ] || lacks 'lzo1x_1_do_compress\|lzogeneric1x' /proc/kallsyms
 }
 
 # expect_status TEXT: that `make status` says so, however it spaces and breaks its lines.
 expect_status() {
 	said=$(sh /tests/status.sh)
-	case $(echo "$said" | xargs) in
+	case $(echo "$said" | tr -s ' \n' '  ') in
 	*"$1"*) ;;
 	*) fail "expected '$1' in: $said" ;;
 	esac
@@ -97,7 +112,7 @@ rust_label() {
 expect_caller_on() {
 	expect_codec "$2"
 	case $2 in
-	c) expect_status "$1 C (module) C (module) Next: make install" ;;
+	c) expect_status "$1 C (module) C (module) Next: install lzo-rs" ;;
 	rust) expect_status "$1 $(rust_label "$1") $(rust_label "$1")" ;;
 	esac
 }
@@ -122,7 +137,7 @@ expect_ubifs_on() {
 		expect_caller_on UBIFS rust
 	elif [ "$2" = c ]; then
 		expect "the C alone" $in_tree,$ours = 1,0
-		expect_status "UBIFS C (module) C (module) Next: insmod lzo_rs.ko, then unmount"
+		expect_status "UBIFS C (module) C (module) Next: install lzo-rs for Linux $(uname -r), then unmount"
 	else
 		expect "Rust alone" $in_tree,$ours = 0,1
 		expect_status "UBIFS Rust (crypto API) Rust (crypto API)"
@@ -175,6 +190,14 @@ vmstat() {
 alignment_traps() {
 	! configured ARM=y || awk '$1 == "System:" { print $2 }' /proc/cpu/alignment
 }
+
+# as_advised COMMANDS: busybox's shell would prefer its own swapon, which has no priorities.
+as_advised() (
+	# shellcheck disable=SC2317 # the commands call it
+	swapon() { /usr/bin/swapon "$@"; }
+	echo "# ${1:?}"
+	eval "$1"
+)
 
 swap_on() {
 	mkswap "$1" >/dev/null

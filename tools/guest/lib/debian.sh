@@ -45,12 +45,35 @@ pages_swapped_in() {
 	awk '$1 ~ /^[pz]swpin$/ { sum += $2 } END { print sum }' /proc/vmstat
 }
 
+# through_swap GATE: reads /data into memory, and has that paged out (madvise, MADV_PAGEOUT).
+# Once the file GATE has ended, it compares the two.
+through_swap() {
+	GATE=$1 perl -0777 -ne 'syscall(28, unpack("Q", pack("p", $_)) & ~4095, length, 21) == 0 or die $!;
+		open GATE, $ENV{GATE} or die $!; <GATE>; print' /data | cmp /data
+}
+
+swap_holds_data() {
+	[ "$(awk '/zram0/ { print $4 }' /proc/swaps)" -gt 2000 ]
+}
+
+hold_in_swap() {
+	mkfifo /run/gate
+	through_swap /run/gate &
+	holder=$!
+	sleep infinity >/run/gate &
+	keeper=$!
+	retry swap_holds_data
+}
+
+verify_held() {
+	kill "$keeper"
+	wait "$holder"
+}
+
 use_swap() {
-	expect "zram-generator's swap" "$(swapon --noheadings --show=NAME)" = /dev/zram0
+	expect "swap on zram" "$(swapon --noheadings --show=NAME)" = /dev/zram0
 	before=$(pages_swapped_in)
-	# Reads the file into memory, has that paged out (madvise, MADV_PAGEOUT), and prints it.
-	perl -0777 -ne 'syscall(28, unpack("Q", pack("p", $_)) & ~4095, length, 21) == 0 or die $!;
-		print' /data | cmp /data
+	through_swap /dev/null
 	expect "pages to come back from swap" $(($(pages_swapped_in) - before)) -gt 100
 }
 

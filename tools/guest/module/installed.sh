@@ -10,7 +10,7 @@ expect_zram_compressed
 if ! configured LZO_COMPRESS=y; then
 	expect_caller_on zram0 "$codec"
 elif [ "$codec" = c ]; then
-	expect_status "zram0 C (built in) C (built in) Next: insmod lzo_rs.ko && insmod lzo_rs_live.ko"
+	expect_status "zram0 C (built in) C (built in) Next: install lzo-rs"
 else
 	# Installing does not turn the live patch on.
 	expect_status "zram0 C (built in) C (built in) Next: modprobe lzo_rs_live"

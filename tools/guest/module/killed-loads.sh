@@ -30,7 +30,7 @@ for load in $(seq "$loads"); do
 		expect "every driver to have passed" "$(tested_drivers)" = "$drivers"
 		retry rmmod lzo_rs
 	fi
-	refused grep -q 'lzo_rs\|-rs' /proc/crypto
+	lacks 'lzo_rs\|-rs' /proc/crypto
 done
 expect "many kills to fall within a load" $killed_but_loaded -gt $((loads / 10))
 modprobe lzo_rs

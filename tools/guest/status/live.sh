@@ -8,7 +8,7 @@ use_modules rust
 modprobe -a zram btrfs
 echo lzo >"$ZSWAP/compressor"
 expect_status "zram0 (not in use: it has no size) btrfs (not in use: none is mounted) zswap (not in use: it is disabled)"
-refused sh -c "sh /tests/status.sh | grep Next"
+status_lacks Next
 
 echo "zswap moves to Rust when it is given the driver's name"
 count_calls

@@ -7,9 +7,9 @@ if ! configured MODULES=y; then
 	echo lzo >"$ZSWAP/compressor"
 	echo Y >"$ZSWAP/enabled"
 	for caller in zram0 zswap; do
-		expect_status "$caller C (built in) C (built in) Next: make in-tree"
+		expect_status "$caller C (built in) C (built in) Next: boot a kernel with CONFIG_LZO_RUST=y"
 	done
-	refused sh -c "sh /tests/status.sh | grep 'insmod\|modprobe'"
+	status_lacks 'insmod\|modprobe'
 	exit 0
 fi
 
@@ -31,7 +31,7 @@ if configured LZO_RUST=y; then
 	expect_status "lzo-rs $(modinfo "$UPDATES/lzo_rs.ko" | awk '$1 == "version:" { print $2 }')."
 else
 	echo Y >"$ZSWAP/enabled"
-	refused sh -c "sh /tests/status.sh | grep 'C ('"
+	status_lacks 'C ('
 	modprobe zram
 	expect_rust_serves
 	expect_status "zram0 Rust (stand-in) Rust (stand-in)"

@@ -24,7 +24,7 @@ inject verbose 0
 inject stacktrace-depth 32
 echo 0 >/sys/kernel/debug/fail_page_alloc/min-order
 
-# fail_each_under FUNCTION: fails its first allocation, then its second, until a load succeeds.
+# fail_each_under FUNCTION: fails its first allocation, then its second, until a load meets no failure.
 # The kernel counts the allocations that pass the filters, and fails the one numbered `interval`.
 fail_each_under() {
 	under require "$1"
@@ -34,15 +34,16 @@ fail_each_under() {
 		echo $counted >$SLAB/interval
 		echo 1 >$SLAB/times
 		# Busybox's insmod would hide the failure, by trying again.
-		! /usr/bin/insmod "$UPDATES/lzo_rs.ko" 2>/tmp/error || break
+		/usr/bin/insmod "$UPDATES/lzo_rs.ko"
+		[ "$(cat $SLAB/times)" = 0 ] || break
 		failures=$((failures + 1))
-		echo "allocation $failures: under $1: $(cat /tmp/error)"
-		grep -q 'Cannot allocate memory' /tmp/error
-		refused grep -q 'lzo_rs\|-rs' /proc/crypto
+		echo "allocation $failures: under $1: $(dmesg -c | grep 'is not on offer: error -12')"
+		expect "the three other drivers" "$(grep -c '^driver.*-rs' /proc/crypto)" = 3
+		rmmod lzo_rs
+		lacks 'lzo_rs\|-rs' /proc/crypto
 		# With an interval of 1, it does not count.
 		[ $counted != 1 ] || counted=0
 	done
-	expect "the last load to have met no failure" "$(cat $SLAB/times)" = 1
 	echo 0 >$SLAB/times
 	counted=$((counted - 1))
 	rmmod lzo_rs

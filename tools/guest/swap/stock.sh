@@ -20,11 +20,26 @@ verify() {
 	squeezed "md5sum -sc /sums"
 }
 
+counted() {
+	cat "$LEVELS/decompress_calls" 2>/dev/null || echo 0
+}
+
 # expect_reads_by rust|c HOW
 expect_reads_by() {
+	count=$(counted) least=1000
+	! configured ARM64_16K_PAGES=y || least=250
 	served_by "$1" decoder verify
-	expect "$1 to decode the pages that come back" "$decoded" -gt 1000
+	expect "$1 to decode the pages that come back" "$decoded" -gt $least
+	[ "$1" = c ] || expect "the module to count the same" $(($(counted) - count)) = "$decoded"
 	echo "$caller: $1 decoded $decoded pages, $2"
+}
+
+# file_round_trip NAME: adds a file to btrfs, and reads them all.
+file_round_trip() {
+	head -c 500000 /data >"/mnt/$1"
+	sync
+	echo 3 >/proc/sys/vm/drop_caches
+	for file in /mnt/*; do head -c 500000 /data | cmp - "$file"; done
 }
 
 # start CALLER ALGORITHM
@@ -47,20 +62,25 @@ stop() {
 	echo N >"$ZSWAP/enabled"
 }
 
-# The C stores the pages, two insmods follow, and each codec reads what the other wrote.
-through_the_live_patch() {
+# The C stores pages and files, two insmods follow, and each codec reads what the other wrote.
+through_the_redirection() {
 	start "$@"
+	mount -t btrfs -o compress-force=lzo /dev/vdb /mnt
+	served_by c "encoder decoder" file_round_trip before
 	served_by c encoder fill
 	expect_status "$1 C (built in) C (built in) Next: modprobe lzo_rs_live"
-	insmod "$UPDATES"/lzo_rs.ko*
-	insmod "$UPDATES"/lzo_rs_live.ko*
-	await_patch lzo_rs_live
-	expect_status "$1 Rust (live patch) Rust (live patch)"
-	expect_reads_by rust "through the live patch"
+	insmod "$UPDATES/lzo_rs.ko"
+	insmod "$UPDATES/lzo_rs_live.ko"
+	await_redirection
+	for name in "$1" btrfs; do expect_status "$name $(redirected_label) $(redirected_label)"; done
+	served_by rust "encoder decoder" file_round_trip during
+	expect_reads_by rust "through the $MEANS"
 	served_by rust encoder fill
 	live_off
 	await rmmod lzo_rs
+	served_by c "encoder decoder" file_round_trip after
 	expect_reads_by c "after going back"
+	umount /mnt
 	stop
 }
 
@@ -75,7 +95,7 @@ through_the_crypto_api() {
 
 use_modules rust
 load_disk_drivers
-modprobe zram
+modprobe -a btrfs zram
 mount -t cgroup2 cgroup /sys/fs/cgroup
 echo +memory >/sys/fs/cgroup/cgroup.subtree_control
 mkdir $GROUP
@@ -86,9 +106,7 @@ traps=$(alignment_traps)
 
 has_zram=false
 ! grep -q lzo-rle "$ZRAM/comp_algorithm" || has_zram=true
-if configured LIVEPATCH=y; then
-	if $has_zram; then through_the_live_patch zram0 lzo-rle; else through_the_live_patch zswap lzo; fi
-fi
+if $has_zram; then through_the_redirection zram0 lzo-rle; else through_the_redirection zswap lzo; fi
 ! $has_zram || through_the_crypto_api zram0 lzo-rle
 through_the_crypto_api zswap lzo-rle
 expect "no alignment trap" "$(alignment_traps)" = "$traps"

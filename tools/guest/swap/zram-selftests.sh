@@ -10,6 +10,6 @@ cd /selftests || exit
 for script in zram01.sh zram02.sh; do
 	bash $script 2>&1 | tee /tmp/output
 	grep -q "${script%.sh} : \[PASS\]" /tmp/output
-	refused grep -q 'FAIL\|SKIP' /tmp/output
+	lacks 'FAIL\|SKIP' /tmp/output
 done
 expect_codec rust

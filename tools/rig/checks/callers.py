@@ -4,6 +4,7 @@
 import re
 import shutil
 from collections import Counter
+from pathlib import Path
 
 from ..guests import initramfs
 from ..guests.qemu import Guest
@@ -56,16 +57,20 @@ def zswap(kernel: Kernel) -> None:
     guest.run()
 
 
+def damage_squashfs(image: Path) -> None:
+    """The first block follows the superblock. Matches this far back start before the data."""
+    with image.open("r+b") as file:
+        file.seek(1000)
+        file.write(b"\x1f" * 2000)
+
+
 def squashfs(kernel: Kernel) -> None:
     debian.install({"squashfs-tools": "mksquashfs"})
     guest = Guest(kernel, "filesystems/squashfs")
     for block in ("4K", "32K", "128K", "1M", "128K"):
         image = guest.add_disk(0)
         run("mksquashfs", guest.root, image, "-noappend", "-comp", "lzo", "-b", block)
-    # The file's first block follows the superblock. Matches this far back start before the data.
-    with image.open("r+b") as file:
-        file.seek(1000)
-        file.write(b"\x1f" * 2000)
+    damage_squashfs(image)
     guest.run()
 
 
@@ -105,7 +110,13 @@ def damaged_filesystems(kernel: Kernel) -> None:
 def failed_loads(kernel: Kernel) -> None:
     guest = Guest(kernel, "module/failed-loads")
     guest.add_programs("insmod", "traffic")
-    guest.add_modules(*modules.build_fixtures(kernel, TOOLS / "faults/lzo_rs_verdict.c"))
+    faults = (TOOLS / f"faults/lzo_rs_{name}.c" for name in ("verdict", "squatter"))
+    guest.add_modules(*modules.build_fixtures(kernel, *faults))
+    # One match of the known stream gets another distance.
+    module = (modules.build(kernel) / "lzo_rs.ko").read_bytes()
+    wrong = module.replace(b"abcd\xed\x00!", b"abcd\xe9\x00!")
+    expect(wrong != module, "the module does not hold the known stream")
+    (guest.root / "modules/lzo_rs_wrong.ko").write_bytes(wrong)
     guest.add_disk(64)
     guest.run()
 
@@ -170,4 +181,4 @@ def stress_nomem(kernel: Kernel) -> str:
     kunit.add_suites(guest)
     log = guest.run(timeout=900)
     kunit.judge(log, "lzo_rs_nomem")
-    return f"{len(re.findall(r'^allocation [0-9]+:', log, re.MULTILINE))} failed loads"
+    return f"{len(re.findall(r'^allocation [0-9]+:', log, re.MULTILINE))} failed registrations"

@@ -2,8 +2,6 @@
 """A fresh Debian, with its own kernels, headers, compilers and dkms, follows the manual."""
 
 import re
-import shutil
-from pathlib import Path
 
 from ..guests.debian_system import System
 from ..provision import debian
@@ -39,13 +37,7 @@ def _follow_the_manual(suite: str, updates: str, first: str, second: str) -> str
     DEBIAN_6_1.build()
     system = System(DEBIAN_6_1, "debian/stock", suite)
     run("git", "clone", host.snapshot_repository(), system.place("root/lzo-rs"))
-    lines = (f"deb {place} main\n" for place in (f"{debian.mirror()} {suite}", updates))
-    system.place("etc/apt/sources.list").write_text("".join(lines))
-    settings = 'APT::Get::Assume-Yes "true";\nAPT::Install-Recommends "false";\n'
-    proxies = re.findall(r"(?m)^Acquire::\w+::Proxy.*\n", run("apt-config", "dump"))
-    system.place("etc/apt/apt.conf.d/quiet").write_text("".join([settings, *proxies]))
-    system.place("etc/dpkg/dpkg.cfg.d/quick").write_text("force-unsafe-io\n")
-    shutil.copyfile(Path("/etc/hosts"), system.place("etc/hosts.outside"))
+    system.use_apt(f"{debian.mirror()} {suite}", updates)
 
     said = system.make_disk(PREPARATION.format(suite=suite, first=first, second=second))
     expect("NOT installed" not in said and "skipping Linux" not in said, f"dkms said:\n{said}")

@@ -65,7 +65,3 @@ def enforced_signatures(kernel: Kernel) -> None:
     shutil.copy(kernel.tree / "certs/signing_key.pem", trusted / "key.pem")
     shutil.copy(kernel.tree / "certs/signing_key.x509", trusted / "certificate.der")
     _go_through(system, "module.sig_enforce=1", "lockdown=integrity")
-
-
-def live_patch_at_boot(kernel: Kernel) -> None:
-    _go_through(_system(kernel, "debian/live"), "", "")

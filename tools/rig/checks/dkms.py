@@ -10,7 +10,7 @@ from pathlib import Path
 from ..provision import debian, release
 from ..provision.kernel import BASE, DEBIAN, LIVE, Kernel
 from ..system import CACHE, ROOT, Word, empty_directory, expect, refused, run, write_program
-from . import host, make_build, make_install
+from . import host, make_install, trees
 from .module_tree import Environment, ModuleTree
 
 OLDEST, NEWEST = "bookworm", "sid"
@@ -87,7 +87,6 @@ class Dkms:
 
 @cache
 def _clone() -> Path:
-    debian.install({"git": "git"})
     clone = empty_directory(CACHE / "scratch/clone")
     run("git", "clone", host.snapshot_repository().as_uri(), clone)
     return clone
@@ -132,8 +131,8 @@ def skips_kernels(suite: str) -> None:
     dkms = Dkms(suite)
     dkms.run("add", _clone())
     for cause, headers in (
-        ("has no Module.symvers", partial(make_build.altered_tree, without="Module.symvers")),
-        ("CONFIG_KMSAN", partial(make_build.altered_tree, unset="RUST", append="CONFIG_KMSAN=y")),
+        ("has no Module.symvers", partial(trees.altered_tree, without="Module.symvers")),
+        ("CONFIG_KMSAN", partial(trees.altered_tree, unset="RUST", append="KMSAN=y")),
     ):
         dkms.headers = headers()
         by_hand = refused(*dkms.command("install", _package()))
@@ -146,7 +145,8 @@ def failed_build(suite: str) -> None:
     """Preflight cannot see it coming, and the kernel's package must still install."""
     dkms = Dkms(suite)
     dkms.run("add", _clone())
-    dkms.headers = make_build.trimmed_tree()
+    dkms.headers = trees.altered_tree(append="TRIM_UNUSED_KSYMS=y")
+    trees.edit_file(dkms.headers, "Module.symvers", r".*\tcrypto_register_scomp\t.*\n", "")
     said = dkms.run("autoinstall")
     for words in ("has removed symbols", "NOT installed"):
         expect(words in said, f"expected '{words}' in:\n{said}")

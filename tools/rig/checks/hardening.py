@@ -82,7 +82,8 @@ def _compile(kernel: Kernel, options: str) -> Path:
     ]
     settings = dict.fromkeys([*every, "OBJTOOL"], "") | _settings(kernel, options)
     variables = [f"CONFIG_{name}={value}" for name, value in settings.items()]
-    run(*kernel.make_command(), f"M={project}", *variables, CODEC)
+    said = run(*kernel.make_command(), f"M={project}", *variables, CODEC)
+    expect(all(line.startswith("  ") for line in said.splitlines()), f"the build says:\n{said}")
     return project / CODEC
 
 

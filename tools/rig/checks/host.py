@@ -172,7 +172,6 @@ def oldest_rust() -> str:
 def standalone_command() -> None:
     """It installs in each way that the manual gives, without kernel source."""
     toolchain.set_up()
-    debian.install({"git": "git"})
     environment: dict[str, Word] = {
         "KSRC": "/nonexistent",
         "CARGO_TARGET_DIR": toolchain.CARGO_OUTPUT / "standalone",
@@ -188,6 +187,7 @@ def standalone_command() -> None:
 
 def snapshot_repository() -> Path:
     """A git repository of the project's files as they are now, committed or not."""
+    debian.install({"git": "git"})
     repository = empty_directory(CACHE / "scratch/repository")
     git = ["git", "-c", "user.name=test", "-c", "user.email=test@example.invalid"]
     run(*git, "init", "--quiet", repository)
@@ -200,7 +200,6 @@ def snapshot_repository() -> Path:
 def crate() -> None:
     """It packages, and a no_std crate can depend on it by git URL."""
     toolchain.set_up()
-    debian.install({"git": "git"})
     repository = snapshot_repository()
     run("cargo", "package", "--package", "lzo-rs-core", cwd=repository)
     user = empty_directory(CACHE / "scratch/user")

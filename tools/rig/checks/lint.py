@@ -50,14 +50,15 @@ def checkpatch() -> None:
     command: list[Word] = [linux / "scripts/checkpatch.pl", f"--root={linux}", "--show-types"]
     # Inside a git checkout it takes the patch for a source file, and the kernel for a checkout.
     outside = empty_directory(CACHE / "scratch/checkpatch")
+    exports = ROOT / "lzo_rs/exports/symbols.c"
     for arguments in (
         [
             "--file",
-            *_files("lzo_rs/standin_*.c", "lzo_rs/[lrv]*.c", "lzo_rs/*.h", "tools/*/*.[ch]"),
+            *(file for file in _files("lzo_rs/**/*.[ch]", "tools/*/*.[ch]") if file != exports),
         ],
         ["--file", *_files("builds/*/*.[ch]", "builds/*/tests/*.[ch]")],
         # Its functions are defined in Rust, so no export can follow one.
-        ["--ignore=EXPORT_SYMBOL", "--file", ROOT / "lzo_rs/exports.c"],
+        ["--ignore=EXPORT_SYMBOL", "--file", exports],
         # Whoever submits it signs it off.
         ["--strict", "--no-signoff", ROOT / "builds/in-tree/lzo-rust.patch"],
     ):
@@ -66,8 +67,10 @@ def checkpatch() -> None:
 
 def shellcheck() -> None:
     debian.install({"shellcheck": "shellcheck"})
-    scripts = _files("scripts/*.sh", "builds/*/*.sh", "tools/run.sh", "tools/guest/init")
+    scripts = _files("scripts/**/*.sh", "builds/*/*.sh", "tools/run.sh", "tools/guest/init")
     scripts += _files("tools/guest/*/*", ".ci/run", "dkms.conf")
+    scripts += _files("packaging/*.sh", "packaging/debian/*.in", "packaging/PKGBUILD")
+    scripts += _files("packaging/*.install")
     run("shellcheck", "--external-sources", "--exclude=SC1091", *scripts)
 
 

@@ -1,12 +1,12 @@
 # SPDX-License-Identifier: GPL-2.0
-"""The host's half of the live patch's tests."""
+"""The host's half of the tests of lzo_rs_live.ko."""
 
 import re
 
 from ..guests.qemu import Guest
 from ..provision import debian, modules, toolchain
 from ..provision.kernel import Kernel
-from ..system import expect, run
+from ..system import TOOLS, expect, run
 from . import boards, callers
 
 MAX_REDIRECTION_SHARE = 0.03
@@ -51,10 +51,37 @@ def stress_live(kernel: Kernel, mib: int = 1) -> str:
     return str(re.findall(r"Rust decoded .* switches", guest.run(timeout=1800 + mib))[-1])
 
 
-def live_on_a_board(kernel: Kernel) -> str:
-    guest = Guest(kernel, "live/board", memory=96)
+def rounds(kernel: Kernel, count: int = 20) -> str:
+    expect("PREEMPTION" in kernel.config() or count < 20, "the kernel is not preemptible")
+    # On one thread, QEMU starves the second CPU of a 32-bit Arm guest.
+    guest = Guest(kernel, "live/rounds", cpus=1 if "ARM" in kernel.config() else 2, memory=72)
     guest.accelerator = PATCHABLE
-    return str(re.findall(r"Rust served.*", guest.run(timeout=900))[0])
+    guest.parameters.append(f"rounds={count}")
+    return str(re.findall(r"\d+ rounds by .*", guest.run(timeout=900 + 60 * count))[0])
+
+
+def two_rounds(kernel: Kernel) -> str:
+    return rounds(kernel, 2)
+
+
+def bypassed(kernel: Kernel) -> str:
+    guest = Guest(kernel, "live/bypassed", cpus=1)
+    if "SQUASHFS" in kernel.config():
+        debian.install({"squashfs-tools": "mksquashfs"})
+        run("mksquashfs", guest.root, guest.add_disk(0), "-noappend", "-comp", "lzo")
+    if kernel.means == "ftrace":
+        guest.add_modules(*modules.build_fixtures(kernel, TOOLS / "faults/lzo_rs_kill_ftrace.c"))
+    guest.run()
+    return kernel.means
+
+
+def fips_mode(kernel: Kernel) -> None:
+    guest = Guest(kernel, "module/fips", cpus=1)
+    guest.add_modules(*modules.build(kernel).glob("*.ko"))
+    guest.parameters.append("fips=1")
+    log = guest.run(timeout=900)
+    has_key = (kernel.tree / "certs/signing_key.pem").exists()
+    expect(("signed, it registers" in log) == has_key, "a signed module was not tried")
 
 
 def live_holders(kernel: Kernel) -> None:
@@ -86,11 +113,11 @@ def redirection_cost(kernel: Kernel) -> str:
     guest = boards.benchmark_guest(kernel)
     guest.qemu_options += ["-icount", "shift=0,sleep=off"]
     guest.parameters += ["tsc=reliable", "tsc_early_khz=1000000"]
-    before, _, log = guest.run().partition("enabling patch")
-    expect("writes what Rust does" not in before, "Rust served before the patch")
-    expect("writes what Rust does" in log, "the patch did not serve")
-    patched, direct = map(int, re.findall(r"lzo-rle: .* decodes .* in (\d+) ns", log))
-    share = (patched - direct) / direct
-    result = f"{patched - direct} instructions on a page's {direct}: {share:.1%}"
+    log = guest.run(timeout=900)
+    costs = re.findall(r"redirection adds (\d+) ns to a call", log)
+    expect(len(costs) == 1, f"with one redirection, the benchmark gave the costs {costs}")
+    page = int(re.findall(r"lzo-rle: Rust decodes .* in (\d+) ns", log)[0])
+    share = int(costs[0]) / page
+    result = f"{kernel.means}: {costs[0]} instructions on a page's {page}, or {share:.1%}"
     expect(0 < share < MAX_REDIRECTION_SHARE, f"the redirection adds {result}")
     return result

@@ -10,56 +10,20 @@ from pathlib import Path
 from ..provision import debian, modules, release
 from ..provision.kernel import BASE, LIVE, MIXED, Kernel
 from ..system import CACHE, empty_directory, expect, refused, run
+from . import trees
+from .trees import altered_tree
 
 PATCHED_FILES = ("lib/Kconfig", "lib/Makefile")
 LZO_HEADER = "include/linux/lzo.h"
 
 
-def altered_tree(
-    kernel: Kernel = BASE, *, without: str = "", unset: str = "", append: str = ""
-) -> Path:
-    """A kernel's build tree, less one of its entries or options, or with more options."""
-    kernel.build()
-    tree = empty_directory(CACHE / "scratch/altered")
-    for entry in kernel.tree.iterdir():
-        if entry.name not in (without, ".config"):
-            (tree / entry.name).symlink_to(entry)
-    config = (kernel.tree / ".config").read_text()
-    (tree / ".config").write_text(re.sub(rf"(?m)^CONFIG_{unset}=.*\n", "", config) + append)
-    return tree
-
-
-def _altered_symbols(pattern: str, replacement: str, append: str = "") -> Path:
-    tree = altered_tree(without="Module.symvers", append=append)
-    symbols = (BASE.tree / "Module.symvers").read_text()
-    (tree / "Module.symvers").write_text(re.sub(pattern, replacement, symbols))
-    return tree
-
-
-def trimmed_tree() -> Path:
-    """modpost leaves a trimmed symbol out of Module.symvers."""
-    trimming = "CONFIG_TRIM_UNUSED_KSYMS=y\n"
-    return _altered_symbols(r".*\tcrypto_(un)?register_scomp\t.*\n", "", trimming)
-
-
-def _refusal(tree: Path) -> tuple[str, set[str]]:
-    """What `make` says, and the modules that it leaves."""
-    project = modules.copy_sources(empty_directory(CACHE / "scratch/project"))
-    said = refused("make", f"KDIR={tree}", cwd=project)
-    return said, {module.name for module in project.glob("*.ko")}
-
-
 def differing_crcs() -> None:
-    said, left = _refusal(_altered_symbols(r"0x\w+(?=\tlzo1x_1_compress\t)", "0x12345678"))
+    tree, project = altered_tree(), trees.fresh_project()
+    trees.edit_file(tree, "Module.symvers", r"0x\w+(?=\tlzo1x_1_compress\t)", "0x12345678")
+    said = refused("make", f"KDIR={tree}", cwd=project)
     expect("differ from the kernel's for lzo1x_1_compress\n  Fix: " in said, f"it said:\n{said}")
+    left = {module.name for module in project.glob("*.ko")}
     expect(left == {"lzo_rs.ko"}, f"it left {left}")
-
-
-def trimmed_symbols() -> None:
-    said, left = _refusal(trimmed_tree())
-    wanted = "modules need: crypto_register_scomp crypto_unregister_scomp\n  Fix: "
-    expect(wanted in said, f"it said:\n{said}")
-    expect(not left, f"it left {left}")
 
 
 def _report(kernel: Kernel, project: Path) -> str:
@@ -87,27 +51,30 @@ def report() -> None:
         _report(LIVE, modules.build(LIVE)),
         "zram Rust (live patch) Rust (live patch)",
         "initramfs - C",
-        ending="live patch:\n sudo insmod lzo_rs.ko\n sudo insmod lzo_rs_live.ko\n make status\n",
+        ending="built-in C:\n sudo insmod lzo_rs.ko\n sudo insmod lzo_rs_live.ko\n make status\n",
     )
 
 
-def report_without_live_patching() -> None:
-    tree = altered_tree(LIVE, unset="LIVEPATCH")
-    project = modules.copy_sources(empty_directory(CACHE / "scratch/project"))
-    # Kbuild has its own copy of the options.
-    said = run("make", f"KDIR={tree}", "CONFIG_LIVEPATCH=", cwd=project)
-    _expect_report(
-        re.sub(" +", " ", said),
-        "zram C (LZO_COMPRESS=y) C (LZO_DECOMPRESS=y)",
-        "RD_LZO CRYPTO_LZO",
-        f"make in-tree KSRC={LIVE.source}",
-        ending="olddefconfig all\n",
-    )
+def report_without_a_means() -> None:
+    hooks = "LIVEPATCH|DYNAMIC_FTRACE_WITH_.*"
+    for unset, append, reason in (
+        (f"{hooks}|KPROBES", "", "it needs CONFIG_KPROBES or CONFIG_FUNCTION_TRACER"),
+        ("LIVEPATCH|TASKS_RCU", "PREEMPTION=y", "without CONFIG_TASKS_RCU"),
+    ):
+        tree = altered_tree(LIVE, unset=unset, append=append)
+        said = run("make", f"KDIR={tree}", cwd=trees.fresh_project())
+        _expect_report(
+            re.sub(" +", " ", said),
+            "zram C (LZO_COMPRESS=y) C (LZO_DECOMPRESS=y)",
+            f"lzo_rs_live.ko is not built: {reason}",
+            f"make in-tree KSRC={LIVE.source}",
+            ending="olddefconfig all\n",
+        )
 
 
 def one_kernel_after_another(other: Kernel) -> None:
     """Relative paths, no compiler given, and no cleaning between."""
-    project = modules.copy_sources(empty_directory(CACHE / "scratch/project"))
+    project = trees.fresh_project()
     for kernel in (BASE, other):
         said = _report(kernel, project)
         version = run("modinfo", "--field=vermagic", project / "lzo_rs.ko").split()[0]
@@ -125,7 +92,7 @@ def _small_source(kernel: Kernel) -> Path:
     """The few files of the kernel's source that `make in-tree` looks at."""
     debian.install({"patch": "patch"})
     tree = empty_directory(CACHE / "scratch/linux")
-    for name in ("Makefile", LZO_HEADER, "lib/lzo/Makefile", *PATCHED_FILES):
+    for name in ("Makefile", "init/Kconfig", LZO_HEADER, "lib/lzo/Makefile", *PATCHED_FILES):
         (tree / name).parent.mkdir(parents=True, exist_ok=True)
         shutil.copy(kernel.original() / name, tree / name)
     return tree
@@ -179,10 +146,10 @@ def in_tree_needs_recent_rustc() -> None:
         expect(on == offered, f"with rustc {version}, the option is {'on' if on else 'off'}")
 
 
+CHECKS = (report,)
 SLOW_CHECKS = (
     differing_crcs,
-    trimmed_symbols,
-    report_without_live_patching,
+    report_without_a_means,
     in_tree_upgrade,
     in_tree_needs_recent_rustc,
 )

@@ -11,6 +11,7 @@ from pathlib import Path
 from ..guests import initramfs
 from ..provision import debian, modules, release
 from ..provision.kernel import BASE, DEBIAN, LIVE, Kernel
+from ..provision.stock import DEBIAN_6_1
 from ..system import (
     CACHE,
     Failure,
@@ -22,7 +23,7 @@ from ..system import (
     run,
     write_program,
 )
-from . import make_build
+from . import trees
 from .module_tree import Environment, ModuleTree
 
 
@@ -81,9 +82,54 @@ def _expect_refusal(
     tree.expect_contents(before)
 
 
-def _with_program(name: str, script: str) -> Environment:
-    program = write_program(empty_directory(CACHE / "scratch/programs") / name, script)
-    return {"PATH": f"{program.parent}:{os.environ['PATH']}"}
+def only_our_files_go() -> None:
+    tree = ModuleTree.fresh(BASE)
+    updates = empty_directory(tree.directory / "updates")
+    for name in ("lzo_compress.ko.orig", "lzo_rs.ko.txt"):
+        (updates / name).write_text("a user's notes")
+    shutil.copy(modules.build(BASE) / "lzo_rs.ko", updates / "lzo_rs.ko.old")
+    original = tree.contents()
+    for target in ("install", "install", "uninstall"):
+        run(*tree.make(target))
+    tree.expect_contents(original)
+    (updates / "lzo_compress.ko").write_text("not a module")
+    _expect_refusal(tree, "cannot tell whether", tree.make("uninstall"))
+
+
+def doubts_without_stand_ins() -> None:
+    """Only the verdicts: with the real root, to see the keys that its firmware has enrolled."""
+    staged, firmware = trees.scratch("staged"), trees.scratch("firmware")
+    for module in modules.build(LIVE).glob("*.ko"):
+        shutil.copy(module, staged)
+    fedora = "MODULE_SIG MODULE_SIG_FORCE INTEGRITY_MACHINE_KEYRING INTEGRITY_CA_MACHINE_KEYRING"
+    (staged / "auto.conf").write_text("".join(f"CONFIG_{name}=y\n" for name in fedora.split()))
+    script = f"mount --bind {firmware} /sys/firmware && exec sh scripts/install/apply.sh verify "
+    verify = [
+        "unshare",
+        "--map-root-user",
+        "--mount",
+        "sh",
+        "-c",
+        f"{script} /lib/modules/0 {staged}",
+    ]
+    expect("warning: the kernel loads only signed" in run(*verify), "it did not warn")
+
+    DEBIAN_6_1.build()
+    key, certificate = new_key(staged)
+    for module in staged.glob("*.ko"):
+        run(DEBIAN_6_1.tree / "scripts/sign-file", "sha256", key, certificate, module)
+    expect("may not trust the key 'stranger'" in run(*verify), "it did not warn")
+    shutil.copy(certificate, empty_directory(firmware / "efi/mok-variables") / "MokListRT")
+    expect(not (said := run(*verify)), f"with the key enrolled, it said:\n{said}")
+
+    shutil.copy(staged / "lzo_rs.ko", staged / "lzo_compress.ko")
+    expect("LZO_RS_TRUST_KEY=1" in refused(*verify), "it risked a stand-in")
+
+    tree = ModuleTree.fresh(LIVE)
+    (tree.directory / "config").write_text("CONFIG_OTHER=y\n")
+    said = run(*tree.make("install"))
+    expect("warning: the build tree is not configured as" in said, f"it said:\n{said}")
+    expect((tree.directory / "updates/lzo_rs_live.ko").exists(), "it was not installed")
 
 
 def unsafe_installs() -> None:
@@ -104,11 +150,11 @@ def unsafe_installs() -> None:
 
     run(*install)
     for command in (install, uninstall):
-        _expect_refusal(tree, "depmod failed", command, _with_program("depmod", "exit 1"))
+        _expect_refusal(tree, "depmod failed", command, trees.with_program("depmod", "exit 1"))
     search = CACHE / "scratch/depmod.conf"
     search.write_text("search kernel updates\n")
     depmod = f'exec {shutil.which("depmod")} -C {search} "$@"'
-    _expect_refusal(tree, "depmod prefers kernel/", install, _with_program("depmod", depmod))
+    _expect_refusal(tree, "depmod prefers kernel/", install, trees.with_program("depmod", depmod))
 
     config = tree.root / f"boot/config-{BASE.release}"
     config.parent.mkdir()
@@ -212,7 +258,7 @@ def new_key(directory: Path) -> tuple[Path, Path]:
 
 def enforcing_tree() -> Path:
     """As a distribution's headers: of a kernel that enforces signatures, without its key."""
-    tree = make_build.altered_tree(DEBIAN, without="certs", append="CONFIG_MODULE_SIG_FORCE=y\n")
+    tree = trees.altered_tree(DEBIAN, without="certs", append="MODULE_SIG_FORCE=y")
     (tree / "certs").mkdir()
     return tree
 
@@ -220,7 +266,7 @@ def enforcing_tree() -> Path:
 def forced_signatures() -> None:
     """The Debian cell tests the ways to enforce them that only a running kernel shows."""
     tree, headers = ModuleTree.fresh(DEBIAN), enforcing_tree()
-    project = modules.copy_sources(empty_directory(CACHE / "scratch/project"))
+    project = trees.fresh_project()
     install = tree.make("install", f"KDIR={headers}", project=project)
     _expect_refusal(tree, "(CONFIG_MODULE_SIG_FORCE), and lzo_", install)
 
@@ -241,7 +287,9 @@ def forced_signatures() -> None:
     tree.expect_codec("rust")
 
 
+CHECKS = (install_and_uninstall, only_our_files_go)
 SLOW_CHECKS = (
+    doubts_without_stand_ins,
     live_patch_installs,
     killed_at_every_step,
     loads_on_the_first_release,

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import partial
 
 from ..provision import kernel, release, stock
-from ..provision.kernel import Kernel, standalone
+from ..provision.kernel import Kernel, by_ftrace, by_kprobe, standalone
 from . import (
     boards,
     btrfs_extents,
@@ -16,6 +16,7 @@ from . import (
     demo,
     dkms,
     estimate,
+    failing_tools,
     hardening,
     host,
     kunit,
@@ -23,9 +24,11 @@ from . import (
     machine_code,
     make_build,
     make_install,
+    packages,
     preflight,
     promises,
     relocations,
+    reshaped,
     selfcheck,
     status,
     stock_kernels,
@@ -71,6 +74,8 @@ LIVE_PATCH = (
     live_patch.redirection_cost,
 )
 STOCK = (stock_kernels.report, stock_kernels.swap_under_pressure)
+# For ftrace and kprobes.
+REDIRECTION = (live_patch.bypassed, live_patch.redirection_cost)
 HARDENING = (hardening.options_are_followed, hardening.faults_are_refused)
 DEBIAN_SYSTEM = (debian_system.upgrade_and_uninstall, debian_system.enforced_signatures)
 STRESS = (callers.stress_nomem, callers.stress_reload, callers.stress_traffic)
@@ -80,19 +85,23 @@ QUICK_CELLS: dict[str, Checks] = {
         host.cargo_tests, host.compare_generated, host.compare_pages, host.compare_blocks
     )
     | _plain(host.other_ways_of_copying, host.no_uninitialised_bytes, host.missing_oracle_is_named),
-    "base": _on(kernel.BASE, *MACHINE_CODE, *MODULES, *FILESYSTEMS),
+    "base": _on(kernel.BASE, *MACHINE_CODE, *MODULES, *FILESYSTEMS, status.counters),
     "live": _on(
         kernel.LIVE, live_patch.no_tail_calls, live_patch.live_swap_briefly, live_patch.live_holders
     )
-    | _on(kernel.LIVE, status.status_beside_patches),
-    "stock": _on(stock.DEBIAN_6_1, *STOCK, hardening.unwinds, live_patch.no_tail_calls),
-    "commands": _plain(*preflight.CHECKS, make_build.report, make_install.install_and_uninstall)
+    | _on(kernel.LIVE, status.status_beside_patches, status.advice),
+    "stock": _on(stock.DEBIAN_6_1, *STOCK, hardening.unwinds, live_patch.no_tail_calls)
+    | _on(stock.DEBIAN_6_1, live_patch.fips_mode, status.other_algorithm),
+    "arm": _on(stock.DEBIAN_6_12_ARM64, *STOCK, live_patch.bypassed),
+    "headers": _plain(*reshaped.CHECKS),
+    "commands": _plain(*preflight.CHECKS, *make_install.CHECKS)
     | _on(kernel.BASE, make_build.in_tree)
     | _plain(status.one_version, selfcheck.bad_guests, selfcheck.bad_kunit_results)
-    | _plain(selfcheck.unread_machine_code, selfcheck.stale_sources),
+    | _plain(selfcheck.unread_machine_code, selfcheck.stale_sources, *failing_tools.CHECKS)
+    | _plain(status.command_gives_the_same_status, *make_build.CHECKS),
 }
 CELLS: dict[str, Checks] = QUICK_CELLS | {
-    "packages": _plain(host.crate, host.standalone_command, host.oldest_rust),
+    "packages": _plain(host.crate, host.standalone_command, host.oldest_rust, *packages.CHECKS),
     "install": _plain(*make_build.SLOW_CHECKS, *make_install.SLOW_CHECKS),
     "dkms": dkms.CHECKS,
     "demo": {
@@ -103,8 +112,9 @@ CELLS: dict[str, Checks] = QUICK_CELLS | {
     },
     "kunit-py": _plain(built_in.suite_on_rust, built_in.suite_on_c, built_in.halves),
     "debian": _on(kernel.DEBIAN, *DEBIAN_SYSTEM)
-    | _on(kernel.DEBIAN_LIVE, debian_system.live_patch_at_boot)
     | _plain(debian_stock.debian_12, debian_stock.debian_13_and_its_newest_kernel),
+    "debian-generic": {"package": partial(packages.whole_life, "amd64")},
+    "debian-cloud": {"package": partial(packages.whole_life, "cloud-amd64")},
     "estimate": {
         target.name: partial(estimate.estimate, target)
         for target in (kernel.BASE, stock.DEBIAN_6_1)
@@ -129,9 +139,25 @@ CELLS: dict[str, Checks] = QUICK_CELLS | {
     | _on(kernel.NEWEST_DISTRO, machine_code.no_needless_landing_pads),
     "newest-builtin": _on(kernel.NEWEST_BUILTIN, *BUILT_IN, *FILESYSTEMS),
     "longterm": _on(kernel.LONGTERM, *MACHINE_CODE, *MODULES),
-    "stock-6.12": _on(stock.DEBIAN_6_12, *STOCK, hardening.unwinds, *HARDENING),
-    "stock-arm64": _on(stock.DEBIAN_ARM64, *STOCK, *HARDENING),
-    "stock-armhf": _on(stock.DEBIAN_ARMHF, *STOCK, *HARDENING),
+    "stock-5.10": _on(stock.DEBIAN_5_10, *STOCK, hardening.unwinds, live_patch.no_tail_calls),
+    "stock-5.10-arm64": _on(stock.DEBIAN_5_10_ARM64, *STOCK),
+    "stock-6.12": _on(stock.DEBIAN_6_12, *STOCK, hardening.unwinds, *HARDENING)
+    | _on(stock.DEBIAN_6_12, live_patch.redirection_cost),
+    "stock-arm64": _on(stock.DEBIAN_ARM64, *STOCK, *HARDENING, *REDIRECTION),
+    "stock-armhf": _on(stock.DEBIAN_ARMHF, *STOCK, *HARDENING, *REDIRECTION),
+    "stock-6.12-armhf": _on(stock.DEBIAN_6_12_ARMHF, *STOCK, *REDIRECTION),
+    "stock-16k": _on(stock.DEBIAN_16K, *STOCK),
+    "x86-ftrace": _on(by_ftrace(stock.DEBIAN_6_12), *STOCK, *REDIRECTION),
+    "x86-kprobe": _on(by_kprobe(kernel.LIVE), live_patch.two_rounds, *REDIRECTION),
+    "arm64-ftrace": _on(kernel.ARM64_FTRACE, live_patch.rounds, live_patch.fips_mode, *REDIRECTION),
+    "arm64-kprobe": _on(
+        by_kprobe(standalone(kernel.ARM64_FTRACE)), live_patch.rounds, *REDIRECTION
+    ),
+    "arm64-bti": {
+        "ftrace": partial(live_patch.two_rounds, kernel.ARM64_BTI),
+        "kprobe": partial(live_patch.two_rounds, by_kprobe(kernel.ARM64_BTI)),
+    },
+    "thumb-kprobe": _on(kernel.THUMB_KPROBE, live_patch.rounds, *REDIRECTION),
     "standalone": _on(standalone(kernel.BASE), *MACHINE_CODE, *MODULES, callers.btrfs)
     | _on(standalone(kernel.BASE), callers.ubifs, callers.failed_loads)
     | {"killed loads": partial(callers.killed_loads, standalone(kernel.BASE), 200)},
@@ -143,7 +169,7 @@ CELLS: dict[str, Checks] = QUICK_CELLS | {
     | _on(kernel.OLDEST_LIVE, live_patch.no_tail_calls, live_patch.live_swap_briefly),
     "arm64": _on(kernel.ARM64_CLANG, *BOARD),
     "arm64-gcc": _on(kernel.ARM64_GCC, *BOARD),
-    "arm64-live": _on(kernel.ARM64_LIVE, live_patch.no_tail_calls, live_patch.live_on_a_board),
+    "arm64-live": _on(kernel.ARM64_LIVE, live_patch.no_tail_calls, live_patch.two_rounds),
     "armv7": _on(kernel.ARMV7_GCC, *BOARD),
     "armv7-thumb": _on(kernel.ARMV7_THUMB, *BOARD),
     "armv7-builtin": _on(kernel.ARMV7_BUILTIN, *BUILT_IN_CODE, boards.swap_under_pressure),
@@ -165,7 +191,7 @@ CELLS: dict[str, Checks] = QUICK_CELLS | {
     "debug-live": _on(kernel.DEBUG_LIVE, live_patch.stress_live),
 }
 
-QUICK_LANES = (["base"], ["host"], ["live"], ["stock"])
+QUICK_LANES = (["base"], ["host"], ["live"], ["stock", "headers"], ["arm"])
 # The long lanes start first, so that all end together.
 _OWN_KERNELS = (
     ["debug", "debug-live"],
@@ -177,7 +203,13 @@ _OWN_KERNELS = (
     ["user-mode"],
     ["longterm"],
     ["standalone-arm64"],
-    ["stock-6.12", "stock-arm64", "stock-armhf"],
+    ["debian-generic"],
+    ["debian-cloud"],
+    ["stock-5.10", "stock-5.10-arm64", "stock-arm64", "stock-armhf"],
+    ["arm", "stock-6.12-armhf", "stock-16k"],
+    ["arm64-ftrace", "arm64-kprobe"],
+    ["arm64-bti"],
+    ["thumb-kprobe"],
     ["arm64"],
     ["armv7"],
     ["armv7-thumb", "armv7-builtin"],

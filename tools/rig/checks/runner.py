@@ -22,8 +22,8 @@ Lanes = Sequence[Sequence[str]]
 LANES_AT_ONCE = min(JOBS, 4)
 JOURNAL = CACHE / "test-all-passed.json"
 TESTED_FILES = (
-    "Makefile Kbuild Cargo.* dkms.conf *.rs command/**/* builds/**/* lzo_rs/* "
-    "lzo_rs_core/**/* scripts/* tools/**/*"
+    "Makefile Kbuild Cargo.* dkms.conf *.rs command/**/* builds/**/* lzo_rs/**/* "
+    "lzo_rs_core/**/* scripts/**/* tools/**/*"
 )
 
 

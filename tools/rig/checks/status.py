@@ -1,11 +1,21 @@
 # SPDX-License-Identifier: GPL-2.0
 """`make status` is right, or says that it cannot tell, on kernels that make that hard."""
 
+import json
+import re
+
 from ..guests.qemu import Guest
-from ..provision import modules, toolchain
+from ..provision import debian, modules, toolchain
 from ..provision.kernel import BASE, LIVE, Kernel
-from ..system import TOOLS, expect, run
-from . import host
+from ..system import ROOT, TOOLS, expect, run
+from . import callers, host
+
+PARSE_METRICS = """
+import json, sys
+from prometheus_client.parser import text_string_to_metric_families as parse
+families = parse(open(sys.argv[1]).read())
+print(json.dumps({each.name: each.value for family in families for each in family.samples}))
+"""
 
 
 def _with_fixtures(kernel: Kernel, script: str, *names: str) -> Guest:
@@ -28,6 +38,47 @@ def status_of_untested_drivers(kernel: Kernel) -> None:
 
 def status_when_little_shows(kernel: Kernel) -> None:
     Guest(kernel, "status/opaque").run()
+
+
+def advice(kernel: Kernel) -> None:
+    guest = Guest(kernel, "status/advice")
+    guest.add_programs("traffic", "swapon")
+    guest.add_disk(64)
+    guest.run()
+
+
+def other_algorithm(kernel: Kernel) -> None:
+    guest = Guest(kernel, "status/other-algorithm", cpus=1)
+    guest.add_programs("swapon")
+    guest.run()
+
+
+def counters(kernel: Kernel) -> None:
+    debian.install({"squashfs-tools": "mksquashfs", "python3-prometheus-client": ""})
+    guest = Guest(kernel, "module/counters")
+    guest.add_disk(64)
+    run("mksquashfs", guest.root, image := guest.add_disk(0), "-noappend", "-comp", "lzo")
+    callers.damage_squashfs(image)
+    guest.add_programs("traffic")
+    log = guest.run()
+
+    status = json.loads("".join(re.findall(r"(?m)^--json (.*)", log)))
+    served = {each["name"]: each["decompress"] for each in status["callers"] if each["in_use"]}
+    expect(served == dict.fromkeys(("zram0", "squashfs", "zswap"), "rust"), f"it says {served}")
+    expect(status["levels"] == {"lzo": 2, "lzo-rle": 2}, f"it says {status['levels']}")
+    expect(status["version"] == run("sh", "scripts/version.sh").strip(), "the version is wrong")
+
+    metrics = guest.home / "lzo-rs.prom"
+    metrics.write_text("\n".join(re.findall(r"(?m)^--prometheus (.*)", log)) + "\n")
+    parsed = json.loads(run("/usr/bin/python3", "-c", PARSE_METRICS, metrics))
+    wanted = {f"lzo_rs_{name}_total": count for name, count in status["counters"].items()}
+    expect(parsed.items() >= (wanted | {"lzo_rs_ok": 1}).items(), f"Prometheus reads {parsed}")
+
+
+def command_gives_the_same_status() -> None:
+    for option in ([], ["--json"], ["--prometheus"], ["--help"]):
+        script = run("sh", ROOT / "scripts/status.sh", *option)
+        expect(run(host.harness(), "status", *option) == script, f"they differ with {option}")
 
 
 def one_version() -> str:

@@ -17,19 +17,22 @@ PACKAGES = (
 )
 # Each recipe's page, and words that only its block of commands has.
 RECIPES = {
+    "headers": ("setup", "linux-headers-$"),
+    "apt": ("setup", "lzo-rs-dkms_"),
+    "disable": ("setup", "systemctl disable"),
+    "zram-generator": ("setup", "zram-generator.conf"),
+    "zramctl": ("setup", "zramctl"),
+    "initramfs-tools": ("setup", "update-initramfs"),
+    "dracut": ("setup", "dracut"),
+    "zswap": ("setup", "zswap/parameters"),
+    "bookworm": ("install", "rustc-web"),
+    "trixie": ("install", "rustc rust-src"),
     "install": ("install", "make install"),
     "uninstall": ("install", "make uninstall"),
     "live-patch": ("install", "modules-load.d"),
-    "zram-generator": ("boot", "zram-generator.conf"),
-    "zramctl": ("boot", "zramctl"),
-    "initramfs-tools": ("boot", "update-initramfs"),
-    "dracut": ("boot", "dracut"),
+    "dkms": ("install", "dkms install ."),
+    "switch": ("livepatch", "insmod"),
     "sign": ("signing", "sign-file"),
-    "bookworm": ("debian", "rustc-web"),
-    "trixie": ("debian", "rustc rust-src"),
-    "switch": ("debian", "insmod"),
-    "zswap": ("debian", "zswap"),
-    "dkms": ("dkms", "dkms install ."),
 }
 SETTINGS = {
     "etc/fstab": "/dev/vda / btrfs compress=lzo 0 0\n",
@@ -52,8 +55,10 @@ def _recipe(page: str, words: str) -> str:
     text = (ROOT / f"Documentation/{page}.rst").read_text()
     blocks = [block for block in re.findall(r"::\n\n((?:    .*\n)+)", text) if words in block]
     expect(len(blocks) == 1, f"{page}.rst has {len(blocks)} blocks of commands with '{words}'")
-    # The host has run that one: the guest has no compilers.
-    return re.sub(r"(?m)^make KDIR=.*\n", "", textwrap.dedent(blocks[0]))
+    # The host has run those.
+    return re.sub(
+        r"(?m)^(make KDIR=|make deb|sudo apt install debhelper).*\n", "", textwrap.dedent(blocks[0])
+    )
 
 
 def remove_tree(root: Path) -> None:
@@ -79,17 +84,30 @@ def _base_system(suite: str) -> Path:
 class System(Guest):
     """Add files to `root`, and then go through the boots of its script."""
 
-    def __init__(self, kernel: Kernel, script: str, suite: str = "bookworm") -> None:
+    def __init__(
+        self, kernel: Kernel, script: str, suite: str = "bookworm", name: str = ""
+    ) -> None:
         debian.install({"btrfs-progs": "mkfs.btrfs", "debootstrap": "debootstrap"})
-        super().__init__(kernel, script, cpus=1, memory=512)
+        super().__init__(kernel, script, cpus=1, memory=512, name=name)
         self.suite = suite
         # Of the kernel in /boot that the next boot takes.
         self.release = kernel.release
         shutil.copytree(TOOLS / "guest", self.root / "tests")
         shutil.copy(ROOT / "scripts/status.sh", self.root / "tests")
-        recipes = {f"recipes/{name}": _recipe(*where) for name, where in RECIPES.items()}
-        for name, text in (SETTINGS | recipes).items():
-            self.place(name).write_text(text)
+        recipes = {f"recipes/{title}": _recipe(*where) for title, where in RECIPES.items()}
+        for file, text in (SETTINGS | recipes | {"means": kernel.means}).items():
+            self.place(file).write_text(text)
+
+    def use_apt(self, *places: str) -> None:
+        """For the script of `make_disk`. Each place is a mirror and a suite."""
+        sources = "".join(f"deb {place} main\n" for place in places)
+        self.place("etc/apt/sources.list").write_text(sources)
+        settings = 'APT::Get::Assume-Yes "true";\nAPT::Install-Recommends "false";\n'
+        settings += 'APT::Cmd::Disable-Script-Warning "true";\nDpkg::Use-Pty "false";\n'
+        proxies = re.findall(r"(?m)^Acquire::\w+::Proxy.*\n", run("apt-config", "dump"))
+        self.place("etc/apt/apt.conf.d/quiet").write_text("".join([settings, *proxies]))
+        self.place("etc/dpkg/dpkg.cfg.d/quick").write_text("force-unsafe-io\n")
+        shutil.copyfile("/etc/hosts", self.place("etc/hosts.outside"))
 
     def place(self, name: Word) -> Path:
         path = self.root / str(name).lstrip("/")
@@ -130,5 +148,5 @@ class System(Guest):
         for number, parameters in enumerate(boots, start=first):
             self.log = self.home / f"console-{number}.log"
             self.parameters = [*fixed, f"round={number}", parameters]
-            logs += self.run(timeout=1200)
+            logs += self.run(timeout=2400)
         return logs

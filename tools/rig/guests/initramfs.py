@@ -96,4 +96,5 @@ def common(kernel: Kernel) -> bytes:
     shutil.copy(ROOT / "scripts/status.sh", root / "tests")
     (root / "tests/init").rename(root / "init")
     shutil.copy(kernel.tree / ".config", root / "config")
+    (root / "means").write_text(kernel.means)
     return archive(root)

@@ -22,12 +22,15 @@ TROUBLE = re.compile(
 class Guest:
     """A machine without a network. Add files to `root` and disks, then boot it."""
 
-    def __init__(self, kernel: Kernel, script: str, *, cpus: int = 2, memory: int = 256) -> None:
+    def __init__(
+        self, kernel: Kernel, script: str, *, cpus: int = 2, memory: int = 256, name: str = ""
+    ) -> None:
+        """`name` tells apart the guests that run one script at the same time."""
         kernel.build()
         if kernel.machine.command:
             debian.install({kernel.machine.package: kernel.machine.command.split()[0]})
         self.kernel, self.cpus, self.memory = kernel, cpus, memory
-        self.home = empty_directory(CACHE / "guest" / kernel.label / script)
+        self.home = empty_directory(CACHE / "guest" / kernel.label / f"{script}{name}")
         self.root = empty_directory(self.home / "root")
         self.log = self.home / "console.log"
         self.parameters = [f"test={script}"]
@@ -82,7 +85,9 @@ class Guest:
             *self.qemu_options,
             *("-kernel", image, "-initrd", initrd, "-append", line),
         ]
-        for index, disk in enumerate(self.disks):
+        # The guest numbers disks on virtio-mmio from the last.
+        order = 1 if machine.disk_device.endswith("pci") else -1
+        for index, disk in list(enumerate(self.disks))[::order]:
             name = str(disk).replace(",", ",,")
             command += ["-drive", f"file={name},format=raw,if=none,id=d{index},cache=unsafe"]
             command += ["-device", f"{machine.disk_device},drive=d{index}"]

@@ -103,6 +103,11 @@ class Suite:
         listing = run("apt-cache", *self._options, "depends", package)
         return re.findall(rf"Depends: <?({prefix}[^\s>]*)", listing)
 
+    def would_install(self, dependencies: str) -> list[str]:
+        options = ("--simulate", "--no-install-recommends")
+        plan = run("apt-get", *self._options, *options, "satisfy", dependencies.strip())
+        return re.findall(r"^Inst (\S+)", plan, re.MULTILINE)
+
     def source_versions(self, package: str) -> list[str]:
         listing = run("apt-cache", *self._options, "showsrc", "--only-source", package)
         return re.findall(r"^Version: (.*)", listing, re.MULTILINE)

@@ -51,11 +51,14 @@ class Kernel:
     force_standalone: bool = False
     # More for make's command line, for the kernel and for the modules.
     variables: tuple[str, ...] = ()
+    # Overrides the means of redirecting that Kbuild would pick, which saves building a kernel.
+    forced_means: str = ""
 
     @property
     def label(self) -> str:
         """Names the kernel together with its modules."""
-        return f"{self.name}-standalone" if self.force_standalone else self.name
+        parts = [self.name, "standalone" * self.force_standalone, self.forced_means]
+        return "-".join(part for part in parts if part)
 
     @property
     def tree(self) -> Path:
@@ -93,6 +96,18 @@ class Kernel:
     def has_standalone_module(self) -> bool:
         return self.force_standalone or "RUST" not in self.config()
 
+    @property
+    def means(self) -> str:
+        """How lzo_rs_live.ko should redirect, or nothing if there should be none."""
+        on = {name for name, value in self.config().items() if value == "y"}
+        if "LZO_DECOMPRESS" not in on or "LZO_RUST" in on:
+            return ""
+        if self.forced_means or "LIVEPATCH" in on:
+            return self.forced_means or "livepatch"
+        if "ARM" not in on and "DYNAMIC_FTRACE" in on:
+            return "ftrace"
+        return "kprobe" if "KPROBES" in on else ""
+
     def config(self) -> dict[str, str]:
         return read_config((self.tree / ".config").read_text())
 
@@ -104,6 +119,7 @@ class Kernel:
         """For the project's own make."""
         variables = [f"KDIR={self.tree}", *self.bindgen_variables(), *self.variables]
         variables += [f"RUSTC={self.rustc}"] if self.oldest_rust else []
+        variables += [f"redirect-means={self.forced_means}"] if self.forced_means else []
         return [*variables, f"STANDALONE={int(self.force_standalone) or ''}"]
 
     def make_command(self) -> list[Word]:
@@ -235,8 +251,17 @@ def standalone(kernel: Kernel) -> Kernel:
     return replace(kernel, force_standalone=True)
 
 
+def by_ftrace(kernel: Kernel) -> Kernel:
+    return replace(kernel, forced_means="ftrace")
+
+
+def by_kprobe(kernel: Kernel) -> Kernel:
+    return replace(kernel, forced_means="kprobe")
+
+
 _FILESYSTEMS = "btrfs-squashfs filesystems"
-_LIVEPATCH = "livepatch livepatch-x86"
+_FTRACE = "kprobes ftrace"
+_LIVEPATCH = f"{_FTRACE} livepatch livepatch-x86"
 _DISTRIBUTION = f"btrfs-squashfs hardened hibernation {_LIVEPATCH} lzo-y"
 
 BASE = Kernel("base", sources.stable, f"{_FILESYSTEMS} {_LIVEPATCH}", llvm=True)
@@ -252,7 +277,6 @@ NEWEST_DISTRO = Kernel(
 )
 NEWEST_BUILTIN = _variant(NEWEST_DISTRO, "newest-builtin", "builtin filesystems")
 DEBIAN = Kernel("debian", sources.stable, f"{_LIVEPATCH} debian", llvm=False)
-DEBIAN_LIVE = _variant(DEBIAN, "debian-live", "lzo-y")
 LONGTERM = Kernel("longterm", sources.longterm, _LIVEPATCH, llvm=True, oldest_rust=True)
 OLDEST = Kernel("oldest", sources.oldest, _LIVEPATCH, llvm=False, oldest_rust=True)
 OLDEST_LIVE = _variant(OLDEST, "oldest-live", "lzo-y")
@@ -268,7 +292,7 @@ def _foreign(arch: Architecture, *, llvm: bool) -> Kernel:
 
 ARM64_CLANG = _foreign(architecture.ARM64, llvm=True)
 ARM64_GCC = _foreign(architecture.ARM64, llvm=False)
-ARM64_LIVE = replace(ARM64_GCC, name="arm64-live", fragments="livepatch lzo-y")
+ARM64_LIVE = replace(ARM64_GCC, name="arm64-live", fragments=f"{_FTRACE} livepatch lzo-y")
 ARM64_HARDENED = replace(
     ARM64_CLANG, name="arm64-hardened", fragments="arm64-hardened", arch=architecture.ARM64_MAX
 )
@@ -276,6 +300,18 @@ ARMV7_CLANG = _foreign(architecture.ARMV7, llvm=True)
 ARMV7_GCC = _foreign(architecture.ARMV7, llvm=False)
 ARMV7_THUMB = replace(ARMV7_GCC, name="armv7-thumb", fragments="thumb", patched=True)
 ARMV7_BUILTIN = _variant(ARMV7_THUMB, "armv7-builtin", "builtin")
+# Without live patching. The first is as Armbian has it, and the second builds in one half.
+ARM64_FTRACE = replace(
+    ARM64_GCC,
+    name="arm64-ftrace",
+    original=sources.longterm,
+    fragments=f"{_FTRACE} preempt lzo-y fips",
+    oldest_rust=True,
+)
+ARM64_BTI = replace(
+    ARM64_HARDENED, name="arm64-bti", fragments=f"arm64-hardened {_FTRACE} initramfs-lzo"
+)
+THUMB_KPROBE = replace(ARMV7_GCC, name="thumb-kprobe", fragments="thumb kprobes preempt lzo-y")
 RISCV64 = _foreign(architecture.RISCV64, llvm=True)
 # It runs on x86-64 but does not say so, and both codecs would copy byte by byte.
 _WORDWISE = "CONFIG_HAVE_EFFICIENT_UNALIGNED_ACCESS"

@@ -12,9 +12,11 @@ from .kernel import Kernel
 
 SOURCES = (
     "Makefile Kbuild Cargo.toml dkms.conf lzo_rs.rs lzo_rs_core.rs "
-    "lzo_rs/*.rs lzo_rs/*.[ch] lzo_rs/Kbuild.* "
+    "lzo_rs/**/*.rs lzo_rs/**/*.[ch] lzo_rs/Kbuild.* "
     "builds/standalone/Kbuild.* builds/standalone/*.c builds/standalone/*.sh "
-    "builds/standalone/*.awk lzo_rs_core/**/*.rs scripts/*.sh tools/kunit/Kbuild "
+    "builds/standalone/*.awk lzo_rs_core/**/*.rs scripts/**/*.sh scripts/**/Kbuild "
+    "packaging/**/* COPYING builds/dkms/Kbuild builds/dkms/*.c "
+    "tools/kunit/Kbuild "
     "builds/in-tree/tests/*.h tools/kunit/*.[ch] tools/board/Kbuild tools/board/*.c"
 )
 C_MODULES = ("kernel/lib/lzo/*.ko", "kernel/crypto/lzo*.ko")
@@ -26,7 +28,7 @@ def _sources_in(directory: Path) -> set[Path]:
         for pattern in SOURCES.split()
         for file in directory.glob(pattern)
         # Kbuild makes these.
-        if file.name != "bindings_generated.rs" and ".mod" not in file.suffixes
+        if file.is_file() and file.name != "bindings_generated.rs" and ".mod" not in file.suffixes
     }
 
 
@@ -40,6 +42,7 @@ def copy_sources(directory: Path) -> Path:
         if not copy.exists() or copy.read_bytes() != file.read_bytes():
             copy.parent.mkdir(parents=True, exist_ok=True)
             shutil.copyfile(file, copy)
+            shutil.copymode(file, copy)
     return directory
 
 
@@ -106,11 +109,11 @@ def build_board_bench(kernel: Kernel) -> Path:
 def build_fixtures(kernel: Kernel, *sources: Path) -> list[Path]:
     """Makes a module of each C file."""
     kernel.build()
-    scratch = empty_directory(CACHE / "modules" / f"{kernel.name}-fixtures")
+    scratch = empty_directory(CACHE / "modules" / f"{kernel.label}-fixtures")
     for source in sources:
         shutil.copy(source, scratch)
     (scratch / "Kbuild").write_text("".join(f"obj-m += {source.stem}.o\n" for source in sources))
-    run(*kernel.make_command(), f"M={scratch}", "modules")
+    run(*kernel.make_command(), f"CC={kernel.compiler}", f"M={scratch}", "modules")
     return sorted(scratch.glob("*.ko"))
 
 

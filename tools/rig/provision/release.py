@@ -10,7 +10,8 @@ from . import debian
 from .kernel import Kernel
 
 FIRST = "45212d2"
-ALL = (FIRST, "f49972d")
+LATEST = "4b26131"
+ALL = (FIRST, "f49972d", LATEST)
 
 
 @cache

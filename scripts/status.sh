@@ -186,10 +186,10 @@ next_step() {
 	*)
 		if ! can_load_modules; then
 			echo "$BUILD_IN: this one loads no modules"
-		elif [ "$1" = c-module ] && installed 'lzo_\(de\)\?compress'; then
+		# Of the three means, only a live patch moves a module too.
+		elif [ "$1" = c-module ] && ! { [ -d $PATCHES ] && may_redirect; }; then
+			installed 'lzo_\(de\)\?compress' || { obtain_step install && return; }
 			echo "rebuild the initramfs and reboot: the C module was loaded first"
-		elif [ "$1" = c-module ]; then
-			obtain_step install
 		elif echo "$redirected" | grep -q 'kprobe bypassed' && [ "$(value $KPROBES)" != 1 ]; then
 			echo "echo 1 >$KPROBES"
 		elif loaded lzo_rs_live; then

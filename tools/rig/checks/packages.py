@@ -6,11 +6,11 @@ import shutil
 from functools import cache
 from pathlib import Path
 
-from ..guests.debian_system import System
+from ..guests.debian_system import System, remove_tree, unpack_base_system
 from ..provision import debian, modules, release, toolchain
 from ..provision.kernel import BASE, Kernel
 from ..provision.stock import DEBIAN_6_1, DEBIAN_6_12_ARM64
-from ..system import Word, as_root, expect, lock, run
+from ..system import CACHE, Word, as_root, expect, lock, run
 from . import trees
 from .module_tree import ModuleTree
 
@@ -122,15 +122,27 @@ def cross_built_package() -> str:
 
 
 def binary_package_keeps_lzo_loadable() -> None:
-    """With stand-ins, and with the package's own scripts."""
-    _, unpacked = _binary(BASE)
-    tree = ModuleTree.fresh(BASE)
-    original = tree.contents()
-    where: list[Word] = [tree.directory, unpacked / "staged" / BASE.release, "lzo-rs"]
-    run("sh", unpacked / "scripts/install/apply.sh", "install", *where)
-    tree.expect_serving("rust")
-    run("sh", unpacked / "scripts/install/apply.sh", "remove", *where)
-    tree.expect_contents(original)
+    """With stand-ins, and over `make install`. dpkg installs, upgrades and purges it."""
+    package, _ = _binary(BASE)
+    root, own = CACHE / "scratch/dpkg-root", ModuleTree.fresh(BASE)
+    original = own.contents()
+    run(*own.make("install"))
+    unpack_base_system("bookworm", root)
+    try:
+        as_root("cp", "--archive", own.root / "lib/modules", root / "usr/lib")
+        as_root("cp", package, root / "package.deb")
+        tree = ModuleTree(BASE, root / "usr")
+        enabled = root / "etc/systemd/system/sysinit.target.wants/lzo-rs.service"
+        for _ in range(2):
+            as_root("chroot", root, "dpkg", "--install", "package.deb")
+            tree.expect_codec("rust")
+            found = [file.parent.name for file in tree.directory.glob("**/lzo_rs.ko")]
+            expect(found == ["lzo-rs"] and enabled.is_symlink(), f"lzo_rs.ko is in {found}")
+        as_root("chroot", root, "dpkg", "--purge", "lzo-rs-modules")
+        tree.expect_contents(original)
+        expect(not enabled.is_symlink(), "the unit is still enabled")
+    finally:
+        remove_tree(root)
 
 
 def whole_life(flavour: str) -> str:

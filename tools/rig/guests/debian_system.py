@@ -81,13 +81,20 @@ def _base_system(suite: str) -> Path:
     return tarball
 
 
+def unpack_base_system(suite: str, root: Path) -> None:
+    debian.install({"debootstrap": "debootstrap"})
+    remove_tree(root)
+    root.mkdir(parents=True)
+    as_root("tar", "--extract", "--file", _base_system(suite), "--directory", root)
+
+
 class System(Guest):
     """Add files to `root`, and then go through the boots of its script."""
 
     def __init__(
         self, kernel: Kernel, script: str, suite: str = "bookworm", name: str = ""
     ) -> None:
-        debian.install({"btrfs-progs": "mkfs.btrfs", "debootstrap": "debootstrap"})
+        debian.install({"btrfs-progs": "mkfs.btrfs"})
         super().__init__(kernel, script, cpus=1, memory=512, name=name)
         self.suite = suite
         # Of the kernel in /boot that the next boot takes.
@@ -117,10 +124,8 @@ class System(Guest):
     def make_disk(self, script: str) -> str:
         """Runs the script inside the system first, and returns what it printed."""
         root, disk = self.home.with_name(f"{self.home.name}-root"), self.add_disk(6 << 10)
-        remove_tree(root)
-        root.mkdir(parents=True)
         try:
-            as_root("tar", "--extract", "--file", _base_system(self.suite), "--directory", root)
+            unpack_base_system(self.suite, root)
             as_root("cp", "--archive", "--no-preserve=ownership", f"{self.root}/.", root)
             own_proc = ("unshare", "--pid", "--fork", f"--mount-proc={root}/proc")
             plain = ("env", "-i", "PATH=/usr/local/bin:/usr/sbin:/usr/bin", "HOME=/root")

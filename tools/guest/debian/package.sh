@@ -106,7 +106,7 @@ case $round in
 	verify_held
 	expect_on c
 	expect "nothing to be left" -z "$(find /lib/modules/ /usr/src /usr/lib/lzo-rs* /var/lib/dkms /etc/systemd \
-		-maxdepth 4 -name 'lzo[-_]rs*' ! -name lzo-rs-0.3.0 2>/dev/null)"
+		-maxdepth 4 -name lzo-rs-0.3.0 -prune -o -name 'lzo[-_]rs*' -print 2>/dev/null)"
 	lacks lzo_rs /lib/modules/*/modules.dep
 	;;
 esac

@@ -8,6 +8,7 @@ root=$1
 install -D -m 755 scripts/status.sh "$root/usr/bin/lzo-rs-status"
 install -D -m 755 packaging/service.sh "$root/usr/lib/lzo-rs/service"
 install -D -m 755 packaging/setup.sh "$root/usr/lib/lzo-rs/setup"
+install -D -m 644 packaging/modprobe.conf "$root/usr/lib/modprobe.d/lzo-rs.conf"
 install -D -m 644 packaging/lzo-rs.service "$root/usr/lib/systemd/system/lzo-rs.service"
 
 if [ $# = 1 ]; then

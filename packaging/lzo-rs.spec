@@ -41,5 +41,6 @@ fi
 %license COPYING
 /usr/bin/lzo-rs-status
 /usr/lib/lzo-rs
+/usr/lib/modprobe.d/lzo-rs.conf
 /usr/lib/systemd/system/lzo-rs.service
 %{tree}

@@ -46,6 +46,8 @@ cp "/boot/config-$(uname -r)" /config
 count_calls
 case $round in
 1)
+	# On the cloud kernel, the crypto API would load the earlier release with these.
+	load_in_tree_algorithms
 	choose_lzo
 	expect_on c
 	# What the C has stored stays in swap through the installation.

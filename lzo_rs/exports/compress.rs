@@ -123,9 +123,10 @@ macro_rules! compress_functions {
             dst_len: *mut usize,
             work: *mut c_void,
         ) -> c_int {
-            let level = configured_level($format) as c_int;
-            // SAFETY: By the safety requirements.
-            unsafe { $at_level(src, src_len, dst, dst_len, work, level) }
+            // SAFETY: The caller vouches that `dst_len` can be read.
+            let pointers = unsafe { Pointers::with_room(src, src_len, dst, dst_len) };
+            // SAFETY: The caller vouches for the buffers, for `dst_len` and for `work`.
+            unsafe { compress($format, configured_level($format), pointers, dst_len, work) }
         }
 
         /// Encodes `src` into the `*dst_len` bytes at `dst`, at a `level` of 1 to 3.
@@ -145,13 +146,8 @@ macro_rules! compress_functions {
             let Some(level) = Level::from_number(level) else {
                 return LZO_E_INVALID_ARGUMENT;
             };
-            let pointers = Pointers {
-                src,
-                src_len,
-                dst,
-                // SAFETY: By the safety requirements.
-                dst_len: unsafe { dst_len.read() },
-            };
+            // SAFETY: The caller vouches that `dst_len` can be read.
+            let pointers = unsafe { Pointers::with_room(src, src_len, dst, dst_len) };
             // SAFETY: By the safety requirements.
             unsafe { compress($format, level, pointers, dst_len, work) }
         }

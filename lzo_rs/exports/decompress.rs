@@ -44,13 +44,8 @@ unsafe extern "C" fn lzo_rs_lzo1x_decompress_safe(
     dst: *mut u8,
     dst_len: *mut usize,
 ) -> c_int {
-    let pointers = Pointers {
-        src,
-        src_len,
-        dst,
-        // SAFETY: By the safety requirements.
-        dst_len: unsafe { dst_len.read() },
-    };
+    // SAFETY: The caller vouches that `dst_len` can be read.
+    let pointers = unsafe { Pointers::with_room(src, src_len, dst, dst_len) };
     // SAFETY: By the safety requirements.
     let (code, written) = match unsafe { pointers.lend(decompress) } {
         None => (LZO_E_INVALID_ARGUMENT, 0),

@@ -18,6 +18,27 @@ pub(crate) struct Pointers {
 }
 
 impl Pointers {
+    /// For a caller that gives its room where it will get the length of the result.
+    ///
+    /// # Safety
+    ///
+    /// `room` must be valid for reads.
+    #[inline(always)]
+    pub(super) unsafe fn with_room(
+        src: *const u8,
+        src_len: usize,
+        dst: *mut u8,
+        room: *const usize,
+    ) -> Self {
+        Self {
+            src,
+            src_len,
+            dst,
+            // SAFETY: The caller vouches that `room` can be read.
+            dst_len: unsafe { room.read() },
+        }
+    }
+
     /// Lends the buffers to `fill`, unless they overlap. Returns its result, and how many bytes it
     /// wrote. Those are counted by the destination, so no mistake in `fill` can pass off stale
     /// memory as a result.

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Tests of what the comparison with the C cannot see.
+//! The tests that need no C to compare with.
 
 extern crate std;
 
@@ -9,3 +9,4 @@ mod buffer;
 #[cfg(debug_assertions)]
 mod exact;
 mod lengths;
+mod round_trips;

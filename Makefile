@@ -4,9 +4,9 @@
 KDIR ?= /lib/modules/$(shell uname -r)/build
 
 # The scripts read these from the environment, where spaces need no quoting.
-export KDIR KSRC STANDALONE INSTALL_MOD_PATH KERNEL FILE FILES CELL MINUTES RUNS MIB
+export KDIR KSRC STANDALONE INSTALL_MOD_PATH KERNEL FILE FILES BASE CELL MINUTES RUNS MIB
 
-RIG_TARGETS := demo shell test test-all lint bench fuzz exhaustive streams mutants soak
+RIG_TARGETS := demo shell check test test-all lint bench fuzz exhaustive streams mutants soak
 
 .PHONY: modules kunit board-bench install uninstall deb deb-binary rpm pkgbuild status clean dist
 .PHONY: in-tree in-tree-undo help $(RIG_TARGETS)
@@ -69,10 +69,12 @@ help:
 	@echo 'On test kernels (these install their tools and fill a cache):'
 	@echo '  make demo          zram on Debian 12, in QEMU [FILE=your data] [KERNEL=rust]'
 	@echo '  make shell         that guest, with a prompt  [FILE=your data] [KERNEL=rust]'
+	@echo '  make check         the codec alone, and briefly against the C; it builds no kernel'
 	@echo '  make test          host tests, the harness, KUnit and guest tests'
 	@echo '  make test-all      every kernel and architecture [CELL=one of them]'
 	@echo '  make lint          all linters'
 	@echo '  make bench         speed and size against the C [FILES=your data]'
+	@echo '                     [BASE=a commit: compare with its codec, in a few minutes]'
 	@echo '  make fuzz          coverage-guided fuzzing [MINUTES=15, or RUNS=executions]'
 	@echo '  make exhaustive    compare with the C on every short input and boundary'
 	@echo '  make streams       compare with the C on generated streams [RUNS=1000000000]'

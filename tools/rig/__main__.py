@@ -10,7 +10,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
-from .benchmark import measure
+from .benchmark import baseline, measure
 from .checks import fuzz, host, lint, live_patch, matrix, mutants, runner
 from .guests import initramfs
 from .guests.qemu import Guest
@@ -96,7 +96,11 @@ def benchmark() -> None:
         names = [given] if Path(given).is_file() else shlex.split(given)
     except ValueError as error:
         raise Failure(f"FILES: {error}") from None
-    measure.run_all([_user_file(name) for name in names])
+    files = [_user_file(name) for name in names]
+    if revision := os.environ.get("BASE"):
+        baseline.compare(revision, files)
+    else:
+        measure.run_all(files)
 
 
 def _number(name: str, default: int) -> int:
@@ -114,6 +118,7 @@ def fuzzing() -> None:
 TARGETS: dict[str, Callable[[], None]] = {
     "demo": demo,
     "shell": shell,
+    "check": host.quick_check,
     "test": test,
     "test-all": test_all,
     "lint": lambda: runner.run({"lint": lint.CHECKS}),

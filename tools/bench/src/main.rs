@@ -29,6 +29,9 @@ struct Arguments {
     /// Also time this lzo_rs.ko of the standalone build
     #[arg(long, value_name = "MODULE")]
     standalone: Option<PathBuf>,
+    /// Also time this lzo_rs.ko of another commit
+    #[arg(long, value_name = "MODULE")]
+    base: Option<PathBuf>,
     /// A kernel build tree that gcc compiled
     #[arg(long, required_unless_present = "clang")]
     gcc: Option<PathBuf>,
@@ -38,6 +41,9 @@ struct Arguments {
     /// Time only LZO, at the default level
     #[arg(long)]
     lzo_only: bool,
+    /// Time the kernel's memcpy, even with --lzo-only
+    #[arg(long)]
+    memcpy: bool,
     /// Also time LZ4HC and zstd, from this object that links gcc's
     #[arg(long, value_name = "OBJECT")]
     dense_rivals: Option<PathBuf>,
@@ -68,6 +74,15 @@ fn contestants(arguments: &Arguments) -> Result<(Symbols, Vec<Codec>)> {
     let module = load(&arguments.module, &imports)?;
     counters::start(&module);
     let mut codecs = Vec::from(Codec::lzo("rust", &module, "lzo_rs_", None)?);
+    if let Some(path) = &arguments.base {
+        let module = load(path, &imports)?;
+        counters::start(&module);
+        codecs.extend(Codec::lzo("base", &module, "lzo_rs_", None)?);
+        if !arguments.lzo_only {
+            codecs.extend(Codec::lzo("base-1", &module, "lzo_rs_", Some(1))?);
+            codecs.extend(Codec::lzo("base-3", &module, "lzo_rs_", Some(3))?);
+        }
+    }
     if let Some(path) = &arguments.standalone {
         let module = load(path, &imports)?;
         counters::start(&module);
@@ -90,6 +105,8 @@ fn contestants(arguments: &Arguments) -> Result<(Symbols, Vec<Codec>)> {
     if !arguments.lzo_only {
         codecs.extend(Codec::lzo("rust-1", &module, "lzo_rs_", Some(1))?);
         codecs.extend(Codec::lzo("rust-3", &module, "lzo_rs_", Some(3))?);
+    }
+    if arguments.memcpy || !arguments.lzo_only {
         codecs.push(Codec::memcpy(&imports)?);
     }
     if let Some(object) = &arguments.dense_rivals {

@@ -44,7 +44,7 @@ impl Lane {
 
 fn in_tree(codecs: &[Codec], format: &str) -> Result<Codec> {
     let mut of_format = codecs.iter().filter(|codec| codec.format == format);
-    let found = of_format.find(|codec| !codec.implementation.starts_with("rust"));
+    let found = of_format.find(|codec| matches!(codec.implementation, "gcc" | "clang"));
     found.copied().context("the in-tree C is missing")
 }
 
@@ -70,7 +70,8 @@ impl Race {
             race.add(codec, "encode", &streams);
             race.add(codec, "decode", &streams);
         }
-        for &rust in codecs.iter().filter(|codec| codec.implementation == "rust") {
+        let is_rust = |codec: &&Codec| matches!(codec.implementation, "rust" | "base");
+        for &rust in codecs.iter().filter(is_rust) {
             let streams = Rc::new(race.encode_all(in_tree(codecs, rust.format)?)?);
             race.add(rust, "decode-c", &streams);
         }

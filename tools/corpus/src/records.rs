@@ -99,6 +99,19 @@ pub(crate) const KINDS: &[Kind] = &[
             format!("/objects/{:032x}.bin\n", rng.u128(..))
         });
     }),
+    kind("lines of SHA-256 digests", |rng, data, len| {
+        fill(data, len, |_| {
+            format!("{:032x}{:032x}\n", rng.u128(..), rng.u128(..))
+        });
+    }),
+    kind("120 random bytes and 8 zeros", |rng, data, len| {
+        fill(data, len, |_| [noise(rng, 120), vec![0; 8]].concat());
+    }),
+    kind("32 random bytes and a small number", |rng, data, len| {
+        fill(data, len, |_| {
+            [noise(rng, 32), rng.u64(..1000).to_le_bytes().into()].concat()
+        });
+    }),
     kind("database pages", database),
     kind("records padded with spaces", |rng, data, len| {
         let language = Language::latin(rng);

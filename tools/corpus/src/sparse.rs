@@ -12,6 +12,12 @@ fn bitmap<const BYTES: u32, const BACKGROUND: u8>(rng: &mut Rng, data: &mut Vec<
     });
 }
 
+/// `PERCENT` of the numbers are not zero.
+fn sparse_16_bit<const PERCENT: u8>(rng: &mut Rng, data: &mut Vec<u8>, len: usize) {
+    let mut number = || u16::from(rng.u8(..100) < PERCENT) * rng.u16(..);
+    fill(data, len, |_| number().to_le_bytes());
+}
+
 pub(crate) const KINDS: &[Kind] = &[
     kind("bitmap, a bit in 4 bytes", bitmap::<4, 0>),
     kind("bitmap, a bit in 12 bytes", bitmap::<12, 0>),
@@ -26,6 +32,14 @@ pub(crate) const KINDS: &[Kind] = &[
     kind("sparse 32-bit counts", |rng, data, len| {
         let mut count = || u32::from(rng.u8(..6) == 0) * skewed(rng, 3000);
         fill(data, len, |_| count().to_le_bytes());
+    }),
+    kind("16-bit array, 1% not zero", sparse_16_bit::<1>),
+    kind("16-bit array, 3% not zero", sparse_16_bit::<3>),
+    kind("cache lines, 3% not zero", |rng, data, len| {
+        fill(data, len, |_| match rng.u8(..100) {
+            ..3 => noise(rng, 64),
+            _ => vec![0; 64],
+        });
     }),
     kind("hash table, a third full", |rng, data, len| {
         fill(data, len, |_| match rng.u8(..3) {
@@ -45,5 +59,8 @@ pub(crate) const KINDS: &[Kind] = &[
         fill(data, len, |_| {
             vec![rng.u8(..12); 1 + skewed(rng, 300) as usize]
         });
+    }),
+    kind("runs of any byte, 4 to 200 long", |rng, data, len| {
+        fill(data, len, |_| vec![rng.u8(..); rng.usize(4..=200)]);
     }),
 ];

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""Runs tools/bench on a corpus that it makes on the spot."""
+"""The whole benchmark, on a corpus that it makes on the spot."""
 
 import json
 import re
@@ -8,18 +8,15 @@ from dataclasses import asdict, dataclass, field
 from functools import cache
 from pathlib import Path
 
-from ..provision import corpus, debian, kernel, modules, sources, toolchain
+from ..provision import corpus, debian, kernel, modules, sources
 from ..provision.kernel import BASE, GCC_OBJECTS, Kernel
-from ..system import CACHE, Word, empty_directory, run
-from . import chart, device, device_tables, model_costs, tables, worst_inputs
+from ..system import Word, empty_directory, run
+from . import chart, device, device_tables, floors, model_costs, tables, worst_inputs
 from .device import Transfer
 from .model_costs import Cost
 from .tables import Measurement
+from .timing import BLOCK, HOME, PAGE, PROGRAM, build_program, time_file, time_sets
 
-HOME = CACHE / "bench"
-PROGRAM = toolchain.CARGO_OUTPUT / "release/lzo-rs-bench"
-PAGE = 4096
-BLOCK = 128 << 10
 MODELLED = (kernel.ARM64_GCC, kernel.ARM64_CLANG, kernel.ARMV7_GCC, kernel.RISCV64)
 OTHER_BUILDS = dict(
     zip(tables.BUILDS, (kernel.DISTRO, kernel.NEWEST_DISTRO, kernel.INLINE_HELPERS), strict=True)
@@ -61,35 +58,15 @@ def _other_build(target: Kernel) -> list[Word]:
     return [f"--module={modules.compile_only(target)}", tree, "--lzo-only"]
 
 
-def _time(group: str, name: str, file: Path, options: list[Word]) -> list[Measurement]:
-    lines = run(PROGRAM, *options, file).splitlines()
-    return [
-        Measurement(group, name, who, format_, operation, int(size), int(streams), int(time))
-        for who, format_, operation, size, streams, time in map(str.split, lines)
-    ]
-
-
-def _time_sets(group: str, sets: Mapping[str, bytes], *options: Word) -> list[Measurement]:
-    print(f"Timing {group}")
-    file, results = HOME / "input", []
-    try:
-        for name, data in sets.items():
-            file.write_bytes(data)
-            results += _time(group, name, file, [*options])
-    finally:
-        file.unlink(missing_ok=True)
-    return results
-
-
 def _worst_cases(text: bytes) -> list[Measurement]:
     results = []
     for group, size in (("small", 1 << 20), ("large", 10 << 20)):
         options = [*_plain_build(), "--lzo-only", "--rounds=5"]
         data = {"source": text[:size]} | worst_inputs.data(size)
-        results += _time_sets(group, data, *options, f"--unit={size}")
-        results += _time_sets(group, worst_inputs.streams(size), *options)
+        results += time_sets(group, data, *options, f"--unit={size}")
+        results += time_sets(group, worst_inputs.streams(size), *options)
     hard = worst_inputs.dense_pages(1 << 18)
-    return results + _time_sets("hard", hard, *_plain_build(), "--rounds=3", f"--unit={PAGE}")
+    return results + time_sets("hard", hard, *_plain_build(), "--rounds=3", f"--unit={PAGE}")
 
 
 def _as_swap_meets_it(held_out: Mapping[str, bytes]) -> list[Measurement]:
@@ -97,7 +74,7 @@ def _as_swap_meets_it(held_out: Mapping[str, bytes]) -> list[Measurement]:
     return [
         result
         for code in tables.COLD
-        for result in _time_sets(f"cold, {code}", held_out, *options, f"--cold={code}")
+        for result in time_sets(f"cold, {code}", held_out, *options, f"--cold={code}")
     ]
 
 
@@ -143,19 +120,20 @@ def _corpus() -> Results:
 
     results = []
     for group, sets in (("pages", pages), ("held out", held_out)):
-        results += _time_sets(group, sets, *_with_rivals(), f"--unit={PAGE}")
+        results += time_sets(group, sets, *_with_rivals(), f"--unit={PAGE}")
     lzo_only = [*_plain_build(), "--lzo-only"]
     for group, unit in (("noise", PAGE), ("noise blocks", BLOCK)):
-        results += _time_sets(group, {"noise": corpus.noise()}, *_plain_build(), f"--unit={unit}")
-    results += _time_sets("counters", pages, *lzo_only, "--counters", f"--unit={PAGE}")
-    results += _time_sets("16 KiB", pages, *lzo_only, "--unit=16384")
-    results += _time_sets("standalone", pages, *lzo_only, standalone, f"--unit={PAGE}")
-    # These are run for their sizes.
-    for group, unit in tables.KIND_UNITS.items():
-        results += _time_sets(group, kinds, *_plain_build(), "--rounds=1", f"--unit={unit}")
-    results += _time_sets("blocks", files, *_with_rivals(), "--lzo1x-999", f"--unit={BLOCK}")
+        results += time_sets(group, {"noise": corpus.noise()}, *_plain_build(), f"--unit={unit}")
+    results += time_sets("counters", pages, *lzo_only, "--counters", f"--unit={PAGE}")
+    results += time_sets("16 KiB", pages, *lzo_only, "--unit=16384")
+    results += time_sets("standalone", pages, *lzo_only, standalone, f"--unit={PAGE}")
+    for group, unit in floors.UNITS.items():
+        # One round tells the sizes.
+        options = [*_plain_build(), f"--rounds={7 if group in floors.TIMED else 1}"]
+        results += time_sets(group, kinds, *options, f"--unit={unit}")
+    results += time_sets("blocks", files, *_with_rivals(), "--lzo1x-999", f"--unit={BLOCK}")
     for name, options in builds.items():
-        results += _time_sets(name, pages, *options, f"--unit={PAGE}")
+        results += time_sets(name, pages, *options, f"--unit={PAGE}")
     results += _as_swap_meets_it(held_out) + _worst_cases(files["source"])
     transfers = device.measure({"pages": pages, "held out": held_out, "kinds": kinds})
     return Results(results, costs, transfers, _footprints(held_out[corpus.HELD_OUT]))
@@ -168,7 +146,7 @@ def _own_files(files: list[Path]) -> list[Measurement]:
         name = file.name if unique else str(file)
         for group, unit in (("pages", PAGE), ("blocks", BLOCK)):
             print(f"Timing {group}: {name}")
-            results += _time(group, name, file, [*_with_rivals(), f"--unit={unit}"])
+            results += time_file(group, name, file, [*_with_rivals(), f"--unit={unit}"])
     return results
 
 
@@ -188,12 +166,13 @@ def _machine() -> str:
 def run_all(files: list[Path]) -> None:
     empty_directory(HOME)
     _with_rivals()
-    run("cargo", "build", "--locked", "--release", "--package", "lzo-rs-bench")
+    build_program()
     results = Results(_own_files(files)) if files else _corpus()
 
     document = {"machine": _machine(), **asdict(results)}
     (HOME / "results.json").write_text(json.dumps(document, indent=1) + "\n")
     text = f"{_machine()}\n\n{device_tables.text(results.device)}"
+    text += floors.text(results.measurements)
     text += (
         f"{tables.text(results.measurements, results.modelled)}\n{tables.footprints(results.code)}"
     )

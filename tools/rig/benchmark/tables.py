@@ -11,11 +11,11 @@ from .model_costs import Cost
 
 FORMATS = ("lzo", "lzo-rle")
 OPERATIONS = {"decode-c": "Decode C's", "decode": "Decode own", "encode": "Encode", "size": "Size"}
-LEVELS = {1: "rust-1", 2: "rust", 3: "rust-3"}
+# What follows "rust" or "base" in the name of each level.
+LEVELS = {1: "-1", 2: "", 3: "-3"}
 RIVALS = {"lz4": "LZ4", "lz4hc": "LZ4HC, level 9", "zstd": "zstd, level 3"}
 # Where the codec's own code is, as tools/bench names it and as the tables do.
 COLD = {"hot": "in the core's caches", "shared": "in the shared cache", "cold": "in no cache"}
-KIND_UNITS = {f"in units of {kib} KiB": kib << 10 for kib in (4, 16, 64, 128, 1024)}
 UNITS = {"16 KiB": "16 KiB", "blocks": "128 KiB", "noise blocks": "128 KiB"}
 BUILDS = ("6.12, gcc, hardened", "newest, clang, hardened, kCFI", "newest, inline helpers")
 
@@ -40,8 +40,9 @@ class Measurement:
 class Set:
     """The measurements on one set of data."""
 
-    def __init__(self, results: Iterable[Measurement], group: str, name: str) -> None:
-        self.group, self.name = group, name
+    def __init__(self, results: Iterable[Measurement], group: str, name: str, tree: str) -> None:
+        # `tree` is "rust", or "base" to speak of the commit that this one is compared with.
+        self.group, self.name, self.tree = group, name, tree
         self.results = [each for each in results if (each.group, each.set) == (group, name)]
 
     def _lanes(self, format_: str, operation: str) -> list[Measurement]:
@@ -53,12 +54,12 @@ class Set:
         )
 
     def rust(self, format_: str, operation: str, level: int = 2) -> Measurement:
-        return self.by(LEVELS[level], format_, operation)
+        return self.by(self.tree + LEVELS[level], format_, operation)
 
     def c(self, format_: str, operation: str) -> Measurement:
         """Of the C's two compilers, the faster counts."""
         lanes = self._lanes(format_, operation.removesuffix("-c"))
-        in_c = (m for m in lanes if not m.implementation.startswith("rust"))
+        in_c = (m for m in lanes if not m.implementation.startswith(("rust", "base")))
         return max(in_c, key=lambda measurement: measurement.speed)
 
     def ratio(self, format_: str, operation: str, level: int | None = 2, to: str = "") -> float:
@@ -75,9 +76,9 @@ def mean(chosen: list[Set], format_: str, operation: str, level: int | None, to:
     return geometric_mean(each.ratio(format_, operation, level, to) for each in chosen)
 
 
-def sets(results: Sequence[Measurement], group: str) -> list[Set]:
+def sets(results: Sequence[Measurement], group: str, tree: str = "rust") -> list[Set]:
     names = dict.fromkeys(result.set for result in results if result.group == group)
-    return [Set(results, group, name) for name in names]
+    return [Set(results, group, name, tree) for name in names]
 
 
 def _cell(operation: str, ratios: Iterable[float]) -> str:
@@ -158,24 +159,6 @@ def _cold(results: Sequence[Measurement]) -> str:
     return table("Level 2 on held-out pages that are in no cache, as ratios to the C:", rows)
 
 
-def _worst_kinds(results: Sequence[Measurement]) -> str:
-    kinds = [each for group in KIND_UNITS for each in sets(results, group)]
-    rows = [["Level", "Ratio", "Kind"]]
-    for level in LEVELS if kinds else ():
-        # A difference of under 0.5% of the data does not count.
-        ratio, name = max(
-            (each.ratio(format_, "size", level), f"{each.name}, {format_}, {each.group}")
-            for each in kinds
-            for format_ in FORMATS
-            for ours in [each.rust(format_, "encode", level)]
-            if not 0
-            < ours.stream_bytes - each.c(format_, "encode").stream_bytes
-            < ours.data_bytes / 200
-        )
-        rows.append([str(level), f"{ratio:.3f}", name])
-    return table("The largest streams among the generated kinds, as ratios to the C's:", rows)
-
-
 def footprints(code: Mapping[str, tuple[int, int]]) -> str:
     rows = [["Codec", "Encode", "Decode"]]
     rows += [[name, *map(str, sizes)] for name, sizes in code.items()]
@@ -232,7 +215,6 @@ def _dense_times(results: Sequence[Measurement]) -> str:
 
 def text(results: Sequence[Measurement], costs: Sequence[Cost]) -> str:
     tables = (
-        _worst_kinds,
         _ratios,
         _levels,
         _cold,

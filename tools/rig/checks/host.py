@@ -57,6 +57,11 @@ def cargo_tests() -> str:
         return passed(run(*command, env=oracle_environment()))
 
 
+def quick_check() -> None:
+    """The codec's own tests, and those of the comparisons with the C that take seconds."""
+    run_visibly(*CODEC_TESTS, "--quiet", "--", "--skip=floor", env=oracle_environment())
+
+
 def _copying(unit: int | None) -> dict[str, Word]:
     """Cargo's environment for a codec that copies `unit` bytes at once, or as x86-64 does."""
     return oracle_environment() | {

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""The releases that users upgrade from, out of the history."""
+"""Earlier commits out of the history, such as the releases that users upgrade from."""
 
 import shutil
 from functools import cache
@@ -26,6 +26,14 @@ def source(commit: str) -> Path:
     return directory
 
 
+def resolve(revision: str) -> str:
+    debian.install({"git": "git"})
+    try:
+        return run("git", "rev-parse", "--verify", "--short", f"{revision}^{{commit}}").strip()
+    except Failure:
+        raise Failure(f"{revision} names no commit of this clone") from None
+
+
 def first() -> Path:
     return source(FIRST)
 
@@ -36,6 +44,14 @@ def build(commit: str, kernel: Kernel) -> Path:
     shutil.copytree(source(commit), directory, dirs_exist_ok=True)
     run("make", f"-j{JOBS}", f"KDIR={kernel.tree}", cwd=directory)
     return directory
+
+
+def compile_only(commit: str, kernel: Kernel) -> Path:
+    """Returns its lzo_rs.ko, for a kernel that is only prepared."""
+    directory = CACHE / "modules" / f"{kernel.name}-{commit}"
+    shutil.copytree(source(commit), directory, dirs_exist_ok=True)
+    run("make", f"-j{JOBS}", f"KDIR={kernel.tree}", "KBUILD_MODPOST_WARN=1", cwd=directory)
+    return directory / "lzo_rs.ko"
 
 
 def build_first(kernel: Kernel) -> Path:

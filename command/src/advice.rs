@@ -2,14 +2,8 @@
 
 //! Words a cause, with the flags or the command that gets the data.
 
-use crate::reading::{Cause, Filter, Framing, Header, Layout, Remedy, MAX_STREAMS};
-use crate::{input::Input, reader};
-
-const VARIANTS: &str = "damaged, or is LZO1Y or LZO1Z, which lzo-rs does not decode";
-
-pub fn bytes(count: u64) -> String {
-    format!("{count} byte{}", if count == 1 { "" } else { "s" })
-}
+use crate::reading::{Cause, Filter, Framing, Remedy, MAX_STREAMS};
+use crate::{input::Input, reader, size::bytes};
 
 pub fn advise(input: &Input, cause: &Cause) -> String {
     let found = match cause {
@@ -19,7 +13,7 @@ pub fn advise(input: &Input, cause: &Cause) -> String {
         Cause::Empty => "the input is empty; even the stream of an empty file has 3 bytes".into(),
         Cause::Blank(byte) => blank(input, *byte),
         Cause::Image(image) => format!(
-            "this is {}, not a raw stream; mount it, or give one stream's place in it as `--offset`",
+            "this is {}, not a raw stream; open it with a tool for that format, or give one stream's place in it as `--offset`",
             image.name
         ),
         Cause::TooManyStreams(_) => format!("the input has more than the limit of {MAX_STREAMS} streams"),
@@ -55,19 +49,16 @@ pub fn advise(input: &Input, cause: &Cause) -> String {
             }
         }
         Cause::PythonLzo(_) => "this is a stream behind python-lzo's five-byte header".into(),
-        Cause::Header(found, _) => header(input, found),
-        Cause::DamagedOrVariant(_) => format!("it ends as a stream does, so it is {VARIANTS}"),
+        Cause::Header(found, _) => format!("a valid stream is behind a header of {}", bytes(found.start as u64)),
+        Cause::DamagedOrVariant(_) => "it ends as a stream does, so it is damaged, or is LZO1Y or LZO1Z, which lzo-rs does not decode".into(),
+        Cause::Doubtful => "a stream parses here, but padding or a header could be part of it".into(),
         Cause::Cut(_) => "it seems to be cut short".into(),
         Cause::Unknown(_) => "it is damaged, or is not LZO1X".into(),
     };
-    let mut advice = match cause.remedy().and_then(|remedy| action(input, &remedy)) {
+    match cause.remedy().and_then(|remedy| action(input, &remedy)) {
         Some(action) => format!("{found}; {action}"),
         None => found,
-    };
-    if matches!(cause, Cause::Header(found, _) if found.doubtful) {
-        advice += &format!("\nthat may be chance, and then the input is {VARIANTS}");
     }
-    advice
 }
 
 fn blank(input: &Input, byte: u8) -> String {
@@ -85,14 +76,6 @@ fn blank(input: &Input, byte: u8) -> String {
     )
 }
 
-fn header(input: &Input, found: &Header) -> String {
-    let len = bytes(found.len as u64);
-    let rival = found.rival.map_or(String::new(), |rival| {
-        format!(" (less likely, it starts at {})", input.position(rival))
-    });
-    format!("a valid stream is behind a header of {len}{rival}")
-}
-
 fn action(input: &Input, remedy: &Remedy) -> Option<String> {
     let data = bytes(remedy.data_len as u64);
     let mut flags = flags(input, remedy, input.position(remedy.offset));
@@ -106,25 +89,6 @@ fn action(input: &Input, remedy: &Remedy) -> Option<String> {
         false if is_in_use || remedy.data_len == 0 => return None,
         false => format!("`{flags}` gives the {data} from before the fault"),
     })
-}
-
-/// What `--salvage` took from before the fault in `layout`, or would if `cause` is mistaken.
-pub fn salvage_line(input: &Input, cause: &Cause, layout: &Layout) -> Option<String> {
-    let data_len = Some(layout.data_len()).filter(|&len| len > 0)?;
-    if input.mode.salvage {
-        return Some(format!(
-            "salvaged {} from before the fault",
-            bytes(data_len as u64)
-        ));
-    }
-    let Cause::Header(..) = cause else {
-        return None;
-    };
-    let (remedy, _) = Remedy::tried(&input.bytes, 0, input.mode.framing);
-    Some(format!(
-        "if there is no header, {}",
-        action(input, &remedy)?
-    ))
 }
 
 fn flags(input: &Input, remedy: &Remedy, offset: u64) -> Vec<String> {

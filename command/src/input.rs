@@ -4,7 +4,7 @@
 
 use crate::reader::Reader;
 use crate::reading::{Framing, Head, Mode};
-use crate::size::{parse_offset, parse_size};
+use crate::size::{self, parse_offset, parse_size};
 use anyhow::{bail, ensure, Result};
 use std::io::IsTerminal;
 use std::path::PathBuf;
@@ -125,6 +125,6 @@ impl Input {
         } else {
             ""
         };
-        (count > 0).then(|| format!("{at_least}{}", crate::advice::bytes(count)))
+        (count > 0).then(|| format!("{at_least}{}", size::bytes(count)))
     }
 }

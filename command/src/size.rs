@@ -1,8 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Sizes and offsets, as people type them.
+//! Sizes and offsets, as people type and read them.
 
 use anyhow::{Context, Result};
+
+pub fn bytes(count: u64) -> String {
+    format!("{count} byte{}", if count == 1 { "" } else { "s" })
+}
 
 pub fn parse_size(text: &str) -> Result<usize> {
     let size = parse(text).and_then(|size| size.try_into().ok());

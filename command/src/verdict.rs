@@ -2,9 +2,8 @@
 
 //! Decides what `decompress` and `explain` show of an input, and how they end.
 
-use crate::advice::{advise, salvage_line};
-use crate::input::Input;
 use crate::reading::{Cause, Fault, Framing, Layout, MAX_STREAMS};
+use crate::{advice::advise, input::Input, size::bytes};
 use anyhow::{anyhow, bail, Result};
 use lzo_rs_core::DecodeErrorKind::OutputOverrun;
 
@@ -35,10 +34,14 @@ impl Verdict {
                     None => bail!(advice),
                 }
             }
+            if failure.is_none() && cause == Cause::Doubtful {
+                crate::tell(&format!("warning: {}", advise(input, &cause)));
+            }
             if let Some(failure) = &mut failure {
                 *failure += &format!("\n{}", advise(input, &cause));
-                if let Some(line) = salvage_line(input, &cause, &layout) {
-                    *failure += &format!("\n{line}");
+                if mode.salvage && layout.data_len() > 0 {
+                    let data = bytes(layout.data_len() as u64);
+                    *failure += &format!("\nsalvaged {data} from before the fault");
                 }
             }
         }

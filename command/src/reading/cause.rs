@@ -2,12 +2,12 @@
 
 //! Why an input does not read, and what would get its data.
 
+use super::evidence::{first_stream, starts_like_a_stream, Reading, MAX_HEADER};
 use super::foreign::{self, Foreign};
-use super::header::{self, Header};
 use super::hex::{self, Filter};
 use super::image::{self, Image};
-use super::{ends_like_a_stream, Fault, FrameFault, Framing, Layout, Mode};
-use lzo_rs_core::DecodeErrorKind::InputOverrun;
+use super::{ends_like_a_stream, only_zeros, Fault, FrameFault, Framing, Layout, Mode, END_MARKER};
+use lzo_rs_core::{decompressed_len, DecodeErrorKind::InputOverrun};
 
 /// A way to read an input, which has been tried on it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -70,14 +70,16 @@ pub enum Cause {
     },
     /// A stream behind python-lzo's header.
     PythonLzo(Remedy),
-    /// A stream behind another header.
-    Header(Header, Remedy),
+    /// A stream behind padding, or another header.
+    Header(Reading, Remedy),
+    /// It starts with a stream that has no evidence for it.
+    Doubtful,
     /// It fails, but has an end marker: it is damaged, LZO1Y or LZO1Z.
     DamagedOrVariant(Remedy),
     /// It is valid as far as it goes.
     Cut(Remedy),
-    /// It is damaged, or something else.
-    Unknown(Remedy),
+    /// It is damaged, or something else. There is a remedy only if it starts like a stream.
+    Unknown(Option<Remedy>),
 }
 
 impl Cause {
@@ -97,19 +99,17 @@ impl Cause {
             return cause;
         }
         let (mut remedy, mut layout) = Remedy::tried(input, 0, framing);
-        if layout.fault.is_none() && framing == Framing::Raw {
-            return Self::streams(remedy, &layout);
-        }
         if matches!(layout.fault, Some(Fault::Frame(FrameFault::Total(_)))) {
             (remedy, layout) = Remedy::tried(input, 0, Framing::Raw);
         }
         match layout.fault {
             Some(Fault::Frame(FrameFault::Cut)) => Self::Cut(remedy),
+            None => Self::Doubtful,
             _ if remedy.mode.framing == Framing::Raw && ends_like_a_stream(input) => {
                 Self::DamagedOrVariant(remedy)
             }
             Some(Fault::Stream(broken)) if broken.error.kind == InputOverrun => Self::Cut(remedy),
-            _ => Self::Unknown(remedy),
+            _ => Self::Unknown(starts_like_a_stream(input).then_some(remedy)),
         }
     }
 
@@ -117,12 +117,12 @@ impl Cause {
     ///
     /// That holds even if `input` is valid as it is, for a header can pass for literals.
     pub fn framed(input: &[u8]) -> Option<Self> {
-        unmistakable_extent_at(input, 0)
-            .map(Self::Extent)
-            .or_else(|| {
-                let remedy = || Remedy::tried(input, header::PYTHON_LZO_LEN, Framing::Raw).0;
-                header::is_python_lzo(input).then(|| Self::PythonLzo(remedy()))
-            })
+        // Its header is a tag and the data's length.
+        let is_python_lzo = matches!(*input, [0xf0 | 0xf1, a, b, c, d, ref stream @ ..]
+            if decompressed_len(stream) == Ok(u32::from_be_bytes([a, b, c, d]) as usize));
+        let python_lzo = || Self::PythonLzo(Remedy::tried(input, 5, Framing::Raw).0);
+        let extent = unmistakable_extent_at(input, 0).map(Self::Extent);
+        extent.or_else(|| is_python_lzo.then(python_lzo))
     }
 
     /// Tries the explanations from the one that chance fits least.
@@ -130,13 +130,12 @@ impl Cause {
         if let Some(cause) = Self::framed(input) {
             return Some(cause);
         }
+        let found = first_stream(input);
+        let behind =
+            |found: Reading| Self::Header(found, Remedy::tried(input, found.start, Framing::Raw).0);
         if let Some(image) = image::recognise(input) {
-            let node = image
-                .starts_with_data
-                .then(|| header::find(input))
-                .flatten();
-            let node = node.filter(|found| found.states_length);
-            return Some(node.map_or(Self::Image(image), |found| Self::header(input, found)));
+            let node = found.filter(|found| image.starts_with_data && found.is_stated);
+            return Some(node.map_or(Self::Image(image), behind));
         }
         let (remedy, layout) = Remedy::tried(input, 0, Framing::Raw);
         if layout.has_too_many_streams() {
@@ -144,21 +143,19 @@ impl Cause {
         }
         let format = foreign_format(input);
         // An lzop file can read as a stream that ends with its first block.
-        let has_data = layout.written > 0 && !format.is_some_and(Foreign::is_certain);
-        if remedy.succeeds && (has_data || layout.end == input.len()) {
-            return Some(Self::streams(remedy, &layout));
+        let starts_here = !format.is_some_and(Foreign::is_certain)
+            && (found.is_some_and(|found| found.start == 0)
+                || (layout.written > 0 && input.starts_with(END_MARKER)));
+        let is_all =
+            layout.end == input.len() && (layout.streams.len() == 1 || layout.written == 0);
+        if remedy.succeeds && (starts_here || is_all) {
+            let (count, end) = (layout.streams.len(), layout.end);
+            return Some(Self::Streams { count, end, remedy });
         }
-        if let Some(format) = format {
-            return Some(Self::Foreign(format));
-        }
-        let mut offsets = 1..input.len().min(header::MAX_LEN + 1);
-        let extent = offsets.find_map(|offset| unmistakable_extent_at(input, offset));
-        let behind_header = || header::find(input).map(|found| Self::header(input, found));
-        extent.map(Self::Extent).or_else(behind_header)
-    }
-
-    fn header(input: &[u8], found: Header) -> Self {
-        Self::Header(found, Remedy::tried(input, found.len, Framing::Raw).0)
+        let mut offsets = 1..input.len().min(MAX_HEADER + 1);
+        (format.map(Self::Foreign))
+            .or_else(|| offsets.find_map(|at| unmistakable_extent_at(input, at).map(Self::Extent)))
+            .or_else(|| found.map(behind))
     }
 
     fn of_text(input: &[u8]) -> Option<Self> {
@@ -178,27 +175,19 @@ impl Cause {
         }
     }
 
-    fn streams(remedy: Remedy, layout: &Layout) -> Self {
-        Self::Streams {
-            count: layout.streams.len(),
-            end: layout.end,
-            remedy,
-        }
-    }
-
     /// What gets data from the input as it is.
     pub fn remedy(&self) -> Option<Remedy> {
         match *self {
             Self::Empty | Self::Blank(_) | Self::Foreign(_) | Self::Hex(..) => None,
-            Self::Image(_) => None,
+            Self::Image(_) | Self::Doubtful => None,
             Self::Extent(remedy)
             | Self::Streams { remedy, .. }
             | Self::TooManyStreams(remedy)
             | Self::PythonLzo(remedy)
             | Self::Header(_, remedy)
             | Self::DamagedOrVariant(remedy)
-            | Self::Cut(remedy)
-            | Self::Unknown(remedy) => Some(remedy),
+            | Self::Cut(remedy) => Some(remedy),
+            Self::Unknown(remedy) => remedy,
         }
     }
 
@@ -209,12 +198,12 @@ impl Cause {
             Self::Empty | Self::Blank(_) | Self::Foreign(_) | Self::Hex(..) => true,
             Self::PythonLzo(_) | Self::Image(_) => true,
             Self::Extent(remedy) => framing != Framing::Btrfs || remedy.offset > 0,
+            Self::Header(found, _) if found.is_stated || only_zeros(&input[..found.start]) => true,
             // Otherwise this "header" may be a damaged stream before a whole one.
-            Self::Header(found, _) if !found.doubtful && !header::starts_like_a_stream(input) => {
-                let overlaps = layout.broken().is_none_or(|broken| {
-                    broken.error.kind == InputOverrun || broken.error.offset > found.len
-                });
-                found.states_length || overlaps
+            Self::Header(found, _) if !starts_like_a_stream(input) => {
+                layout.broken().is_none_or(|broken| {
+                    broken.error.kind == InputOverrun || broken.error.offset > found.start
+                })
             }
             _ => false,
         }
@@ -235,5 +224,5 @@ fn unmistakable_extent_at(input: &[u8], offset: usize) -> Option<Remedy> {
 
 pub(super) fn foreign_format(input: &[u8]) -> Option<&'static Foreign> {
     let format = foreign::recognise(input);
-    format.filter(|format| format.is_certain() || !header::starts_like_a_stream(input))
+    format.filter(|format| format.is_certain() || !starts_like_a_stream(input))
 }

@@ -2,6 +2,7 @@
 
 //! Where the streams of an input are, and their data.
 
+use super::evidence::first_stream;
 use super::{ends_like_a_stream, END_MARKER};
 use crate::memory;
 use anyhow::Result;
@@ -100,10 +101,12 @@ impl Layout {
     fn add_consecutive(&mut self, input: &[u8]) {
         loop {
             let rest = &input[self.end..];
+            // The user said where the first one starts.
+            let is_believed = || self.end == 0 || first_stream(rest).is_some_and(|s| s.start == 0);
             // At each empty stream, `measure_prefix` could read all the rest as a longer one.
             let (consumed, written) = if rest.starts_with(END_MARKER) {
                 (END_MARKER.len(), 0)
-            } else if let Ok(lengths) = measure_prefix(rest) {
+            } else if let Some(lengths) = measure_prefix(rest).ok().filter(|_| is_believed()) {
                 (lengths.consumed, lengths.written)
             } else {
                 return;

@@ -7,18 +7,18 @@
 
 mod btrfs;
 mod cause;
+mod evidence;
 mod foreign;
 mod head;
-mod header;
 mod hex;
 mod image;
 mod layout;
 mod mode;
 
 pub use cause::{Cause, Remedy};
+pub use evidence::Reading;
 pub use foreign::Foreign;
 pub use head::Head;
-pub use header::Header;
 pub use hex::{convert, Filter};
 pub use image::Image;
 pub use layout::{Broken, Fault, FrameFault, Layout, MAX_STREAMS};

@@ -6,6 +6,7 @@ mod basics;
 mod btrfs;
 mod estimate;
 mod files;
+mod frames;
 mod hex;
 mod inputs;
 mod large;

@@ -150,11 +150,11 @@ fn incompressible_data_behind_a_header() {
 }
 
 #[test]
-fn doubts_about_an_offset_are_told() {
-    let either = [b"\x12x\xff\xff\x17", HELLO].concat();
-    refused("", &either, "(less likely, it starts at 4); `--offset 5`");
-    let far = [&b"\x12x"[..], &[0xff; 300], HELLO].concat();
-    assert_eq!(refused("", &far, "may be chance").advice(), "--offset 302");
+fn a_few_bytes_far_into_the_input_are_no_evidence() {
+    assert_eq!(
+        advised_offset(&[&b"\x12x"[..], &[0xff; 300], HELLO].concat()),
+        None
+    );
 }
 
 #[test]

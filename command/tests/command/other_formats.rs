@@ -73,15 +73,20 @@ fn stream_in_erased_flash(start: &[u8], zeros: usize) -> Vec<u8> {
 }
 
 #[test]
-fn images_of_filesystems_are_named() {
-    let btrfs = [&[0; 0x10040][..], b"_BHRfS_M"].concat();
+fn images_are_named() {
+    let at = |offset, magic: &[u8]| [&vec![0; offset][..], magic].concat();
     for (start, name) in [
         (&b"\x31\x18\x10\x06"[..], "a UBIFS image"),
         (b"UBI#", "a UBI image"),
         (b"\x85\x19\x03\x20", "a jffs2 image"),
         (b"\x19\x85\xe0\x02", "a jffs2 image"),
         (b"hsqs", "a squashfs image"),
-        (&btrfs, "a btrfs image"),
+        (&at(0x10040, b"_BHRfS_M"), "a btrfs image"),
+        (&at(1024, b"\x10\x20\xf5\xf2"), "an f2fs image"),
+        (b"KDUMP   \x06", "a kdump image"),
+        (b"makedumpfile", "a flattened kdump image"),
+        (&at(4086, b"S1SUSPEND"), "a hibernation image"),
+        (&at(65_526, b"S1SUSPEND"), "a hibernation image"),
     ] {
         for flags in ["", "--salvage", "--framing btrfs"] {
             refused(flags, &stream_in_erased_flash(start, 12), name);

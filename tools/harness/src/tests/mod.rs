@@ -70,11 +70,8 @@ fn the_command_names_the_variants_that_liblzo2_writes() {
     let kind = kinds.find(|kind| kind.name == "web log").unwrap();
     for (seed, len) in [(1, 4096), (2, 4096), (3, 100_000)] {
         for stream in crate::liblzo2::variant_streams(&kind.generate(seed, len)) {
-            match Cause::of(&stream, Framing::Raw) {
-                Cause::DamagedOrVariant(_) => (),
-                Cause::Header(header, _) if header.doubtful => (),
-                other => panic!("{other:?}"),
-            }
+            let cause = Cause::of(&stream, Framing::Raw);
+            assert!(matches!(cause, Cause::DamagedOrVariant(_)), "{cause:?}");
         }
     }
 }

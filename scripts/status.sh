@@ -11,7 +11,8 @@ Says whether Rust or C serves each LZO caller of the running kernel. Its steps a
   --json        print it as JSON
   --prometheus  print it for node_exporter's textfile collector
   --holders     print only the callers that keep Rust loaded, and what releases each
-  --obtain      print only the step that gets the modules for this kernel"
+  --obtain      print only the step that gets the modules for this kernel
+  --switch ZRAM print only the step that puts a device, such as zram0, on lzo-rle"
 RELEASE=$(uname -r)
 MODULES=/lib/modules/$RELEASE
 PATCHES=/sys/kernel/livepatch
@@ -569,6 +570,7 @@ render() {
 
 case $#${1:-} in
 0 | 1--check | 1--json | 1--prometheus | 1--holders | 1--obtain) ;;
+2--switch) [ -e "/sys/block/$2/comp_algorithm" ] || { echo "lzo-rs: $2 is no zram device" >&2 && exit 2; } ;;
 1--help | 1-h) echo "$USAGE" && exit ;;
 *) echo "$USAGE" >&2 && exit 2 ;;
 esac
@@ -583,6 +585,11 @@ if [ "$(echo a b | grep a | sed s/a/c/ | cut -c 1 | sort | awk 1 | head -n 1 | c
 fi
 source=$(for tree in "$PWD" "${0%/*}/.."; do [ ! -f "$tree/lzo_rs_core.rs" ] || { cd "$tree" && pwd && break; }; done)
 [ "${1:-}" != --obtain ] || { obtain_step && exit; }
+if [ "${1:-}" = --switch ]; then
+	name=$2 device=/sys/block/$2 size=$(value "/sys/block/$2/disksize")
+	zram_switch_step
+	exit
+fi
 symbols=$(grep -s 'lzo1x_[a-z_1]*$' /proc/kallsyms | cut -d ' ' -f 3)
 # Reading this makes lzo_rs_live call each built-in function, and see who answers.
 redirected=$(value /sys/module/lzo_rs_live/parameters/redirected)

@@ -2,7 +2,7 @@
 
 //! The `lzo-rs` command, as a library, so that `tools/harness` can add `compare` to it.
 
-#![forbid(unsafe_code)]
+#![deny(unsafe_code)]
 
 mod advice;
 mod coding;

@@ -2,98 +2,132 @@
 
 //! The pages of a file, a pipe or a zram device.
 
+use super::zram::{Backing, Device};
 use super::{sample::Sample, tally::Tally};
 use crate::reader::{is_standard, Reader};
 use anyhow::{Context, Result};
+use nix::errno::Errno;
 use nix::fcntl::{fcntl, FcntlArg, OFlag};
-use nix::sys::stat::{major, minor};
-use std::fs::{self, Metadata};
-use std::io::{self, Read, Seek};
+use nix::unistd::{lseek64, Whence};
+use std::fs;
+use std::io::{self, Read, Seek, SeekFrom};
+use std::ops::Range;
 use std::os::unix::fs::{FileTypeExt, MetadataExt};
 use std::path::Path;
 
-/// What sysfs says of a zram device.
-#[derive(Clone)]
-pub struct Device {
-    pub name: String,
-    pub algorithm: String,
-    pub data_bytes: u64,
-    pub compressed_bytes: u64,
-    pub memory_bytes: u64,
-}
-
-impl Device {
-    fn of(metadata: &Metadata) -> Option<Self> {
-        let number = Some(metadata.rdev()).filter(|_| metadata.file_type().is_block_device())?;
-        let home = format!("/sys/dev/block/{}:{}", major(number), minor(number));
-        let home = fs::canonicalize(home).ok()?;
-        let statistics = fs::read_to_string(home.join("mm_stat")).ok()?;
-        let mut numbers = statistics.split_whitespace().map(|word| word.parse().ok());
-        let algorithms = fs::read_to_string(home.join("comp_algorithm")).ok()?;
-        Some(Self {
-            name: home.file_name()?.to_string_lossy().into(),
-            algorithm: algorithms.split(['[', ']']).nth(1)?.to_owned(),
-            data_bytes: numbers.next()??,
-            compressed_bytes: numbers.next()??,
-            memory_bytes: numbers.next()??,
-        })
-    }
-}
-
-/// The bytes of its whole pages, unless it is a pipe. Opening one here would lose its writer.
+/// The bytes of its pages that are no holes, unless it is a pipe. Opening one here would lose its
+/// writer.
 pub fn size(path: &Path, page_size: usize) -> Result<Option<u64>> {
     if !is_standard(path) && fs::metadata(path).is_ok_and(|file| file.file_type().is_fifo()) {
         return Ok(None);
     }
-    let size = Reader::open(path, 0)?.count_rest();
-    Ok(size.map(|size| size.next_multiple_of(page_size as u64)))
+    let input = Input::open(path, page_size)?;
+    let Some(end) = input.pages else {
+        return Ok(None);
+    };
+    let (mut next, mut pages) = (0, 0);
+    while next < end {
+        let data = input.data_from(next, end)?;
+        (next, pages) = (data.end, pages + data.end - data.start);
+    }
+    // Standard input will be read from here.
+    input.seek(0).context(input.reader.complaint.clone())?;
+    Ok(Some(pages * input.page_size))
 }
 
 pub struct Input {
     reader: Reader,
+    page_size: u64,
+    /// The offset of the first page.
+    start: u64,
+    /// `None` for a pipe.
+    pages: Option<u64>,
     pub device: Option<Device>,
 }
 
 impl Input {
-    pub fn open(path: &Path) -> Result<Self> {
-        let reader = Reader::open(path, 0)?;
+    pub fn open(path: &Path, page_size: usize) -> Result<Self> {
+        let (reader, page_size) = (Reader::open(path, 0)?, page_size as u64);
         let device = Device::of(&reader.metadata);
         if device.is_some() && !is_standard(path) {
             // The page cache could be stale, and would fill the memory that zram is there to save.
             fcntl(&reader.file, FcntlArg::F_SETFL(OFlag::O_DIRECT))?;
         }
-        Ok(Self { reader, device })
+        Ok(Self {
+            page_size,
+            start: (&reader.file).stream_position().unwrap_or(0),
+            pages: reader.count_rest().map(|rest| rest.div_ceil(page_size)),
+            device,
+            reader,
+        })
     }
 
-    pub fn read(self, sample: &mut Sample, tally: &mut Tally) -> Result<()> {
-        let (mut file, size) = (&self.reader.file, sample.page_size);
+    fn offset(&self, page: u64) -> u64 {
+        self.start + page * self.page_size
+    }
+
+    fn seek(&self, page: u64) -> io::Result<u64> {
+        (&self.reader.file).seek(SeekFrom::Start(self.offset(page)))
+    }
+
+    /// The first pages from `page` on that are no hole. They are `end..end` if there are none.
+    fn data_from(&self, page: u64, end: u64) -> Result<Range<u64>> {
+        let Reader { file, metadata, .. } = &self.reader;
+        if metadata.blocks() * 512 >= metadata.len() {
+            return Ok(page..end);
+        }
+        let data = lseek64(file, self.offset(page) as i64, Whence::SeekData);
+        match data.and_then(|data| Ok([data, lseek64(file, data, Whence::SeekHole)?])) {
+            Ok(offsets) => {
+                let [data, hole] = offsets.map(|offset| offset as u64 - self.start);
+                Ok((data / self.page_size).min(end)..hole.div_ceil(self.page_size).min(end))
+            }
+            Err(Errno::ENXIO) => Ok(end..end),
+            // Some filesystems cannot tell.
+            Err(Errno::EINVAL) => Ok(page..end),
+            Err(error) => Err(error).context(self.reader.complaint.clone()),
+        }
+    }
+
+    pub fn read(
+        &self,
+        mut backing: Option<Backing>,
+        sample: &mut Sample,
+        tally: &mut Tally,
+    ) -> Result<()> {
         // Direct I/O wants an aligned buffer.
-        let mut memory = vec![0; 2 * size];
-        let start = memory.as_ptr().align_offset(size);
-        let page = &mut memory[start..][..size];
-        let mut pages_left = self
-            .reader
-            .count_rest()
-            .map(|rest| rest.div_ceil(size as u64));
+        let mut memory = vec![0; 2 * sample.page_size];
+        let start = memory.as_ptr().align_offset(sample.page_size);
+        let page = &mut memory[start..][..sample.page_size];
+        // A file in /proc says that it is empty, and is not.
+        let end = self.pages.filter(|&pages| pages > 0).unwrap_or(u64::MAX);
+        let mut data = 0..0;
         while let Some(gap) = sample.gap() {
-            // A file in /proc says that it is empty, and is not.
-            if let Some(left) = pages_left.filter(|&left| gap > 0 && gap >= left) {
-                sample.pass(left);
-                break;
+            if gap >= data.end - data.start {
+                sample.pass(data.end - data.start);
+                if data.end == end {
+                    break;
+                }
+                let hole = data.end;
+                data = self.data_from(hole, end)?;
+                tally.add_holes(data.start - hole);
+                continue;
             }
-            let skipped = if gap > 0 {
-                file.seek_relative((gap * size as u64) as i64)
-            } else {
-                Ok(())
-            };
-            let len = skipped.and_then(|()| read_page(file, page));
-            if len.context(self.reader.complaint.clone())? == 0 {
-                break;
+            let number = data.start + gap;
+            data.start = number + 1;
+            let is_listed = (backing.as_mut()).is_some_and(|it| it.lists(self.offset(number)));
+            if !is_listed {
+                let place = self.pages.map_or(Ok(0), |_| self.seek(number));
+                let len = place.and_then(|_| read_page(&self.reader.file, page));
+                if len.context(self.reader.complaint.clone())? == 0 {
+                    break;
+                }
+                if !backing.as_mut().is_some_and(Backing::served_last_read) {
+                    tally.add(page)?;
+                }
             }
-            pages_left = pages_left.map(|left| left.saturating_sub(gap + 1));
             sample.pass(gap);
             sample.take();
-            tally.add(page)?;
         }
         Ok(())
     }

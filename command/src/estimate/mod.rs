@@ -3,11 +3,13 @@
 //! `estimate`: what zram would make of some memory, at each level.
 
 mod files;
+mod pagemap;
 mod process;
 mod progress;
 mod report;
 mod sample;
 mod tally;
+mod zram;
 mod zsmalloc;
 
 use crate::coding::Algorithm;
@@ -21,6 +23,7 @@ use sample::Sample;
 use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 use tally::Tally;
+use zram::{Backing, Device};
 
 #[derive(clap::Args)]
 pub struct Estimate {
@@ -56,6 +59,16 @@ fn parse_sample(text: &str) -> Result<usize> {
     Ok(size)
 }
 
+fn warn_of_reading(device: &Device, backing: Option<&Backing>) {
+    let name = &device.name;
+    crate::tell(&format!(
+        "each page read from {name} loses its idle mark, which delays its writeback and recompression; `--sample 64M` reads fewer"
+    ));
+    if backing.is_some_and(|backing| !backing.has_list()) {
+        crate::tell("written-back pages are read from the disk too, as debugfs does not list them");
+    }
+}
+
 impl Estimate {
     pub fn run(mut self) -> Result<()> {
         // What it reads may be anyone's secrets, which a crash must not put in a core dump.
@@ -84,28 +97,35 @@ impl Estimate {
             let total = sizes.sum::<Result<Option<u64>>>()?;
             let mut sample = Sample::new(total, self.sample, page_size);
             for path in &self.files {
-                let input = Input::open(path)?;
-                devices.extend(input.device.clone());
-                input.read(&mut sample, &mut tally)?;
+                let input = Input::open(path, page_size)?;
+                let device = input.device.as_ref();
+                let backing = device.and_then(|device| Backing::of(device, machine_page));
+                device.inspect(|device| warn_of_reading(device, backing.as_ref()));
+                devices.extend(device.cloned());
+                input.read(backing, &mut sample, &mut tally)?;
             }
             sample
         };
         let (scale, is_only_start) = sample.finish();
         let figures = tally.finish(scale)?;
-        ensure!(figures.pages > 0, "the input is empty");
+        ensure!(
+            figures.pages > 0 || !devices.is_empty(),
+            "the input is empty"
+        );
         let report = Report {
             algorithm: self.algorithm,
             page_size,
             scale,
             is_only_start,
             swapped_bytes,
+            is_all_zram: devices.len() == self.files.len(),
             devices,
             figures,
         };
         let text = if self.json {
             report.json()
         } else {
-            report.text()
+            report.text()?
         };
         crate::output::print(text.as_bytes())
     }

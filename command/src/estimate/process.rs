@@ -2,8 +2,8 @@
 
 //! The pages of a process's anonymous memory. It reads none that would have to be faulted in.
 
-use super::{sample::Sample, tally::Tally};
-use anyhow::{anyhow, ensure, Context, Result};
+use super::{pagemap::skip_absent, sample::Sample, tally::Tally};
+use anyhow::{anyhow, Context, Result};
 use std::fs::{self, File};
 use std::io::{self, BufRead, BufReader};
 use std::ops::Range;
@@ -47,15 +47,21 @@ impl Process {
             }
             _ => anyhow!("cannot read the memory of process {pid}: {error}"),
         };
-        let status = fs::read(format!("/proc/{pid}/status")).map_err(explain)?;
-        let status = String::from_utf8_lossy(&status);
+        // The main thread may have exited, and then shows no memory.
+        let threads = fs::read_dir(format!("/proc/{pid}/task")).map_err(explain)?;
+        let living = threads.flatten().find_map(|thread| {
+            let status = fs::read(thread.path().join("status")).ok()?;
+            let status = String::from_utf8_lossy(&status).into_owned();
+            status
+                .contains("\nRssAnon:")
+                .then(|| (thread.path(), status))
+        });
+        let (thread, status) = living.with_context(|| {
+            format!("process {pid} has no memory of its own: it has ended, or is a kernel thread")
+        })?;
         let sum = |name| status.lines().filter_map(|line| field(line, name)).sum();
         let (resident_bytes, swapped_bytes) = (sum("RssAnon:"), sum("VmSwap:"));
-        ensure!(
-            status.contains("RssAnon:"),
-            "process {pid} has no memory of its own: it has ended, or is a kernel thread"
-        );
-        let open = |name| File::open(format!("/proc/{pid}/{name}")).map_err(explain);
+        let open = |name| File::open(thread.join(name)).map_err(explain);
         Ok(Self {
             pid,
             page_size,
@@ -67,7 +73,7 @@ impl Process {
         })
     }
 
-    /// The next region that has anonymous pages in memory. Others can be too vast to look through.
+    /// The next region that has anonymous pages in memory.
     fn next_region(&mut self) -> io::Result<Option<Range<u64>>> {
         let mut region = 0..0;
         for line in (&mut self.regions).split(b'\n') {
@@ -101,10 +107,13 @@ impl Process {
         let (mut page, mut filled) = (vec![0; sample.page_size], 0);
         let piece = self.page_size.min(page.len());
         while let Some(region) = self.next_region().context(ended.clone())? {
-            for start in region.clone().step_by(ENTRIES * self.page_size) {
+            let mut next = region.start;
+            while next < region.end {
+                let start = skip_absent(&self.pagemap, next..region.end).context(ended.clone())?;
                 let resident = self
                     .resident_from(start, region.end)
                     .context(ended.clone())?;
+                next = start.saturating_add((ENTRIES * self.page_size) as u64);
                 let pieces = |start: u64| (start..start + self.page_size as u64).step_by(piece);
                 for address in resident.into_iter().flat_map(pieces) {
                     let is_wanted = sample.gap() == Some(0);

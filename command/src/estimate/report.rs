@@ -2,9 +2,10 @@
 
 //! The estimate, for people and as JSON.
 
-use super::files::Device;
 use super::tally::{Figures, LevelFigures};
+use super::zram::Device;
 use crate::coding::Algorithm;
+use anyhow::Result;
 use serde_json::json;
 
 pub struct Report {
@@ -16,6 +17,8 @@ pub struct Report {
     pub is_only_start: bool,
     pub swapped_bytes: u64,
     pub devices: Vec<Device>,
+    /// Whether no file adds to their data.
+    pub is_all_zram: bool,
     pub figures: Figures,
 }
 
@@ -42,6 +45,7 @@ impl Report {
                 "data_bytes": device.data_bytes,
                 "compressed_bytes": device.compressed_bytes,
                 "memory_bytes": device.memory_bytes,
+                "written_back_bytes": device.written_back_bytes,
             })
         };
         let report = json!({
@@ -57,10 +61,49 @@ impl Report {
         format!("{report:#}\n")
     }
 
-    pub fn text(&self) -> String {
-        [self.scope(), self.table(), self.advice()]
-            .map(|lines| lines.join("\n") + "\n")
-            .join("\n")
+    pub fn text(&self) -> Result<String> {
+        let parts = match self.verdict_to_stay() {
+            Some(verdict) => [vec![verdict], self.scope(), self.table()],
+            None => [
+                self.scope(),
+                self.table(),
+                [self.switches()?, self.advice()].concat(),
+            ],
+        };
+        Ok(parts.map(|lines| lines.join("\n") + "\n").join("\n"))
+    }
+
+    /// For devices on another algorithm, which takes less memory than every level would.
+    fn verdict_to_stay(&self) -> Option<String> {
+        let present: u64 = self.devices.iter().map(|device| device.memory_bytes).sum();
+        let least = self
+            .figures
+            .levels
+            .iter()
+            .map(|level| level.memory_bytes)
+            .min()?;
+        let name = self.algorithm.name();
+        let is_other = self.devices.iter().any(|device| device.algorithm != name);
+        let describe = |device: &Device| format!("{} with {}", device.name, device.algorithm);
+        let devices: Vec<String> = self.devices.iter().map(describe).collect();
+        (self.is_all_zram && is_other && present < least).then(|| {
+            format!(
+                "{} takes less memory now than any level of {name} would: {} against {}.",
+                devices.join(" plus "),
+                mib(present),
+                mib(least)
+            )
+        })
+    }
+
+    fn switches(&self) -> Result<Vec<String>> {
+        let is_other =
+            |device: &&Device| ![self.algorithm.name(), "lzo-rle"].contains(&&*device.algorithm);
+        let switch = |Device { name, .. }: &Device| {
+            let step = crate::status::switch_step(name)?;
+            Ok(format!("To switch {name} to lzo-rle, as root:\n  {step}"))
+        };
+        self.devices.iter().filter(is_other).map(switch).collect()
     }
 
     fn scope(&self) -> Vec<String> {
@@ -88,6 +131,17 @@ impl Report {
             lines.push(format!(
                 "Another {} is swapped out, and was not read.",
                 mib(self.swapped_bytes)
+            ));
+        }
+        let written_back = self
+            .devices
+            .iter()
+            .map(|device| device.written_back_bytes)
+            .sum();
+        if written_back > 0 {
+            lines.push(format!(
+                "Another {} is written back to disk, and is not counted.",
+                mib(written_back)
             ));
         }
         lines

@@ -5,7 +5,8 @@
 use super::zsmalloc::{Chains, Pool};
 use anyhow::{ensure, Result};
 use lzo_rs_core::{compress_level, decompress, worst_compressed_len, Format, Level, WorkMemory};
-use std::time::{Duration, Instant};
+use nix::time::ClockId;
+use std::time::Duration;
 
 /// Pages are timed this many bytes at a time, so that reading the clock counts for little.
 const BATCH: usize = 256 << 10;
@@ -41,11 +42,18 @@ pub struct Tally {
     page_size: usize,
     pages: u64,
     same_filled_pages: u64,
+    /// Pages in the holes of files. These are all counted, and so are not scaled.
+    holes: u64,
     levels: [LevelTally; 3],
     batch: Vec<u8>,
     streams: Vec<u8>,
     restored: Vec<u8>,
     work: Box<WorkMemory>,
+}
+
+/// Unlike the wall clock, it stands still while other programs run.
+fn cpu_time() -> nix::Result<Duration> {
+    ClockId::CLOCK_THREAD_CPUTIME_ID.now().map(Duration::from)
 }
 
 impl Tally {
@@ -56,6 +64,7 @@ impl Tally {
             page_size,
             pages: 0,
             same_filled_pages: 0,
+            holes: 0,
             levels: [Level::Fast, Level::Default, Level::Dense].map(|level| LevelTally {
                 level,
                 pool: pool.clone(),
@@ -87,22 +96,26 @@ impl Tally {
         Ok(())
     }
 
+    pub fn add_holes(&mut self, pages: u64) {
+        self.holes += pages;
+    }
+
     fn run_batch(&mut self) -> Result<()> {
         let (size, room) = (self.page_size, worst_compressed_len(self.page_size));
         for tally in &mut self.levels {
-            let start = Instant::now();
+            let start = cpu_time()?;
             let lens = (self.batch.chunks(size).zip(self.streams.chunks_mut(room)))
                 .map(|(page, stream)| {
                     compress_level(self.format, tally.level, page, stream, &mut self.work)
                 })
                 .collect::<Result<Vec<usize>, _>>()?;
-            tally.encoding += start.elapsed();
+            tally.encoding += cpu_time()? - start;
 
-            let (start, streams) = (Instant::now(), self.streams.chunks(room).zip(&lens));
+            let (start, streams) = (cpu_time()?, self.streams.chunks(room).zip(&lens));
             for ((stream, &len), page) in streams.zip(self.restored.chunks_mut(size)) {
                 decompress(&stream[..len], page)?;
             }
-            tally.decoding += start.elapsed();
+            tally.decoding += cpu_time()? - start;
             ensure!(
                 self.restored.starts_with(&self.batch),
                 "a page did not come back intact"
@@ -132,8 +145,8 @@ impl Tally {
                 .then(|| (speed(tally.encoding), speed(tally.decoding))),
         };
         Ok(Figures {
-            pages: scaled(self.pages),
-            same_filled_pages: scaled(self.same_filled_pages),
+            pages: scaled(self.pages) + self.holes,
+            same_filled_pages: scaled(self.same_filled_pages) + self.holes,
             levels: self.levels.map(figures),
         })
     }

@@ -5,6 +5,8 @@
 //! A [`Layout`] says where the streams of an input are. If it has a fault, a [`Cause`] says why.
 //! Both take linear time.
 
+#![forbid(unsafe_code)]
+
 mod btrfs;
 mod cause;
 mod evidence;

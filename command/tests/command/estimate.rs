@@ -113,6 +113,71 @@ fn a_process_is_read_but_for_pages_that_it_never_touched() {
 }
 
 #[test]
+fn holes_count_as_unused_pages_and_are_not_read() {
+    let data = records(&mut Rng::with_seed(5), 3 * 4096);
+    let estimate = "lzo-rs estimate --json --page-size 4K";
+    let dense = json(estimate, &data);
+    let sparse = "dd of=disk bs=4K seek=128M status=none; truncate -s 1T disk; ulimit -t 10";
+    for input in ["disk", "<disk", "--sample 12K disk"] {
+        let report = json(&format!("{sparse}; {estimate} {input}"), &data);
+        assert_eq!(report["pages"], 1 << 28);
+        assert_eq!(report["same_filled_pages"], (1 << 28) - 3);
+        assert_eq!(
+            figure(&report, 2, "compressed_bytes"),
+            figure(&dense, 2, "compressed_bytes")
+        );
+    }
+}
+
+/// The estimate for a Python program, whose second thread runs the command after `set_up`.
+fn of_python(set_up: &str) -> Value {
+    let program = format!(
+        r#"
+import ctypes, mmap, os, threading, time
+libc = ctypes.CDLL(None)
+libc.prctl(0x59616d61, ctypes.c_ulong(-1))  # Under Yama, any process may read this one.
+ready = lambda: True
+def estimate():
+    while not ready(): time.sleep(0.01)
+    os._exit(os.system(f"ulimit -t 10; lzo-rs estimate --json --page-size 4K --pid {{os.getpid()}}") > 0)
+thread = threading.Thread(target=estimate)
+{set_up}
+"#
+    );
+    json("python3 -", program.as_bytes())
+}
+
+#[test]
+fn memory_that_is_only_reserved_takes_no_time() {
+    let report = of_python(
+        r#"
+has_scan = tuple(map(int, os.uname().release.split(".")[:2])) >= (6, 7)
+size = 1 << (46 if has_scan else 36)
+vast = mmap.mmap(-1, size, flags=mmap.MAP_PRIVATE | 0x4000)  # MAP_NORESERVE
+vast.madvise(mmap.MADV_NOHUGEPAGE)
+for at in range(size - 4096, 0, -size // 3000 // 4096 * 4096): vast[at:at + 4096] = b"x" * 4096
+thread.start()"#,
+    );
+    let same_filled = report["same_filled_pages"].as_u64().unwrap();
+    assert!((2999..60_000).contains(&same_filled), "{report}");
+}
+
+#[test]
+fn a_process_is_read_after_its_main_thread_has_exited() {
+    let report = of_python(
+        r#"
+text = b"x" * (8 << 20)
+ready = lambda: "zombie" in open("/proc/self/status").read()
+thread.start()
+libc.pthread_exit(None)"#,
+    );
+    assert!(
+        report["same_filled_pages"].as_u64() >= Some(2047),
+        "{report}"
+    );
+}
+
+#[test]
 fn the_text_names_its_speeds_and_ends_with_lines_to_paste() {
     let text =
         String::from_utf8(run("estimate -a lzo", &records(&mut Rng::with_seed(4), 9000)).out)

@@ -18,3 +18,9 @@ def estimate(kernel: Kernel) -> str:
     expect(len(pairs) == 14, f"it compared {len(pairs)} figures")
     worst = max(abs(int(estimated) / int(real) - 1) for estimated, real in pairs)
     return f"within {worst:.2%} of mm_stat"
+
+
+def side_effects(kernel: Kernel) -> None:
+    guest = Guest(kernel, "swap/estimate-writeback")
+    initramfs.add_program(guest.root, host.harness(), "lzo-rs")
+    guest.run()

@@ -118,7 +118,8 @@ CELLS: dict[str, Checks] = QUICK_CELLS | {
     "estimate": {
         target.name: partial(estimate.estimate, target)
         for target in (kernel.BASE, stock.DEBIAN_6_1)
-    },
+    }
+    | _on(stock.DEBIAN_6_1, estimate.side_effects),
     "extents": _on(kernel.BASE, btrfs_extents.btrfs_extents),
     "faults": _on(kernel.BASE, callers.failed_loads, callers.damaged_filesystems)
     | _on(kernel.BASE, callers.killed_loads, boards.coarse_clock),

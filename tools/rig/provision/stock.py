@@ -12,7 +12,8 @@ from .kernel import Kernel
 
 # What the guests load. All of a kernel's modules would not fit in their memory.
 GUEST_MODULES = (
-    "btrfs crc32c_generic lz4 lzo-rle squashfs virtio_blk virtio_mmio virtio_pci zram zsmalloc"
+    "btrfs crc32c_generic loop lz4 lzo-rle squashfs virtio_blk virtio_mmio virtio_pci zram "
+    "zsmalloc zstd"
 )
 GCC_LIBRARIES = "libc6 libgmp10 libisl23 libmpc3 libmpfr6 libzstd1 zlib1g"
 LATER_PROGRAMS = "usr/bin/*-gcc-?? usr/libexec/gcc-cross/*/*/cc1 usr/lib/*/scripts/mod/*-lsb-64"

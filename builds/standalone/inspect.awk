@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 # Prints what is wrong with the object that inspect.sh describes, one problem a line, or "sound".
-# It reads the disassembly of GNU's objdump and of LLVM's.
+# It runs after disassembly.awk.
 
 # The name under which an option is on, or "". Some have been renamed.
 function on(name) {
@@ -16,19 +16,13 @@ function require(name, holds) {
 		problem["does not follow CONFIG_" on(name)]
 }
 
-function hex(text,    value, at) {
-	for (at = 1; at <= length(text); at++)
-		value = 16 * value + index("0123456789abcdef", substr(text, at, 1)) - 1
-	return value + 0
-}
-
-function begin_function(address) {
+function begin_function() {
 	functions++
 	first = 1
-	calls = frame = has_frame_pointer = saves_return = signs = shadows = 0
-	require("CALL_PADDING", previous ~ /nop/ && address - nops_from >= option["FUNCTION_PADDING_BYTES"] + 0)
+	calls = has_frame_pointer = saves_return = signs = shadows = 0
+	require("CALL_PADDING", code ~ /nop/ && start - nops_from >= option["FUNCTION_PADDING_BYTES"] + 0)
 	# Only an exported function can be called through a pointer.
-	require("CFI", !exported || ("__cfi_" name) in global || previous ~ /\.word/)
+	require("CFI", !exported || ("__cfi_" name) in global || code ~ /\.word/)
 }
 
 function end_function() {
@@ -41,12 +35,9 @@ function end_function() {
 function x86(    below) {
 	if (code ~ /%[xyz]?mm[0-9]|%st/)
 		problem["uses vector registers"]
-	if (code ~ /^push/ && has_frame_pointer)
-		frame += 8
-	if (code ~ /^subq? \$0x[0-9a-f]+,%rsp$/)
-		frame += hex(substr(code, index(code, "x") + 1, index(code, ",") - index(code, "x") - 1))
+	# The frame pointer points at its own saved value.
 	if (has_frame_pointer && match(code, /-0x[0-9a-f]+\(%rbp\)/))
-		below = hex(substr(code, RSTART + 3, RLENGTH - 9)) > frame
+		below = -number(substr(code, RSTART)) > frame - 8
 	if (below || code ~ /-0x[0-9a-f]+\(%rsp\)/)
 		problem["uses a red zone below the stack pointer"]
 	calls += code ~ /^(cs )?call/
@@ -111,32 +102,20 @@ part == "symbols" && NF > 1 {
 	next
 }
 
-/^[0-9a-f]+ <.*>:$/ {
-	name = substr($2, 2, length($2) - 3)
-	# The others mark what stands before a function.
-	if (name !~ /^(\$|\.|__cfi_|__pfx_)|-0x/) {
-		end_function()
-		exported = name in global
-		begin_function(hex($1))
-	}
-	next
+line == "function" {
+	end_function()
+	exported = name in global
+	begin_function()
 }
 
-$2 ~ /^R_/ {
+line == "relocation" {
 	if ($2 ~ /GOT/)
 		problem["has the relocation " $2 ", which the module loader refuses"]
 	if ($3 ~ /^__x86_return_thunk/)
-		require("ZERO_CALL_USED_REGS", earlier ~ /^xor/)
-	next
+		require("ZERO_CALL_USED_REGS", previous ~ /^xor/)
 }
 
-$1 ~ /^[0-9a-f]+:$/ {
-	address = hex(substr($1, 1, length($1) - 1))
-	$1 = ""
-	code = substr($0, 2)
-	# Without the target of a branch, comments, and the spaces on which the two tools differ.
-	sub(/ ((0x)?[0-9a-f]+ <|\/\/|[#@;] ).*/, "", code)
-	gsub(/, /, ",", code)
+line == "instruction" {
 	if (code ~ /nop/ && previous !~ /nop/)
 		nops_from = address
 	if (code ~ /\[sp,#-[0-9a-fx]+\]$/)
@@ -147,8 +126,6 @@ $1 ~ /^[0-9a-f]+:$/ {
 		arm64()
 	else
 		arm()
-	earlier = previous
-	previous = code
 	first = 0
 }
 

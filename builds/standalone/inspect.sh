@@ -16,7 +16,7 @@ symbols=$($NM --special-syms "$object")
 sections=$($OBJDUMP --section-headers "$object")
 code=$($OBJDUMP --disassemble --reloc --no-show-raw-insn "$object")
 problems=$(printf 'PART %s\n%s\n' options "$options" symbols "$symbols" sections "$sections" code "$code" |
-	awk -f "$(dirname "$0")/inspect.awk")
+	awk -f "$(dirname "$0")/disassembly.awk" -f "$(dirname "$0")/inspect.awk")
 [ "$problems" != sound ] || exit 0
 echo "${problems:-could not be inspected}" | sort | sed 's/^/lzo-rs: the compiled codec /' >&2
 echo "  Fix: build with another rustc, as RUSTC=/path/to/rustc; 1.85 and 1.96 are tested" >&2

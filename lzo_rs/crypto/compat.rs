@@ -60,7 +60,7 @@ mod kernel_specific {
     ///
     /// As for [`scomp::free_context`].
     unsafe extern "C" fn free_context(_tfm: *mut crypto_scomp, context: *mut c_void) {
-        // SAFETY: By the safety requirements.
+        // SAFETY: The crypto API frees each context from `alloc_context` once, after its last use.
         unsafe { scomp::free_context(context) }
     }
 
@@ -97,7 +97,7 @@ mod kernel_specific {
     /// `tfm` must be a live transform of ours. Its `cra_ctxsize` private bytes then hold a pointer,
     /// and are aligned for any type.
     unsafe fn context_slot(tfm: *mut crypto_tfm) -> *mut *mut c_void {
-        // SAFETY: By the safety requirements.
+        // SAFETY: `tfm` is a live transform, so the field lies within its allocation.
         unsafe { (&raw mut (*tfm).__crt_ctx).cast() }
     }
 
@@ -109,7 +109,8 @@ mod kernel_specific {
         if context == ENOMEM.to_ptr() {
             return ENOMEM.to_errno();
         }
-        // SAFETY: By the safety requirements.
+        // SAFETY: The crypto API allocated `cra_ctxsize` bytes for the slot, and has not shared
+        // `tfm`.
         unsafe { context_slot(tfm).write(context) };
         0
     }
@@ -118,7 +119,7 @@ mod kernel_specific {
     ///
     /// [`init`] must have succeeded on `tfm`, which must not be used again.
     unsafe extern "C" fn exit(tfm: *mut crypto_tfm) {
-        // SAFETY: By the safety requirements, the slot holds a context that nothing else uses.
+        // SAFETY: `init` put a context in the slot, and this is the last call on `tfm`.
         unsafe { scomp::free_context(context_slot(tfm).read()) }
     }
 
@@ -133,9 +134,10 @@ mod kernel_specific {
         dst: *mut u8,
         dst_len: *mut c_uint,
     ) -> c_int {
-        // SAFETY: By the safety requirements, the slot holds a context that nothing else uses.
+        // SAFETY: `init` put a context in the slot, which stays until `exit`.
         let context = unsafe { context_slot(tfm).read() };
-        // SAFETY: By the safety requirements.
+        // SAFETY: `context` is from `alloc_context`, and a transform has one compressing user at a
+        // time, who keeps both buffers and `dst_len` valid during the call.
         unsafe { scomp::compress_callback::<A>(null_mut(), src, src_len, dst, dst_len, context) }
     }
 
@@ -151,7 +153,8 @@ mod kernel_specific {
         dst: *mut u8,
         dst_len: *mut c_uint,
     ) -> c_int {
-        // SAFETY: By the safety requirements.
+        // SAFETY: The transform's user keeps both buffers and `dst_len` valid during the call. The
+        // callback reads neither of the null pointers.
         unsafe {
             scomp::decompress_callback::<A>(null_mut(), src, src_len, dst, dst_len, null_mut())
         }

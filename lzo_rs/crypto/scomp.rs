@@ -41,7 +41,8 @@ unsafe impl Descriptor for bindings::scomp_alg {
     }
 
     unsafe fn base(this: *mut Self) -> *mut bindings::crypto_alg {
-        // SAFETY: By the safety requirements. Both members of the union are one `crypto_alg`.
+        // SAFETY: `this` points to a live `scomp_alg`. Both members of the union are one
+        // `crypto_alg`.
         unsafe { &raw mut (*this).__bindgen_anon_1.calg.base }
     }
 }
@@ -58,7 +59,7 @@ pub(crate) extern "C" fn alloc_context() -> *mut c_void {
 ///
 /// `context` must come from a successful [`alloc_context`], and must not be used again.
 pub(crate) unsafe extern "C" fn free_context(context: *mut c_void) {
-    // SAFETY: By the safety requirements it came from `into_raw` on a box of this type.
+    // SAFETY: `alloc_context` made it by `into_raw` on a box of this type, and it is freed once.
     drop(unsafe { KVBox::<MaybeUninit<WorkMemory>>::from_raw(context.cast()) });
 }
 
@@ -75,9 +76,10 @@ pub(crate) unsafe extern "C" fn compress_callback<A: Algorithm>(
     dst_len: *mut c_uint,
     context: *mut c_void,
 ) -> c_int {
-    // SAFETY: By the safety requirements. `WorkMemory` needs no initialisation.
+    // SAFETY: `alloc_context` made room for a `WorkMemory`, which needs no initialisation. The
+    // crypto API lends a context to one call at a time.
     let work = unsafe { &mut *context.cast::<WorkMemory>() };
-    // SAFETY: By the safety requirements.
+    // SAFETY: The crypto API keeps both buffers mapped, and `dst_len` valid, until this returns.
     unsafe {
         call(src, src_len, dst, dst_len, |src, dst| {
             A::compress(src, dst, work)
@@ -97,7 +99,7 @@ pub(crate) unsafe extern "C" fn decompress_callback<A: Algorithm>(
     dst_len: *mut c_uint,
     _context: *mut c_void,
 ) -> c_int {
-    // SAFETY: By the safety requirements.
+    // SAFETY: The crypto API keeps both buffers mapped, and `dst_len` valid, until this returns.
     unsafe { call(src, src_len, dst, dst_len, A::decompress) }
 }
 
@@ -118,15 +120,17 @@ unsafe fn call(
         src,
         src_len: src_len as usize,
         dst,
-        // SAFETY: By the safety requirements.
+        // SAFETY: The caller vouches that `dst_len` can be read. It holds the room at `dst`.
         dst_len: unsafe { dst_len.read() } as usize,
     };
-    // SAFETY: By the safety requirements.
+    // SAFETY: `src` has `src_len` readable bytes and `dst` has the room just read. C owns both, so
+    // no reference covers them.
     match unsafe { pointers.lend(fill) } {
         None => EINVAL.to_errno(),
         Some((Err(error), _)) => error.to_errno(),
         Some((Ok(()), len)) => {
-            // SAFETY: By the safety requirements. The length is at most the room, so it fits.
+            // SAFETY: The caller vouches that `dst_len` can be written. The length is at most the
+            // room, so it fits.
             unsafe { dst_len.write(len as c_uint) };
             0
         }

@@ -65,7 +65,7 @@ unsafe fn compress(
     // SAFETY: The caller lends `LZO1X_1_MEM_COMPRESS` bytes to this call alone. By the assertion
     // they hold a `WorkMemory`, which needs no initialisation.
     let work = unsafe { &mut *work.cast::<WorkMemory>() };
-    // SAFETY: By the safety requirements.
+    // SAFETY: The caller keeps both buffers valid for their lengths, and has no reference to them.
     let lent = unsafe {
         pointers.lend(
             // A frame of its own would take 64 bytes of stack.
@@ -76,7 +76,7 @@ unsafe fn compress(
     match lent {
         None => LZO_E_INVALID_ARGUMENT,
         Some((Ok(()), len)) => {
-            // SAFETY: By the safety requirements.
+            // SAFETY: The caller vouches that `stream_len` can be written, and the loan has ended.
             unsafe { stream_len.write(len) };
             LZO_E_OK
         }
@@ -106,7 +106,8 @@ macro_rules! compress_functions {
                 dst,
                 dst_len: codec::worst_compressed_len(src_len),
             };
-            // SAFETY: By the safety requirements.
+            // SAFETY: As with the in-tree function, the caller gives `dst` room for the worst case,
+            // which is the length above, and lends `src`, `dst_len` and `work` for the call.
             unsafe { compress($format, configured_level($format), pointers, dst_len, work) }
         }
 
@@ -148,7 +149,8 @@ macro_rules! compress_functions {
             };
             // SAFETY: The caller vouches that `dst_len` can be read.
             let pointers = unsafe { Pointers::with_room(src, src_len, dst, dst_len) };
-            // SAFETY: By the safety requirements.
+            // SAFETY: The caller gives `dst` the room just read, and lends `src`, `dst_len` and
+            // `work` for the call.
             unsafe { compress($format, level, pointers, dst_len, work) }
         }
     };

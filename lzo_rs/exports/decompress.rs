@@ -46,7 +46,8 @@ unsafe extern "C" fn lzo_rs_lzo1x_decompress_safe(
 ) -> c_int {
     // SAFETY: The caller vouches that `dst_len` can be read.
     let pointers = unsafe { Pointers::with_room(src, src_len, dst, dst_len) };
-    // SAFETY: By the safety requirements.
+    // SAFETY: `src` has `src_len` readable bytes and `dst` has the room just read. C owns both, so
+    // no reference covers them.
     let (code, written) = match unsafe { pointers.lend(decompress) } {
         None => (LZO_E_INVALID_ARGUMENT, 0),
         Some((Ok(()), written)) => (LZO_E_OK, written),
@@ -56,7 +57,7 @@ unsafe extern "C" fn lzo_rs_lzo1x_decompress_safe(
         }
         Some((Err(error), written)) => (error.kind.code(), written),
     };
-    // SAFETY: By the safety requirements.
+    // SAFETY: The caller vouches that `dst_len` can be written, and the loan has ended.
     unsafe { dst_len.write(written) };
     code
 }

@@ -56,9 +56,11 @@ impl Pointers {
         if self.overlap() {
             return None;
         }
-        // SAFETY: By the safety requirements, and the source does not cover it.
+        // SAFETY: `dst` is valid for `dst_len` bytes until this returns, and `fill` cannot keep the
+        // view. No reference covers it, and the test above shows that the source does not.
         let mut dst = unsafe { Destination::from_raw_parts(self.dst, self.dst_len) };
-        // SAFETY: By the safety requirements.
+        // SAFETY: `src` is readable for `src_len` bytes until this returns, and no `&mut` covers
+        // it.
         let src = unsafe { Source::from_raw_parts(self.src, self.src_len) };
         let result = fill(src, &mut dst);
         Some((result, dst.len_from(self.dst)))

@@ -71,7 +71,7 @@ impl<'a> Destination<'a> {
     /// the compiler emits loads and stores within the ranges named, so only those bytes suffer.
     #[inline]
     pub unsafe fn from_raw_parts(start: *mut u8, capacity: usize) -> Self {
-        // INVARIANT: By the safety requirements, and `len` is 0.
+        // INVARIANT: The caller vouches for the `capacity` bytes, and `len` is 0.
         Self {
             start,
             len: 0,
@@ -219,13 +219,13 @@ impl<'a> Destination<'a> {
 #[inline(always)]
 unsafe fn store<const N: usize>(to: *mut u8, block: [u8; N]) {
     if WORDWISE {
-        // SAFETY: By the safety requirements.
+        // SAFETY: The `N` bytes from `to` are writable, and an array of bytes needs no alignment.
         return unsafe { to.cast::<[u8; N]>().write(block) };
     }
     // As one store, the compiler would pack the bytes into a word, only to take it apart again.
     #[allow(clippy::needless_range_loop)]
     for offset in 0..N {
-        // SAFETY: By the safety requirements, as `offset < N`.
+        // SAFETY: `offset < N`, and the `N` bytes from `to` are writable.
         unsafe { to.add(offset).write(block[offset]) };
     }
 }

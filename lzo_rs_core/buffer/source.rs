@@ -42,7 +42,7 @@ impl<'a> Source<'a> {
     /// undefined.
     #[inline]
     pub unsafe fn from_raw_parts(start: *const u8, len: usize) -> Self {
-        // INVARIANT: By the safety requirements.
+        // INVARIANT: The caller vouches for the `len` bytes.
         Self {
             start,
             len,

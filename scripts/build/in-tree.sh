@@ -5,11 +5,10 @@ set -eu
 . scripts/common.sh
 
 PATCH=$PWD/builds/in-tree/lzo-rust.patch
-# These keep their paths under lib/lzo-rs.
-SOURCES="lzo_rs_core.rs lzo_rs_core/*.rs lzo_rs_core/buffer/*.rs lzo_rs_core/decode/*.rs
-	lzo_rs_core/encode/*.rs lzo_rs/lzo_rs_lib.rs lzo_rs/exports/*.rs lzo_rs/exports/levels.c
-	lzo_rs/exports/counters.c lzo_rs/exports/report.c lzo_rs/Kbuild.flags lzo_rs/version.c lzo_rs/lzo_rs.h
-	lzo_rs/redirect/standin_*.c"
+# These keep their paths under lib/lzo-rs. rustfmt reads every module that is named, tests too.
+SOURCES="lzo_rs_core.rs lzo_rs_core/*.rs lzo_rs_core/*/*.rs lzo_rs/lzo_rs_lib.rs lzo_rs/exports/*.rs
+	lzo_rs/exports/levels.c lzo_rs/exports/counters.c lzo_rs/exports/report.c lzo_rs/Kbuild.flags
+	lzo_rs/version.c lzo_rs/lzo_rs.h lzo_rs/redirect/standin_*.c"
 # These come from builds/in-tree.
 EXTRAS="module_name.h .kunitconfig tests/Makefile tests/lzo_kunit.c tests/vectors.h"
 

@@ -56,7 +56,7 @@ pub struct Codec {
 pub unsafe fn find<F>(symbols: &Symbols, name: &str) -> Result<F> {
     let address = symbols.get(name);
     let address = address.with_context(|| format!("no object defines {name}"))?;
-    // SAFETY: By the safety requirements.
+    // SAFETY: `F` is a function pointer, so of the size of the address, and has the symbol's type.
     Ok(unsafe { transmute_copy(address) })
 }
 

@@ -5,6 +5,8 @@
 ZRAM=/sys/block/zram0
 ZSWAP=/sys/module/zswap/parameters
 LEVELS=/sys/module/lzo_rs/parameters
+# Only a built-in codec has counters so early.
+CALLS_AT_START=$([ -e /sys/module/lzo_rs/initstate ] || cat $LEVELS/decompress_calls 2>/dev/null) || true
 # shellcheck disable=SC2034 # for the scripts that source this
 UPDATES=/lib/modules/$(uname -r)/updates
 
@@ -70,11 +72,20 @@ use_modules() {
 # Names the code behind lzo1x_decompress_safe() or lzo1x_1_compress(): rust or c.
 # serving decompress|compress
 serving() {
-	if configured LZO_RUST=y || [ -e "/sys/module/lzo_rs/holders/lzo_$1" ]; then
+	if [ -e "/sys/module/lzo_rs/holders/lzo_$1" ]; then
+		echo rust
+	elif [ -n "$CALLS_AT_START" ] && [ ! -e "/sys/module/lzo_$1" ]; then
+		touch /tmp/built-in-claimed
 		echo rust
 	else
 		echo c
 	fi
+}
+
+# After a test that took built-in Rust for its codec: that codec has counted the test's calls.
+expect_claims_to_hold() {
+	[ ! -e /tmp/built-in-claimed ] ||
+		expect "the built-in Rust to have served" "$(cat $LEVELS/decompress_calls)" -gt "$CALLS_AT_START"
 }
 
 # expect_codec rust|c: that this codec alone serves the direct callers.

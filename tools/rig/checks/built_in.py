@@ -53,6 +53,15 @@ def stack_use(kernel: Kernel) -> str:
     return machine_code.expect_small_stack(kernel, linked, r"^(lzo_rs_)?lzo(rle)?1x_", 12)
 
 
+def formatting() -> None:
+    """As the kernel's `make rustfmtcheck` checks it: each file, with the kernel's settings."""
+    toolchain.set_up()
+    source = sources.patched(sources.stable())
+    files = sorted(source.glob("lib/lzo-rs/**/*.rs"))
+    expect(files, "the source is not patched")
+    run("rustfmt", "--check", *files, cwd=source)
+
+
 def _kunit_py(*arguments: Word) -> str:
     toolchain.set_up()
     source = sources.patched(sources.stable())

@@ -4,7 +4,6 @@
 import json
 import math
 import re
-import shutil
 from functools import cache
 from multiprocessing.pool import ThreadPool
 from pathlib import Path
@@ -18,7 +17,6 @@ from ..system import (
     Word,
     empty_directory,
     expect,
-    lock,
     refused,
     run,
     run_visibly,
@@ -53,8 +51,7 @@ def passed(output: str) -> str:
 def cargo_tests() -> str:
     command = ["cargo", "test", "--locked", "--workspace", "--features", "liblzo2"]
     debian.install({"bsdutils": "script"})
-    with lock("program"):
-        return passed(run(*command, env=oracle_environment()))
+    return passed(run(*command, env=oracle_environment()))
 
 
 def quick_check() -> None:
@@ -118,14 +115,9 @@ def streams(count: int) -> None:
 
 @cache
 def harness() -> Path:
-    """A copy of it, as Cargo gives the command's own program the same path."""
-    path = CACHE / "harness/lzo-rs"
-    path.parent.mkdir(parents=True, exist_ok=True)
     command = ["cargo", "build", "--locked", "-p", "lzo-rs-harness", "--features", "liblzo2"]
-    with lock("program"):
-        run(*command, env=oracle_environment())
-        Path(shutil.copy(toolchain.CARGO_OUTPUT / "debug/lzo-rs", f"{path}.new")).replace(path)
-    return path
+    run(*command, env=oracle_environment())
+    return toolchain.CARGO_OUTPUT / "debug/lzo-rs-harness"
 
 
 def compare_generated() -> str:

@@ -7,8 +7,10 @@ from pathlib import Path
 
 from ..provision import modules
 from ..provision.kernel import Kernel
-from ..system import expect, run
+from ..system import ROOT, expect, run
 
+READER = ROOT / "builds/standalone/disassembly.awk"
+FACTS = Path(__file__).with_name("functions.awk")
 STACK_LIMIT = 512
 # These ABIs save many more registers, or keep a save area in every frame.
 STACK_LIMITS = {"powerpc64le": 704, "s390": 704}
@@ -32,64 +34,33 @@ def expect_no_panic(kernel: Kernel, code: Path, known_import: str) -> str:
     return f"{len(imports)} imports"
 
 
-# For each of Kbuild's architectures, the instructions that take stack, and how many bytes.
-_X86_STACK = r"(?:sub|and)q\s+\$-?(0x\w+), %rsp"
-TAKES_STACK = {
-    "x86_64": _X86_STACK,
-    "um": _X86_STACK,
-    "arm": r"sub(?:\.?w)?\s+sp, (?:sp, )?#(\w+)|\[sp, #-(\w+)\]!",
-    "arm64": r"sub\s+sp, sp, #(\w+)|\[sp, #-(\w+)\]!",
-    "riscv": r"addi\s+sp, sp, -(\w+)",
-    "loongarch": r"addi\.d\s+\$sp, \$sp, -(\w+)",
-    "powerpc": r"st[dw]u\s+1, -(\w+)\(1\)",
-    "s390": r"(?:aghi|lay)\s+%r15, -(\w+)",
-}
-
-
 @dataclass
 class Function:
+    address: int
     frame: int = 0
     callees: set[str] = field(default_factory=set)
+    features: set[str] = field(default_factory=set)
 
 
-def _frame(body: str, arch: str) -> int:
-    matches = re.finditer(TAKES_STACK[arch], body)
-    size = sum(int(amount, 0) for match in matches for amount in match.groups() if amount)
-    pushes = re.findall(r"\tpush(?:\.w)?\s+{(.*)}", body)
-    size += sum(4 * len(registers.split()) for registers in pushes)
-    if TAKES_STACK[arch] == _X86_STACK:
-        # The return address is on the stack too.
-        size += 8 + 8 * body.count("\tpushq")
-    return size
-
-
-def _functions(disassembly: str, arch: str) -> dict[str, Function]:
-    """A function is taken to call every other that its code names."""
-    without_labels = re.sub(r"\n\n\w+ <[.$].*>:", "", disassembly)
-    bodies = re.findall(r"^(\w+) <(.*)>:\n((?:.+\n)*)", without_labels, re.MULTILINE)
-    starts = {int(address, 16): name for address, name, _ in bodies}
-    functions = {}
-    for _, name, body in bodies:
-        # Until it is relocated, a call seems to go to itself or to the next instruction.
-        relocated = re.sub(r"<.*>.*(?=\n.*\sR_)", "", body)
-        callees = {*re.findall(r"<([^+>]+)>", relocated), *re.findall(r"R_\w+\s+([^\s+-]+)", body)}
-        for offset in re.findall(r"R_X86_64_PLT32\s+\.text(\S+)", body):
-            callees.add(starts[int(offset, 16) + 4])
-        # RISC-V adds two halves of an offset to the address of the first instruction.
-        for at, high, low in re.findall(
-            r"(\w+):\s+auipc\s+\w+, (\w+)\n.*\tj(?:al)?r\s+(\S+)\(", body
-        ):
-            callees.add(starts[(int(at, 16) + (int(high, 0) << 12) + int(low, 0)) % (1 << 32)])
-        functions[name] = Function(_frame(body, arch), callees - {name})
-    return functions
-
-
-def _disassembly(code: Path) -> str:
-    """Of the section `.text`, which must hold all of the codec."""
+def _functions(code: Path) -> dict[str, Function]:
+    """Those of the section `.text`, which must hold all of the codec."""
     elsewhere = re.findall(r" F \.text\S+\s.* (\S+)", run("llvm-objdump", "--syms", code))
     unread = [name for name in elsewhere if CODEC.search(name)]
     expect(not unread, f"these are outside .text: {' '.join(unread)}")
-    return run("llvm-objdump", "-dr", "--no-show-raw-insn", "-j.text", code)
+    script = 'llvm-objdump -dr --no-show-raw-insn -j.text "$0" | awk -f "$1" -f "$2"'
+    said = run("bash", "-o", "pipefail", "-c", script, code, READER, FACTS)
+    facts = [line.split() for line in said.splitlines()]
+    names = {address: name for address, name, _, _ in facts}
+    functions = {name: Function(int(address)) for address, name in names.items()}
+    for _, name, fact, value in facts:
+        if fact == "frame":
+            functions[name].frame = int(value)
+        elif fact == "has":
+            functions[name].features.add(value)
+        else:
+            functions[name].callees |= {names[value] if value.isdigit() else value} - {name}
+    expect(any(map(CODEC.search, functions)), f"the codec was not found in {code.name}")
+    return functions
 
 
 def stack_use(kernel: Kernel) -> str:
@@ -101,15 +72,17 @@ def stack_use(kernel: Kernel) -> str:
 
 def expect_small_stack(kernel: Kernel, code: Path, entry: str, entry_count: int) -> str:
     """From each function whose name matches `entry`. There must be `entry_count` or more."""
-    functions = _functions(_disassembly(code), kernel.arch.kbuild)
-
+    functions = _functions(code)
+    return_address = 8 if kernel.arch.kbuild in ("x86_64", "um") else 0
     reached = set()
 
     def depth(name: str) -> int:
         reached.add(name)
         # The only others are the string functions and the thunks, which use next to no stack.
-        function = functions.get(name, Function())
-        return function.frame + max(map(depth, function.callees), default=0)
+        if name not in functions:
+            return 0
+        callees = map(depth, functions[name].callees)
+        return return_address + functions[name].frame + max(callees, default=0)
 
     entries = [name for name in functions if re.search(entry, name)]
     expect(len(entries) >= entry_count, f"not every entry point was found: {entries}")
@@ -122,8 +95,8 @@ def expect_small_stack(kernel: Kernel, code: Path, entry: str, entry_count: int)
 
 
 def no_vector_registers(kernel: Kernel) -> None:
-    text = _disassembly(modules.compile_only(kernel))
-    expect("%rax" in text and not re.search(r"%[xyz]?mm\d", text), "it uses vector registers")
+    for name, function in _functions(modules.compile_only(kernel)).items():
+        expect("vector-registers" not in function.features, f"{name} uses vector registers")
 
 
 def no_needless_landing_pads(kernel: Kernel) -> str:
@@ -131,8 +104,11 @@ def no_needless_landing_pads(kernel: Kernel) -> str:
     module = modules.compile_only(kernel)
     table = run("llvm-readelf", "--relocs", module).partition("'.rela.ibt_endbr_seal'")[2]
     sealed = {int(at, 16) for at in re.findall(r"\.text \+ (\w+)", table.split("\n\n")[0])}
-    starts = re.findall(r"(\w+) <(.*)>:\n.*\tendbr64", _disassembly(module))
-    padded = [name for at, name in starts if int(at, 16) not in sealed]
+    padded = [
+        name
+        for name, function in _functions(module).items()
+        if "landing-pad" in function.features and function.address not in sealed
+    ]
     expect("lzo_rs_lzo1x_decompress_safe" in padded, "the exports have no landing pads")
     inner = [name for name in padded if CODEC.search(name)]
     expect(not inner, f"these have one: {' '.join(inner)}")

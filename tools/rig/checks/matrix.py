@@ -110,7 +110,9 @@ CELLS: dict[str, Checks] = QUICK_CELLS | {
         "shell": partial(demo.shell, "debian"),
         "shell, with Rust": partial(demo.shell, "rust"),
     },
-    "kunit-py": _plain(built_in.suite_on_rust, built_in.suite_on_c, built_in.halves),
+    "kunit-py": _plain(
+        built_in.formatting, built_in.suite_on_rust, built_in.suite_on_c, built_in.halves
+    ),
     "debian": _on(kernel.DEBIAN, *DEBIAN_SYSTEM)
     | _plain(debian_stock.debian_12, debian_stock.debian_13_and_its_newest_kernel),
     "debian-generic": {"package": partial(packages.whole_life, "amd64")},

@@ -11,6 +11,8 @@ pub mod campaign;
 #[cfg(feature = "oracle")]
 pub mod check;
 #[cfg(feature = "oracle")]
+mod compare;
+#[cfg(feature = "oracle")]
 pub mod exhaustive;
 #[cfg(feature = "oracle")]
 pub mod grammar;
@@ -20,6 +22,7 @@ mod guard;
 pub mod liblzo2;
 #[cfg(feature = "oracle")]
 pub mod oracle;
+pub mod program;
 #[cfg(feature = "oracle")]
 pub mod samples;
 #[cfg(feature = "oracle")]

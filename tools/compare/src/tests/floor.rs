@@ -60,7 +60,8 @@ fn excesses(kind: Kind, seed: u64, len: usize, default_limit: usize) -> Vec<Stri
 
 #[test]
 fn every_kind_keeps_to_the_floor() {
-    assert!(kinds().len() >= 30);
+    let promise = format!(" {} kinds", kinds().len());
+    assert!(include_str!("../../../../Documentation/speed.rst").contains(&promise));
     let found = kinds()
         .into_iter()
         .flat_map(|kind| excesses(kind, 1, 512 << 10, 103));

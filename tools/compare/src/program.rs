@@ -2,19 +2,17 @@
 
 //! The `lzo-rs` command of `command/`, to which the feature `oracle` adds `compare`.
 
-#[cfg(feature = "oracle")]
-mod compare;
-
 #[derive(clap::Subcommand)]
 enum Command {
     #[command(flatten)]
     Plain(lzo_rs_command::Command),
     /// Compare the Rust codec with the kernel's C
     #[cfg(feature = "oracle")]
-    Compare(compare::Compare),
+    Compare(crate::compare::Compare),
 }
 
-fn main() -> std::process::ExitCode {
+/// Runs it.
+pub fn main() -> std::process::ExitCode {
     lzo_rs_command::main(|command| match command {
         Command::Plain(command) => command.run(),
         #[cfg(feature = "oracle")]

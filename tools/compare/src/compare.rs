@@ -3,7 +3,7 @@
 //! `compare`.
 
 use anyhow::{Context, Result};
-use lzo_rs_harness::{ambiguity, bulk, campaign::Campaign, check::Checker, exhaustive};
+use crate::{ambiguity, bulk, campaign::Campaign, check::Checker, exhaustive};
 use std::{num::NonZeroUsize, path::PathBuf};
 
 #[derive(clap::Args)]

@@ -59,6 +59,7 @@ pub struct Race {
     pub data: Vec<u8>,
     pub lanes: Vec<Lane>,
     unit: usize,
+    rng: fastrand::Rng,
 }
 
 impl Race {
@@ -113,6 +114,7 @@ impl Race {
             data,
             lanes: Vec::new(),
             unit,
+            rng: fastrand::Rng::with_seed(0),
         })
     }
 
@@ -143,8 +145,8 @@ impl Race {
 
     /// Runs each lane once over all the data.
     ///
-    /// The lanes take turns slice by slice, so that a busy neighbour slows them alike. They work
-    /// far apart, so that none warms the caches or the branch predictor for another.
+    /// The lanes take turns, so that a busy neighbour slows them alike. Each takes the next slice,
+    /// so that all others come between two uses of one: a branch predictor can learn it by heart.
     pub fn round(&mut self) -> Result<()> {
         let per_slice = self.units_per_slice();
         let stride = worst_len(self.unit).next_multiple_of(4096);
@@ -155,10 +157,16 @@ impl Race {
         let units: Vec<&[u8]> = self.data.chunks(self.unit).collect();
         let slices: Vec<&[&[u8]]> = units.chunks(per_slice).collect();
         let lanes = self.lanes.len();
+        // A lane is a few percent quicker after one that ran the same code.
+        let mut order: Vec<usize> = (0..lanes).collect();
+        self.rng.shuffle(&mut order);
+        // After this many turns the same pairs would come again, so a slice is skipped.
+        let period = (1..).find(|turns| turns * lanes % slices.len() == 0).unwrap_or(1);
 
         for turn in 0..slices.len() {
-            for (number, lane) in self.lanes.iter_mut().enumerate() {
-                let slice = (turn + number * slices.len() / lanes) % slices.len();
+            for (number, &lane) in order.iter().enumerate() {
+                let lane = &mut self.lanes[lane];
+                let slice = (turn * lanes + number + turn / period) % slices.len();
                 let (units, encoding) = (slices[slice], lane.operation == "encode");
                 let stream = |index: usize| lane.streams.get(slice * per_slice + index);
                 outputs.fill(0xa5);

@@ -15,7 +15,7 @@ from .timing import BLOCK, HOME, PAGE, build_program, time_sets
 
 # Far more than a branch predictor can learn by heart.
 SAMPLE = 2 << 20
-KIND_SAMPLE = 512 << 10
+KIND_SAMPLE = 1 << 20
 FILES = ("source", "executables")
 
 

@@ -157,7 +157,7 @@ fn write_greedily<P: Profile>(
     // Everything up to its end is written.
     let mut last = Match::NONE;
     loop {
-        let next = search.further(last);
+        let next = search.further(last, out.len());
         emit::literals(out, source, last, next)?;
         let Some(mut found) = next else {
             return emit::end(out);
@@ -182,6 +182,7 @@ fn write_greedily<P: Profile>(
                     }
                     Some(Next::Short(next, _) | Next::Open(next)) => {
                         seldom();
+                        search.remember_start(next);
                         found = next;
                         break;
                     }

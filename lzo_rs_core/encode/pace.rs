@@ -5,7 +5,6 @@
 #![forbid(unsafe_code)]
 
 use super::exact::Exact;
-use super::hint::seldom;
 
 /// At each multiple of this, the steps start small again. Without that, they would grow so long in
 /// noise that they found nothing in what follows it.
@@ -13,31 +12,15 @@ use super::hint::seldom;
 /// The in-tree encoder starts afresh as often, so it recovers from noise no sooner.
 const STRETCH: usize = 48 << 10;
 
-/// Steps that grow for as long as nothing matches, so that noise takes little time.
-pub(super) struct Pace {
-    /// Where the steps were last at their shortest.
-    origin: usize,
-    next_stretch: usize,
+/// The first multiple of [`STRETCH`] beyond `at`.
+#[inline(always)]
+pub(super) fn stretch_end(at: usize) -> usize {
+    (at / STRETCH + 1).times(STRETCH)
 }
 
-impl Pace {
-    #[inline(always)]
-    pub(super) fn new(origin: usize) -> Self {
-        Self {
-            origin,
-            next_stretch: (origin / STRETCH + 1).times(STRETCH),
-        }
-    }
-
-    /// The place to try after `at`: for each 64 bytes since the origin, `haste` bytes further on.
-    #[inline(always)]
-    pub(super) fn after(&mut self, at: usize, haste: usize, may_be_large: bool) -> usize {
-        let next = at.plus(1 + at.minus(self.origin).times(haste) / 64);
-        if !may_be_large || next < self.next_stretch {
-            return next;
-        }
-        seldom();
-        *self = Self::new(self.next_stretch.max(at.plus(1)));
-        self.origin
-    }
+/// The place to try after `at`: for each 64 bytes since `origin`, `haste` bytes further on. So
+/// noise takes little time.
+#[inline(always)]
+pub(super) fn step(origin: usize, at: usize, haste: usize) -> usize {
+    at.plus(1 + at.minus(origin).times(haste) / 64)
 }

@@ -16,7 +16,7 @@ use super::buffer::{Source, WorkMemory};
 use super::compare::{match_end, match_start, Match};
 use super::exact::Exact;
 use super::format::*;
-use super::pace::Pace;
+use super::pace::{step, stretch_end};
 
 const SLOTS: usize = WorkMemory::SIZE / 4;
 /// The places in a chain to try.
@@ -143,7 +143,7 @@ impl<'a, const HASHED: usize> Chains<'a, HASHED> {
     /// The first match worth having after `last`.
     #[inline(always)]
     fn first_after(&mut self, last: Match) -> Option<Match> {
-        let (mut at, mut pace) = (last.next_start(), Pace::new(last.end));
+        let (mut origin, mut at) = (last.end, last.next_start());
         loop {
             let quad = self.source.quad(at)?;
             self.link_through(at);
@@ -153,7 +153,11 @@ impl<'a, const HASHED: usize> Chains<'a, HASHED> {
                     return Some(found);
                 }
             }
-            at = pace.after(at, HASTE, HASHED > 3);
+            at = step(origin, at, HASTE);
+            if HASHED > 3 && at >= stretch_end(origin) {
+                origin = stretch_end(origin);
+                at = origin;
+            }
         }
     }
 

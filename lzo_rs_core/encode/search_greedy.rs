@@ -13,7 +13,7 @@ use super::cpu::{BRANCH_FREE, WORDWISE};
 use super::exact::Exact;
 use super::format::*;
 use super::hint::{keep_apart, seldom};
-use super::pace::Pace;
+use super::pace::{step, stretch_end};
 use super::profile::Profile;
 use core::marker::PhantomData;
 
@@ -23,9 +23,10 @@ const QUAD: usize = 4;
 const REACH: usize = QUAD + SPAN;
 /// One bounds check for this many bytes covers [`REACH`] after any trailing literals.
 const WINDOW: usize = MAX_TRAILING_LITERALS + REACH;
-/// How many places the thorough search tries one by one, before it goes on in pairs. Up to
-/// there, the in-tree encoder tries every place too.
-const SINGLE_PROBES: usize = 28;
+/// For this many bytes after a match, the steps of the thorough search are one byte long.
+const SINGLE_STEPS: usize = 32;
+/// A stretch that saves less than this has only matches by chance, as hexadecimal digits do.
+const SLIGHT_SAVING: usize = 6 << 10;
 const LARGE_TABLE: usize = WorkMemory::SIZE / 2;
 const SMALL_TABLE: usize = LARGE_TABLE / 2;
 
@@ -75,6 +76,10 @@ impl Hit<'_> {
 pub(super) struct Greedy<'a, P> {
     source: Source<'a>,
     table: &'a mut [[u8; 2]],
+    /// Where the present stretch ends, or the last key does if that is sooner.
+    limit: usize,
+    /// The bytes that were saved before the present stretch.
+    saved: usize,
     profile: PhantomData<P>,
 }
 
@@ -90,7 +95,18 @@ impl<'a, P: Profile> Greedy<'a, P> {
                 true => work.zeroed::<LARGE_TABLE>(),
                 false => work.zeroed::<SMALL_TABLE>(),
             },
+            limit: Self::limit(source, 0),
+            saved: 0,
             profile: PhantomData,
+        }
+    }
+
+    #[inline(always)]
+    fn limit(source: Source<'_>, at: usize) -> usize {
+        let keys_end = source.len().saturating_sub(Self::KEY);
+        match P::LARGE {
+            true => keys_end.min(stretch_end(at)),
+            false => keys_end,
         }
     }
 
@@ -126,6 +142,15 @@ impl<'a, P: Profile> Greedy<'a, P> {
         self.table.get_mut(slot as usize).map_or(0, |entry| {
             u16::from_ne_bytes(core::mem::replace(entry, (at as u16).to_ne_bytes()))
         })
+    }
+
+    /// Records the start of a long match, which the last distance may have led to. If it starts a
+    /// run of one byte, the rest of that run is then one more match.
+    #[inline(always)]
+    pub(super) fn remember_start(&mut self, found: Match) {
+        if let Some(key) = Self::key(self.source, found.start).filter(|_| P::THOROUGH) {
+            self.remember(found.start, key);
+        }
     }
 
     /// The last position up to `at` whose low bits are `seen`.
@@ -237,10 +262,10 @@ impl<'a, P: Profile> Greedy<'a, P> {
     }
 
     /// Searches the rest of the source after `last`, or with [`Match::NONE`] all of it. Returns the
-    /// first part of a match, for `match_end`.
+    /// first part of a match, for `match_end`. The stream up to `last` has `written` bytes.
     #[inline(always)]
-    pub(super) fn further(&mut self, last: Match) -> Option<Match> {
-        let (at, distance) = self.scan(last)?;
+    pub(super) fn further(&mut self, last: Match, written: usize) -> Option<Match> {
+        let (at, distance) = self.scan(last, written)?;
         Some(Match {
             start: match_start(self.source, at, distance, last.next_start()),
             end: at.plus(QUAD),
@@ -249,8 +274,11 @@ impl<'a, P: Profile> Greedy<'a, P> {
     }
 
     /// The position and the distance of a quad that repeats, beyond [`Self::soon_after`]'s.
+    ///
+    /// The thorough search tries the places that the in-tree encoder does, and no more. In data
+    /// that is nearly noise, one more hit would keep the steps short and take many times as long.
     #[inline(always)]
-    fn scan(&mut self, last: Match) -> Option<(usize, usize)> {
+    fn scan(&mut self, last: Match, written: usize) -> Option<(usize, usize)> {
         // Only a match was followed by those four probes.
         let mut at = match last.distance {
             0 => last.next_start(),
@@ -263,33 +291,60 @@ impl<'a, P: Profile> Greedy<'a, P> {
                 return Some((at, last.distance));
             }
         }
-        let singles = at.plus(if P::THOROUGH { SINGLE_PROBES } else { 1 });
-        let singles = singles.min(self.source.len().saturating_sub(Self::KEY - 1));
+        let singles = match P::THOROUGH {
+            true => last.end.plus(SINGLE_STEPS),
+            false => at.plus(1),
+        };
         let mut key = if WORDWISE {
             0
         } else {
             Self::key(self.source, at.minus(1))?
         };
         // With a bound that is not constant, the compiler keeps this loop small.
-        while at < singles {
+        while at < singles.min(self.limit) {
             key = Self::next_key(self.source, at, key)?;
             if let Some((distance, _)) = self.probe(at, key) {
                 return Some((at, distance));
             }
             at = at.plus(1);
         }
-        // Remember positions in pairs, and probe only the second. A match that began at the first
-        // is still found whole, by extending it backwards.
-        let mut pace = Pace::new(last.end);
+        let mut origin = last.end;
         loop {
-            let here = self.source.window(at, 1 + size_of::<u64>())?;
-            let key = Self::key(here, 0)?;
-            self.remember(at, key);
-            at = at.plus(1);
-            if let Some((distance, _)) = self.probe(at, Self::next_key(here, 1, key)?) {
-                return Some((at, distance));
+            let mut next = at;
+            while next < self.limit {
+                at = next;
+                let mut key = Self::key(self.source, at)?;
+                if !P::THOROUGH {
+                    // Of a pair it probes only the second, and extends a hit backwards.
+                    self.remember(at, key);
+                    at = at.plus(1);
+                    key = Self::next_key(self.source, at, key)?;
+                }
+                if let Some((distance, _)) = self.probe(at, key) {
+                    return Some((at, distance));
+                }
+                next = step(origin, at, P::HASTE);
+                at = at.plus(1);
             }
-            at = pace.after(at, P::HASTE, P::LARGE);
+            origin = at.max(self.limit);
+            at = origin;
+            self.start_stretch(at, last.end.saturating_sub(written))?;
         }
+    }
+
+    /// Goes on from `at`, unless the source ends there. So far the stream has `saved` bytes.
+    #[inline(always)]
+    fn start_stretch(&mut self, at: usize, saved: usize) -> Option<()> {
+        seldom();
+        self.limit = Self::limit(self.source, at);
+        if !P::LARGE || at >= self.limit {
+            return None;
+        }
+        // A full table would keep such matches coming, and so keep the steps short.
+        if saved.saturating_sub(self.saved) < SLIGHT_SAVING {
+            self.table.fill([0; 2]);
+        }
+        self.saved = saved;
+        Some(())
     }
 }

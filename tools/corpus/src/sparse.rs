@@ -63,4 +63,9 @@ pub(crate) const KINDS: &[Kind] = &[
     kind("runs of any byte, 4 to 200 long", |rng, data, len| {
         fill(data, len, |_| vec![rng.u8(..); rng.usize(4..=200)]);
     }),
+    kind("runs of one byte, 4 to 200 long", |rng, data, len| {
+        fill(data, len, |_| {
+            [vec![b' '; rng.usize(4..=200)], noise(rng, 2)].concat()
+        });
+    }),
 ];

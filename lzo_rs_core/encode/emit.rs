@@ -13,7 +13,7 @@ use super::copy::{self, append};
 use super::cpu::WORDWISE;
 use super::exact::{ensured, Exact};
 use super::format::*;
-use super::hint::seldom;
+use super::hint::{keep_apart, seldom};
 use core::ops::RangeInclusive;
 
 /// From this length a match takes more bytes than a run of zeros. Below, it decodes faster.
@@ -136,7 +136,12 @@ fn zeros_pay(source: Source<'_>, found: Match) -> bool {
     };
     // Neither is predictable, but few matches have both.
     let both = source.quad(found.start).unwrap_or(1) | after;
-    both == 0 && found.len() >= 8 && found.is_zeros(source)
+    if both != 0 {
+        return false;
+    }
+    // The length is not predictable either, so its test must stay behind that one.
+    keep_apart();
+    found.len() >= 8 && found.is_zeros(source)
 }
 
 /// Writes a near match if it can, or else a mid one without length bytes.

@@ -94,52 +94,6 @@ pub(super) fn first_difference(at: usize, here: Source<'_>, there: Source<'_>) -
     None
 }
 
-/// How one match beats another, going by the first eight bytes from the same place.
-#[derive(Clone, Copy)]
-pub(super) struct Gain {
-    /// It reaches further. One that also starts sooner need only reach the eighth byte.
-    pub(super) ends_later: bool,
-    /// It has the first byte, which the other lacks, and ends at the same place.
-    pub(super) starts_sooner: bool,
-}
-
-impl Gain {
-    pub(super) const NONE: Self = Self {
-        ends_later: false,
-        starts_sooner: false,
-    };
-
-    /// Of `rival` over `held`, as a match for `here`. `held` has the first four bytes of `here`, or
-    /// if it is `late`, the last three of those.
-    #[inline(always)]
-    pub(super) fn of(rival: Source<'_>, here: Source<'_>, held: Source<'_>, late: bool) -> Self {
-        let xor =
-            |there: Source<'_>, at: usize| here.word(at).unwrap_or(0) ^ there.word(at).unwrap_or(1);
-        let beyond_quad = |there: Source<'_>| match WORDWISE {
-            true => 4 + equal_bytes(xor(there, 4)),
-            false => (4..8)
-                .find(|&at| here.byte(at) != there.byte(at))
-                .unwrap_or(8),
-        };
-        let (rival, held) = if BRANCH_FREE {
-            (
-                equal_bytes(xor(rival, 0)),
-                equal_bytes(xor(held, 0) & !0xff),
-            )
-        } else if here.quad(0).is_some_and(|quad| starts_with(rival, quad)) {
-            (beyond_quad(rival), beyond_quad(held))
-        } else {
-            return Self::NONE;
-        };
-        // `late` is not predictable, so it may not branch.
-        #[allow(clippy::needless_bitwise_bool)]
-        Self {
-            ends_later: rival > held.min(8 - usize::from(late)),
-            starts_sooner: late & (rival == held),
-        }
-    }
-}
-
 /// Where the bytes from `end` stop repeating those `distance` before. It stops looking once it has
 /// passed `limit`.
 #[inline(always)]

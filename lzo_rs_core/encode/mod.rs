@@ -171,16 +171,11 @@ fn write_greedily<P: Profile>(
             loop {
                 let on_literals = |bytes, count| emit::trailing_literals(out, bytes, count);
                 match search.soon_after(found, on_literals) {
-                    Some(Next::Short(next, stride))
-                        if !P::LARGE || next.distance <= MID_MAX_DISTANCE =>
-                    {
+                    Some(Next::Short(next)) if !P::LARGE || next.distance <= MID_MAX_DISTANCE => {
                         emit::short_match(out, next.distance, next.len())?;
-                        found = Match {
-                            distance: stride,
-                            ..next
-                        };
+                        found = next;
                     }
-                    Some(Next::Short(next, _) | Next::Open(next)) => {
+                    Some(Next::Short(next) | Next::Open(next)) => {
                         seldom();
                         search.remember_start(next);
                         found = next;

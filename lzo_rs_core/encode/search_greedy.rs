@@ -8,8 +8,8 @@
 #![forbid(unsafe_code)]
 
 use super::buffer::{Source, WorkMemory};
-use super::compare::{first_difference, match_start, starts_with, Gain, Match, SPAN};
-use super::cpu::{BRANCH_FREE, WORDWISE};
+use super::compare::{first_difference, match_start, starts_with, Match, SPAN};
+use super::cpu::WORDWISE;
 use super::exact::Exact;
 use super::format::*;
 use super::hint::{keep_apart, seldom};
@@ -32,8 +32,8 @@ const SMALL_TABLE: usize = LARGE_TABLE / 2;
 
 /// What follows a match closely.
 pub(super) enum Next {
-    /// A whole match of less than [`REACH`] bytes, and the distance to try again after it.
-    Short(Match, usize),
+    /// A whole match of less than [`REACH`] bytes.
+    Short(Match),
     /// The first part of a match, for `match_end`.
     Open(Match),
 }
@@ -42,8 +42,6 @@ pub(super) enum Next {
 #[derive(Clone, Copy)]
 struct Hit<'a> {
     known: Match,
-    /// The distance to try again after it.
-    stride: usize,
     /// The [`SPAN`] after it.
     here: Source<'a>,
     /// The [`SPAN`] at its distance before that.
@@ -53,14 +51,9 @@ struct Hit<'a> {
 impl Hit<'_> {
     #[inline(always)]
     fn extend(self) -> Option<Next> {
-        let Self {
-            known,
-            here,
-            there,
-            stride,
-        } = self;
+        let Self { known, here, there } = self;
         Some(match first_difference(known.end, here, there) {
-            Some(end) => Next::Short(Match { end, ..known }, stride),
+            Some(end) => Next::Short(Match { end, ..known }),
             None => Next::Open(Match {
                 end: known.end.plus(SPAN),
                 ..known
@@ -201,7 +194,6 @@ impl<'a, P: Profile> Greedy<'a, P> {
                     end: last.end.plus(skip + QUAD),
                     distance,
                 },
-                stride: distance,
                 here: here.window(skip + QUAD, SPAN)?,
                 there: there.window(QUAD, SPAN)?,
             })
@@ -211,42 +203,18 @@ impl<'a, P: Profile> Greedy<'a, P> {
                 break 'found hit(0, 0, distance, there);
             }
             // A record often differs from an earlier one in a byte or two and then agrees again,
-            // at the last distance. Which of the two is not predictable, so one test covers both.
+            // at the last distance.
             let again = self.source.window(last.end.minus(last.distance), WINDOW)?;
-            let second = Self::next_key(here, 1, first)?;
-            let difference = second ^ Self::key(again, 1)?;
-            if difference <= 0xff {
-                let at = last.end.plus(1);
-                let from = Self::position(at, self.remember(at, second));
-                let late = difference != 0;
-                let (mut literals, mut written) = (1 + usize::from(late), last.distance);
-                if P::THOROUGH {
-                    // In a table of numbers, the hash table's suggestion is often the better one.
-                    let (distance, there) = (at.minus(from), self.source.window(from, WINDOW)?);
-                    let is_mid = !P::LARGE || (1..=MID_MAX_DISTANCE).contains(&distance);
-                    let gain = match is_mid && (BRANCH_FREE || distance != last.distance) {
-                        true => Gain::of(there, here.after(1)?, again.after(1)?, late),
-                        false => Gain::NONE,
-                    };
-                    // Only the rarer gain branches, so that the next search need not wait for this.
-                    if gain.ends_later {
-                        seldom();
-                        on_literals(first as u32, 1);
-                        break 'found hit(1, 1, distance, there);
-                    }
-                    literals = literals.minus(gain.starts_sooner.into());
-                    written = if gain.starts_sooner {
-                        distance
-                    } else {
-                        written
-                    };
-                }
+            let mut key = Self::next_key(here, 1, first)?;
+            let difference = key ^ Self::key(again, 1)?;
+            let resumes = |literals| hit(literals, 1, last.distance, again.after(1)?);
+            // Which of the two is not predictable, so the quick search has one test for both.
+            if difference <= if P::THOROUGH { 0 } else { 0xff } {
+                let literals = 1 + usize::from(difference != 0);
+                self.remember(last.end.plus(1), key);
                 on_literals(first as u32, literals);
-                let stride = last.distance;
-                let hit = hit(literals, 1, written, again.after(1)?)?;
-                break 'found Some(Hit { stride, ..hit });
+                break 'found resumes(literals);
             }
-            let mut key = second;
             for skip in 1..MAX_TRAILING_LITERALS + 1 {
                 if skip > 1 {
                     key = Self::next_key(here, skip, key)?;
@@ -254,6 +222,11 @@ impl<'a, P: Profile> Greedy<'a, P> {
                 if let Some((distance, there)) = self.probe(last.end.plus(skip), key) {
                     on_literals(first as u32, skip);
                     break 'found hit(skip, skip, distance, there);
+                }
+                // Only now, as in a table of numbers that probe often saves the second literal.
+                if P::THOROUGH && skip == 1 && difference <= 0xff {
+                    on_literals(first as u32, 2);
+                    break 'found resumes(2);
                 }
             }
             None

@@ -202,18 +202,17 @@ impl<'a, P: Profile> Greedy<'a, P> {
             if let Some((distance, there)) = self.probe(last.end, first) {
                 break 'found hit(0, 0, distance, there);
             }
-            // A record often differs from an earlier one in a byte or two and then agrees again,
-            // at the last distance.
+            // A record often differs from an earlier one in a byte and then agrees again, at the
+            // last distance.
             let again = self.source.window(last.end.minus(last.distance), WINDOW)?;
             let mut key = Self::next_key(here, 1, first)?;
             let difference = key ^ Self::key(again, 1)?;
-            let resumes = |literals| hit(literals, 1, last.distance, again.after(1)?);
-            // Which of the two is not predictable, so the quick search has one test for both.
+            // The quick search allows two. In a table of numbers, that hides a better match.
             if difference <= if P::THOROUGH { 0 } else { 0xff } {
                 let literals = 1 + usize::from(difference != 0);
                 self.remember(last.end.plus(1), key);
                 on_literals(first as u32, literals);
-                break 'found resumes(literals);
+                break 'found hit(literals, 1, last.distance, again.after(1)?);
             }
             for skip in 1..MAX_TRAILING_LITERALS + 1 {
                 if skip > 1 {
@@ -222,11 +221,6 @@ impl<'a, P: Profile> Greedy<'a, P> {
                 if let Some((distance, there)) = self.probe(last.end.plus(skip), key) {
                     on_literals(first as u32, skip);
                     break 'found hit(skip, skip, distance, there);
-                }
-                // Only now, as in a table of numbers that probe often saves the second literal.
-                if P::THOROUGH && skip == 1 && difference <= 0xff {
-                    on_literals(first as u32, 2);
-                    break 'found resumes(2);
                 }
             }
             None

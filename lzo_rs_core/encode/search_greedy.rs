@@ -234,7 +234,11 @@ impl<'a, P: Profile> Greedy<'a, P> {
     pub(super) fn further(&mut self, last: Match, written: usize) -> Option<Match> {
         let (at, distance) = self.scan(last, written)?;
         Some(Match {
-            start: match_start(self.source, at, distance, last.next_start()),
+            // The thorough search seldom steps over the start of a match.
+            start: match P::THOROUGH {
+                true => at,
+                false => match_start(self.source, at, distance, last.next_start()),
+            },
             end: at.plus(QUAD),
             distance,
         })

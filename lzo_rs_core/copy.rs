@@ -84,24 +84,6 @@ pub(super) fn literals(
     Some(())
 }
 
-/// Appends `len` zeros.
-#[inline(always)]
-#[must_use]
-pub(super) fn zeros_wide(out: &mut Destination<'_>, len: usize) -> bool {
-    if len > out.room().saturating_sub(LONG_BLOCK) {
-        return false;
-    }
-    fill_blocks(out, 0, len);
-    true
-}
-
-/// Appends `len` zeros.
-#[inline(always)]
-#[must_use]
-pub(super) fn zeros(out: &mut Destination<'_>, len: usize) -> Option<()> {
-    (len <= out.room()).then(|| fill(out, 0, WORD, len))
-}
-
 /// Appends `len` bytes from `distance` back, unless that is before the start.
 #[inline(always)]
 #[must_use]

@@ -157,6 +157,19 @@ impl<'a> Destination<'a> {
         true
     }
 
+    /// Appends `len` zeros, with `memset`.
+    #[inline(always)]
+    #[must_use]
+    pub(crate) fn push_zeros(&mut self, len: usize) -> bool {
+        require!(len <= self.room());
+        // SAFETY: `len` bytes from `self.len` are within the capacity. If that is 0, any pointer
+        // will do.
+        unsafe { self.start.add(self.len).write_bytes(0, len) };
+        // INVARIANT: `len` more bytes are initialised.
+        self.len = self.len.plus(len);
+        true
+    }
+
     /// Appends `len` bytes from `distance` back, which must be at least `STEP`. It moves `N` bytes,
     /// `STEP` at a time, so it needs room for them.
     #[inline(always)]

@@ -142,7 +142,7 @@ fn other_instruction<'a>(
         let next = match opcode {
             ..FAR_OPCODE if cursor.last_literals == 0 => short_literals(opcode, cursor, out),
             ..FAR_OPCODE => pair_match(opcode, cursor, out),
-            ZEROS_OPCODE..MID_OPCODE if zero_runs => short_zeros(opcode, cursor, out),
+            ZEROS_OPCODE..MID_OPCODE if zero_runs => zeros(opcode, cursor, out),
             _ => None,
         };
         if next.is_some() {
@@ -331,16 +331,19 @@ fn short_literals<'a>(
     } else {
         (1, usize::from(opcode.wrapping_sub(1)) + 4)
     };
-    if literals > BLOCK {
-        return None;
-    }
-    out.push(window.block::<BLOCK>(head)?, literals)
-        .then_some(cursor.advance(head, literals))
+    let done = if literals <= BLOCK {
+        out.push(window.block::<BLOCK>(head)?, literals)
+    } else {
+        BLOCK > LONGEST_PLAIN
+            && literals <= LONGEST_PLAIN + 255
+            && copy::literals_wide(out, cursor.rest.after(head)?, literals)
+    };
+    done.then_some(cursor.advance(head, literals))
 }
 
-/// Runs zeros that fit a block. The C's encoder writes many.
+/// Runs zeros, if that is what the opcode starts. The C's encoder writes many short runs.
 #[inline(always)]
-fn short_zeros<'a>(
+fn zeros<'a>(
     opcode: u8,
     cursor: Cursor<'a>,
     out: &mut Destination<'_>,
@@ -348,9 +351,10 @@ fn short_zeros<'a>(
     let (operand, more) = (cursor.rest.pair(1)?, cursor.rest.byte(3)?);
     let len = (usize::from(more) << 3 | usize::from(opcode & 7)) + MIN_ZEROS;
     let literals = usize::from(operand & 3);
-    if operand < ZEROS_OPERAND || out.room() < OUTPUT_MARGIN || !out.push([0; BLOCK], len) {
+    if operand < ZEROS_OPERAND || out.room() < len + OUTPUT_MARGIN {
         return None;
     }
+    ensured(out.push([0; BLOCK], len) || out.push_zeros(len));
     ensured(out.push(trailing_block(cursor.rest, 4), literals));
     Some(cursor.advance(4, literals))
 }
@@ -399,7 +403,6 @@ fn run_wide(
             len,
             literals,
         } if copy::repeat_wide(out, distance, len) => literals,
-        Instruction::Zeros { len, literals } if copy::zeros_wide(out, len) => literals,
         _ => return None,
     };
     // The match is done, so this must not fail: the margins cover both the load and the store.

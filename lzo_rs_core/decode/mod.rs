@@ -116,7 +116,7 @@ fn execute(
             literals
         }
         Instruction::Zeros { len, literals } => {
-            copy::zeros(out, len).ok_or(OutputOverrun)?;
+            out.push_zeros(len).then_some(()).ok_or(OutputOverrun)?;
             literals
         }
         Instruction::End if parser.rest.len() == 0 => return Ok(()),

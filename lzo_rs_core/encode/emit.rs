@@ -16,8 +16,8 @@ use super::format::*;
 use super::hint::{keep_apart, seldom};
 use core::ops::RangeInclusive;
 
-/// From this length a match takes more bytes than a run of zeros. Below, it decodes faster.
-const ZEROS_PAY_FROM: usize = MID_MAX_SHORT_LEN + 255 + 1;
+/// From this length a match takes as many bytes as a run of zeros, and longer to decode.
+const ZEROS_PAY_FROM: usize = MID_MAX_SHORT_LEN + 1;
 
 /// In lzo-rle, a far match with one of these lengths has a length byte of 0xfc to 0xff. If its
 /// distance also has [`AMBIGUOUS_BITS`], the decoder may take it for a run of zeros.

@@ -15,8 +15,11 @@ pub(crate) fn prefetch(start: *const u8, len: usize) {
     unsafe {
         core::arch::asm!(
             "2: prefetcht0 [{address}]",
-            "add {address}, 64",
-            "sub {left}, 64",
+            "prefetcht0 [{address} + 64]",
+            "prefetcht0 [{address} + 128]",
+            "prefetcht0 [{address} + 192]",
+            "add {address}, 256",
+            "sub {left}, 256",
             "ja 2b",
             address = inout(reg) start => _,
             left = inout(reg) len.min(4096) => _,

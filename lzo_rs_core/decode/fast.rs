@@ -68,8 +68,8 @@ fn run_in_registers<const FAR: bool>(
     out: &mut Destination<'_>,
     first: bool,
 ) {
-    /// About how much of this function a page runs through.
-    const CODE: usize = 2560;
+    /// About the size of this function for a page, on x86-64. A test compares the two.
+    const CODE: usize = 2816;
 
     if first {
         prefetch_code(CODE);
@@ -140,7 +140,7 @@ fn other_instruction<'a>(
         (short.head, short.instruction())
     } else {
         let next = match opcode {
-            ..FAR_OPCODE if cursor.last_literals == 0 => short_literals(opcode, cursor, out),
+            ..FAR_OPCODE if cursor.last_literals == 0 => literals(opcode, cursor, out),
             ..FAR_OPCODE => pair_match(opcode, cursor, out),
             ZEROS_OPCODE..MID_OPCODE if zero_runs => zeros(opcode, cursor, out),
             _ => None,
@@ -310,13 +310,9 @@ impl ShortMatch {
     }
 }
 
-/// Runs literals that fit a block. Whether a length byte follows is not predictable.
+/// Runs literals with at most one length byte. Whether that follows is not predictable.
 #[inline(always)]
-fn short_literals<'a>(
-    opcode: u8,
-    cursor: Cursor<'a>,
-    out: &mut Destination<'_>,
-) -> Option<Cursor<'a>> {
+fn literals<'a>(opcode: u8, cursor: Cursor<'a>, out: &mut Destination<'_>) -> Option<Cursor<'a>> {
     const LONGEST_PLAIN: usize = LITERAL_LEN_MASK as usize + 3;
 
     let window = cursor.rest.window(0, 2 + BLOCK + END_MARKER.len())?;
@@ -343,15 +339,11 @@ fn short_literals<'a>(
 
 /// Runs zeros, if that is what the opcode starts. The C's encoder writes many short runs.
 #[inline(always)]
-fn zeros<'a>(
-    opcode: u8,
-    cursor: Cursor<'a>,
-    out: &mut Destination<'_>,
-) -> Option<Cursor<'a>> {
+fn zeros<'a>(opcode: u8, cursor: Cursor<'a>, out: &mut Destination<'_>) -> Option<Cursor<'a>> {
     let (operand, more) = (cursor.rest.pair(1)?, cursor.rest.byte(3)?);
     let len = (usize::from(more) << 3 | usize::from(opcode & 7)) + MIN_ZEROS;
     let literals = usize::from(operand & 3);
-    if operand < ZEROS_OPERAND || out.room() < len + OUTPUT_MARGIN {
+    if operand < ZEROS_OPERAND || out.room() < len.max(BLOCK) + TRAILING_BLOCK {
         return None;
     }
     ensured(out.push([0; BLOCK], len) || out.push_zeros(len));

@@ -42,7 +42,7 @@ pub struct Step {
 /// Fills `out`, which is empty, with the data. It uses the fast loop wherever that applies.
 #[inline(never)]
 pub(crate) fn decode(stream: Source<'_>, out: &mut Destination<'_>) -> Result<(), DecodeError> {
-    /// About how much of this function a page runs through.
+    /// About the size of this function for a page, on x86-64. A test compares the two.
     const CODE: usize = 3072;
 
     stream.prefetch();

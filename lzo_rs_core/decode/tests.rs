@@ -94,6 +94,13 @@ fn short_zeros_keep_room_for_their_literals() {
 }
 
 #[test]
+fn long_zeros_need_room_only_for_their_literals() {
+    let room = 132 + OUTPUT_MARGIN - BLOCK;
+    assert_eq!(run(b"\x18\xfd\xff\x10y", 0, 200, room), (5, 133));
+    assert_eq!(run(b"\x18\xfd\xff\x10y", 0, 200, room - 1), (0, 0));
+}
+
+#[test]
 fn short_literals_need_no_spare_block() {
     for len in 4..=BLOCK {
         let head = match len as u8 {

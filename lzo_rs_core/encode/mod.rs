@@ -128,7 +128,7 @@ fn greedy<P: Profile>(
     out: &mut Destination<'_>,
     work: &mut WorkMemory,
 ) -> Option<()> {
-    /// About how much of this function a page runs through.
+    /// About the size of this function for a page, on x86-64. A test compares the two.
     const CODE: usize = 3584;
 
     prefetch_code(CODE);

@@ -19,8 +19,8 @@ use super::format::*;
 use super::pace::{step, stretch_end};
 
 const SLOTS: usize = WorkMemory::SIZE / 4;
-/// The places in a chain to try.
-const DEPTH: usize = 3;
+/// The places in a chain to try. With only one, some data is larger than at level 2.
+const DEPTH: usize = 2;
 /// A match of this length is taken without looking for a better one.
 const ENOUGH: usize = 64;
 /// Positions are linked this many at a time, which makes that loop predictable.

@@ -55,6 +55,18 @@ fn push_refuses_what_does_not_fit() {
 }
 
 #[test]
+fn push_zeros_refuses_what_does_not_fit() {
+    for len in sizes() {
+        let fitting = len.min(CAPACITY + 1);
+        check(
+            fitting,
+            |_| Some([0].repeat(fitting)),
+            |out| out.push_zeros(len),
+        );
+    }
+}
+
+#[test]
 fn repeat_refuses_to_read_unwritten_bytes() {
     for (distance, len) in sizes().flat_map(|distance| sizes().map(move |len| (distance, len))) {
         let allowed = distance >= 2 && len <= 6;

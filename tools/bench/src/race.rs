@@ -161,7 +161,9 @@ impl Race {
         let mut order: Vec<usize> = (0..lanes).collect();
         self.rng.shuffle(&mut order);
         // After this many turns the same pairs would come again, so a slice is skipped.
-        let period = (1..).find(|turns| turns * lanes % slices.len() == 0).unwrap_or(1);
+        let period = (1..)
+            .find(|turns| turns * lanes % slices.len() == 0)
+            .unwrap_or(1);
 
         for turn in 0..slices.len() {
             for (number, &lane) in order.iter().enumerate() {

@@ -2,8 +2,8 @@
 
 //! `compare`.
 
-use anyhow::{Context, Result};
 use crate::{ambiguity, bulk, campaign::Campaign, check::Checker, exhaustive};
+use anyhow::{Context, Result};
 use std::{num::NonZeroUsize, path::PathBuf};
 
 #[derive(clap::Args)]

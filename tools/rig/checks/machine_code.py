@@ -16,6 +16,11 @@ STACK_LIMIT = 512
 STACK_LIMITS = {"powerpc64le": 704, "s390": 704}
 # The functions of the encoder and the decoder, less the stubs that kCFI puts before them.
 CODEC = re.compile(r"^_R.*lzo_rs_core\d+(en|de)code")
+PREFETCHERS = {
+    "decode/mod.rs": "decode::decode",
+    "decode/fast.rs": "run_in_registers::<false>",
+    "encode/mod.rs": "Thorough<false>>",
+}
 PANIC = re.compile(r"panic|unwrap_failed|expect_failed|_fail$|begin_unwind|build_error")
 
 
@@ -97,6 +102,19 @@ def expect_small_stack(kernel: Kernel, code: Path, entry: str, entry_count: int)
 def no_vector_registers(kernel: Kernel) -> None:
     for name, function in _functions(modules.compile_only(kernel)).items():
         expect("vector-registers" not in function.features, f"{name} uses vector registers")
+
+
+def prefetch_sizes(kernel: Kernel) -> str:
+    """Each `CODE` constant must be near the size of the function that prefetches that much."""
+    listing = run("llvm-nm", "--demangle", "--print-size", modules.compile_only(kernel))
+    sizes = []
+    for file, function in PREFETCHERS.items():
+        source = (ROOT / "lzo_rs_core" / file).read_text()
+        (stated,) = map(int, re.findall(r"const CODE: usize = (\d+);", source))
+        (size,) = (int(size, 16) for size in re.findall(rf"(?m) (\w+) . .*::{function}$", listing))
+        expect(0.85 < stated / size < 1.15, f"{file} says {stated} bytes, and has {size}")
+        sizes.append(f"{stated} of {size}")
+    return ", ".join(sizes)
 
 
 def no_needless_landing_pads(kernel: Kernel) -> str:

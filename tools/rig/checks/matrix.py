@@ -85,7 +85,8 @@ QUICK_CELLS: dict[str, Checks] = {
         host.cargo_tests, host.compare_generated, host.compare_pages, host.compare_blocks
     )
     | _plain(host.other_ways_of_copying, host.no_uninitialised_bytes, host.missing_oracle_is_named),
-    "base": _on(kernel.BASE, *MACHINE_CODE, *MODULES, *FILESYSTEMS, status.counters),
+    "base": _on(kernel.BASE, *MACHINE_CODE, *MODULES, *FILESYSTEMS, status.counters)
+    | _on(kernel.BASE, machine_code.prefetch_sizes),
     "live": _on(
         kernel.LIVE, live_patch.no_tail_calls, live_patch.live_swap_briefly, live_patch.live_holders
     )

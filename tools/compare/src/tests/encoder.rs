@@ -136,6 +136,6 @@ fn digest_of_the_streams() -> Result<()> {
         dense < default && default < fast && default <= theirs + theirs / 50,
         "{ours:?} bytes against the C's {theirs}"
     );
-    assert_eq!(digest, 348_509_517);
+    assert_eq!(digest, 4_279_764_459);
     Ok(())
 }

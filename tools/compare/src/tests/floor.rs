@@ -1,14 +1,20 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! No kind of data takes much more room than it would with the C.
+//! No kind of data takes much more room or work than it would with the C.
 
 use crate::check::{FORMATS, LEVELS};
 use crate::oracle;
-use lzo_rs_core::{compress_level, decompress, worst_compressed_len, Format, Level, WorkMemory};
+use lzo_rs_core::{
+    compress_level, decompress, decompress_traced, worst_compressed_len, Format, Level, WorkMemory,
+};
 use lzo_rs_corpus::{kinds, Kind, RANDOM_TABLE};
 
 /// Pages of three sizes, the blocks of filesystems, and a whole file.
 const UNITS: [usize; 5] = [4 << 10, 16 << 10, 64 << 10, 128 << 10, usize::MAX];
+
+fn kind(name: &str) -> Kind {
+    *kinds().iter().find(|kind| kind.name == name).unwrap()
+}
 
 /// The bytes of `data` in streams of `unit` bytes each, which must decode.
 fn size(format: Format, level: Level, data: &[u8], unit: usize) -> usize {
@@ -83,9 +89,32 @@ fn tables_of_random_columns_stay_close_to_the_floor() {
     );
 }
 
+/// Each match makes the steps of a search short again, so their number tells its time.
+#[test]
+fn matches_by_chance_are_about_as_few_as_with_the_c() {
+    let instructions = |stream: &[u8]| {
+        let mut count = 0;
+        decompress_traced(stream, &mut vec![0; 128 << 10], |_| count += 1).unwrap();
+        count
+    };
+    let (mut stream, work) = (vec![0; 256 << 10], &mut WorkMemory::new());
+    for (name, unit) in [
+        ("hexadecimal digits", 128 << 10),
+        ("lines of SHA-256 digests", 128 << 10),
+        ("120 random bytes and 8 zeros", 4 << 10),
+    ] {
+        let (mut ours, mut theirs) = (0, 0);
+        for piece in kind(name).generate(1, 8 << 20).chunks(unit) {
+            let len = compress_level(Format::Lzo, Level::Default, piece, &mut stream, work);
+            ours += instructions(&stream[..len.unwrap()]);
+            theirs += instructions(&oracle::compress(Format::Lzo, piece));
+        }
+        assert!(2 * ours < 3 * theirs, "{name}: {ours} for {theirs}");
+    }
+}
+
 #[test]
 fn every_level_recovers_wherever_noise_ends() {
-    let kind = |name| *kinds().iter().find(|kind| kind.name == name).unwrap();
     let text = kind("source code").generate(2, 1 << 20);
     for noise_len in [40_000, 49_152, 100_000, 256 << 10, 3 << 20] {
         let data = [kind("noise").generate(3, noise_len), text.clone()].concat();

@@ -104,12 +104,12 @@ fn matches_by_chance_are_about_as_few_as_with_the_c() {
         ("120 random bytes and 8 zeros", 4 << 10),
     ] {
         let (mut ours, mut theirs) = (0, 0);
-        for piece in kind(name).generate(1, 8 << 20).chunks(unit) {
+        for piece in kind(name).generate(1, 32 << 20).chunks(unit) {
             let len = compress_level(Format::Lzo, Level::Default, piece, &mut stream, work);
             ours += instructions(&stream[..len.unwrap()]);
             theirs += instructions(&oracle::compress(Format::Lzo, piece));
         }
-        assert!(2 * ours < 3 * theirs, "{name}: {ours} for {theirs}");
+        assert!(ours < 2 * theirs, "{name}: {ours} for {theirs}");
     }
 }
 

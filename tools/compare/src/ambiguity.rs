@@ -12,7 +12,7 @@ use lzo_rs_core::{decompress_traced, Format, Instruction, Level};
 /// One long run fills the gap, so that the encoder has no reason to forget the first copy.
 fn data(distance: usize, len: usize, literals: usize, rng: &mut Rng) -> Vec<u8> {
     let mut noise = |len: usize| -> Vec<u8> { (0..len).map(|_| rng.u8(16..)).collect() };
-    let (start, repeated) = (noise(12), noise(len));
+    let (start, repeated) = (noise(15), noise(len));
     let gap = vec![1; distance - len];
     [
         &start,
@@ -20,7 +20,7 @@ fn data(distance: usize, len: usize, literals: usize, rng: &mut Rng) -> Vec<u8> 
         &gap,
         &repeated,
         &[2, 3, 4][..literals],
-        &start[1..],
+        &start[4..],
         &noise(40),
     ]
     .concat()

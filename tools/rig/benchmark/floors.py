@@ -29,7 +29,9 @@ def ratio(kind: Set, format_: str, operation: str, level: int = 2) -> float:
 def _worst(kinds: Sequence[Set], operation: str, level: int) -> list[tuple[Set, str]]:
     """Each kind once, with the format and the unit in which it does worst. The worst is first."""
     cases = [(kind, format_) for kind in kinds for format_ in FORMATS]
-    cases.sort(key=lambda case: ratio(*case, operation, level), reverse=operation == "size")
+    cases.sort(key=lambda case: ratio(case[0], case[1], operation, level))
+    if operation == "size":
+        cases.reverse()
     by_name: dict[str, tuple[Set, str]] = {}
     for case in cases:
         by_name.setdefault(case[0].name, case)

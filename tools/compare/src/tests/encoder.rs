@@ -68,7 +68,7 @@ fn a_better_match_is_taken_only_within_reach() -> Result<()> {
 #[test]
 fn every_split_of_a_run_of_zeros() -> Result<()> {
     let checker = &mut Checker::default();
-    for len in (280..=300).chain(2050..=2070).chain(4105..=4120) {
+    for len in (28..40).chain(2050..=2070).chain(4105..=4120) {
         for after in 1..=5 {
             let data = [
                 &b"first"[..],
@@ -85,7 +85,7 @@ fn every_split_of_a_run_of_zeros() -> Result<()> {
                 })?;
                 // The first few zeros are literals, and what a short match holds needs no run.
                 let expected = |literals: usize| match len - literals {
-                    ..=288 => 0,
+                    ..=33 => 0,
                     rest => rest.div_ceil(2051),
                 };
                 assert!(

@@ -10,9 +10,7 @@ use fastrand::Rng;
 use lzo_rs_core::{measure_traced, Instruction, Step};
 use std::collections::BTreeSet;
 
-const JUSTIFIED: [&str; 8] = [
-    "a match of 3 bytes, far",
-    "a match of 3 bytes, mid",
+const JUSTIFIED: [&str; 6] = [
     "a match of 3 bytes, near",
     "a match of more than 48 KiB",
     "the end after 1 to 3 literals",

@@ -87,7 +87,10 @@ impl Decompress {
         let reader = self.source.open()?;
         let output = self.destination.open(&reader.metadata)?;
         let input = self.source.load(reader, "decompress")?;
-        if input.mode == Mode::STRICT && input.is_whole() && Cause::framed(&input.bytes).is_none() {
+        if input.mode == Mode::STRICT
+            && input.is_whole()
+            && Cause::despite_parsing(&input.bytes).is_none()
+        {
             // If this fails, the verdict says why.
             if let Ok(data) = decompress_to_vec(&input.bytes, input.cap) {
                 return output.write(&data);

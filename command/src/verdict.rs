@@ -104,7 +104,7 @@ fn describe_fault(input: &Input, layout: &Layout) -> Option<String> {
 /// Reports a doubt about a success, or the bytes that it leaves, unless those only pad an extent.
 fn remark(input: &Input, layout: &Layout) -> Option<String> {
     if input.mode.framing == Framing::Raw {
-        if let Some(cause) = Cause::framed(&input.bytes) {
+        if let Some(cause) = Cause::despite_parsing(&input.bytes) {
             let advice = advise(input, &cause);
             return Some(format!("warning: valid, but probably by chance: {advice}"));
         }

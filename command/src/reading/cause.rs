@@ -2,7 +2,7 @@
 
 //! Why an input does not read, and what would get its data.
 
-use super::evidence::{first_stream, starts_like_a_stream, Reading, MAX_HEADER};
+use super::evidence::{first_stream, starts_like_a_stream, window, Reading, MAX_HEADER};
 use super::foreign::{self, Foreign};
 use super::hex::{self, Filter};
 use super::image::{self, Image};
@@ -113,10 +113,18 @@ impl Cause {
         }
     }
 
+    /// A header whose lengths fit `input`, though that is valid as it is: it passed for literals.
+    pub fn despite_parsing(input: &[u8]) -> Option<Self> {
+        let stated = || first_stream(window(input)).filter(Reading::has_stated_header);
+        Self::framed(input).or_else(|| Some(Self::behind(input, stated()?)))
+    }
+
+    fn behind(input: &[u8], found: Reading) -> Self {
+        Self::Header(found, Remedy::tried(input, found.start, Framing::Raw).0)
+    }
+
     /// A framing whose lengths all fit `input`.
-    ///
-    /// That holds even if `input` is valid as it is, for a header can pass for literals.
-    pub fn framed(input: &[u8]) -> Option<Self> {
+    fn framed(input: &[u8]) -> Option<Self> {
         // Its header is a tag and the data's length.
         let is_python_lzo = matches!(*input, [0xf0 | 0xf1, a, b, c, d, ref stream @ ..]
             if decompressed_len(stream) == Ok(u32::from_be_bytes([a, b, c, d]) as usize));
@@ -131,8 +139,7 @@ impl Cause {
             return Some(cause);
         }
         let found = first_stream(input);
-        let behind =
-            |found: Reading| Self::Header(found, Remedy::tried(input, found.start, Framing::Raw).0);
+        let behind = |found| Self::behind(input, found);
         if let Some(image) = image::recognise(input) {
             let node = found.filter(|found| image.starts_with_data && found.is_stated);
             return Some(node.map_or(Self::Image(image), behind));
@@ -146,8 +153,9 @@ impl Cause {
         let starts_here = !format.is_some_and(Foreign::is_certain)
             && (found.is_some_and(|found| found.start == 0)
                 || (layout.written > 0 && input.starts_with(END_MARKER)));
-        let is_all =
-            layout.end == input.len() && (layout.streams.len() == 1 || layout.written == 0);
+        let is_all = layout.end == input.len()
+            && (layout.streams.len() == 1 || layout.written == 0)
+            && !found.is_some_and(|found| found.has_stated_header());
         if remedy.succeeds && (starts_here || is_all) {
             let (count, end) = (layout.streams.len(), layout.end);
             return Some(Self::Streams { count, end, remedy });

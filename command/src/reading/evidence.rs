@@ -46,7 +46,7 @@ pub struct Reading {
     is_stored: bool,
 }
 
-fn window(input: &[u8]) -> &[u8] {
+pub(super) fn window(input: &[u8]) -> &[u8] {
     &input[..input.len().min(WINDOW)]
 }
 
@@ -139,6 +139,10 @@ fn readings(input: &[u8], starts: impl Iterator<Item = usize>, zeros: usize) -> 
 }
 
 impl Reading {
+    pub(super) fn has_stated_header(&self) -> bool {
+        self.is_stated && self.start > 0
+    }
+
     /// Whether it has lzo-rle's version, and whether it decodes to a page or a common block.
     fn signs(&self, input: &[u8]) -> (bool, bool) {
         let is_round = self.written >= 4096 && self.written.is_power_of_two();

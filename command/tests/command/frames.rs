@@ -135,3 +135,22 @@ fn a_cluster_whose_header_passes_for_literals_is_no_whole_stream() {
     assert_needs("--offset 24 --salvage", &input, &data);
     refused("--salvage", &input, "`--offset 24 --salvage`");
 }
+
+#[test]
+fn a_whole_file_that_parses_by_chance_gets_a_warning() {
+    // Noise of this length makes a header that starts a valid stream, and zeros keep it going.
+    let files = (0..).map(|seed| {
+        let rng = &mut Rng::with_seed(seed);
+        let blocks = [noise(rng, 4096), records(rng, 16_384)];
+        blocks
+            .map(|data| frame(F2FS, 1, Format::Lzo, &data))
+            .concat()
+    });
+    let is_valid = |input: &Vec<u8>| lzo_rs_core::decompressed_len(input).is_ok();
+    let input = files.take(20_000).find(is_valid).unwrap();
+    let error = run("decompress", &input).error;
+    assert!(
+        error.contains("by chance") && error.contains("--offset 24"),
+        "{error}"
+    );
+}

@@ -4,9 +4,11 @@
 Debian's headers are reshaped as other distributions ship theirs.
 """
 
+import fcntl
 import os
 import re
 import shutil
+import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -143,8 +145,14 @@ def two_makes() -> None:
     """For two kernels. The one that ends last leaves its own modules, whole."""
     project, kernels = _project(), (BASE, DEBIAN_6_1)
     BASE.build()
+    # Of two that start at one instant, the loser would wait without a word.
+    lock = os.open(project, os.O_RDONLY)
+    fcntl.flock(lock, fcntl.LOCK_EX)
     with ThreadPoolExecutor() as pool:
-        said = list(pool.map(lambda each: run("make", f"KDIR={each.tree}", cwd=project), kernels))
+        makes = pool.map(lambda each: run("make", f"KDIR={each.tree}", cwd=project), kernels)
+        time.sleep(2)
+        os.close(lock)
+        said = list(makes)
     expect("Waiting for" in "".join(said), f"neither waited:\n{said}")
     left = {
         module.stem: run("modinfo", "--field=vermagic", module).split()[0]

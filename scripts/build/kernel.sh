@@ -65,7 +65,10 @@ choose_compiler() {
 	*) triple=$arch-linux-gnu ;;
 	esac
 	named=$(config CC_VERSION_TEXT) major=$(($(config GCC_VERSION) + 0))
-	for cc in "$(echo "$named" | grep -o '^[^ ]*-gcc[^ ]*')" "gcc-$((major / 10000))" gcc \
+	own=${named%% *}
+	# A plain gcc may be another version by now. If not, Kbuild would warn of any other name.
+	[ "$own" != gcc ] || [ "$(LC_ALL=C gcc --version 2>/dev/null | head -n 1)" = "$named" ] || own=
+	for cc in "$(echo "$own" | grep gcc)" "gcc-$((major / 10000))" gcc \
 		"$triple-gcc-$((major / 10000))" "$triple-gcc"; do
 		case $("$cc" -dumpmachine 2>/dev/null) in "${triple%%-*}"*) break ;; esac
 	done

@@ -91,6 +91,12 @@ def vendor_compiler() -> None:
     chosen = run("sh", "-euc", choice, env={"KDIR": tree, **trees.with_program(VENDOR_GCC, script)})
     expect(chosen.strip() == VENDOR_GCC, f"with the vendor's installed, it chose {chosen}")
 
+    plain = run("gcc", "--version").splitlines()[0]
+    for banner, wanted in ((plain, "gcc"), ("gcc (Older) 12.1.0", "gcc-12")):
+        tree = _debian(unset="CC_VERSION_TEXT", append=f"CC_VERSION_TEXT={banner}")
+        chosen = run("sh", "-euc", choice, env={"KDIR": tree})
+        expect(chosen.strip() == wanted, f"for {banner} it chose {chosen}")
+
 
 def configured_anew() -> None:
     """As Armbian's are, on a machine with other tools. These modules have stand-ins among them."""

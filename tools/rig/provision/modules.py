@@ -47,7 +47,8 @@ def copy_sources(directory: Path) -> Path:
 
 
 def expect_no_warnings(output: str, directory: Path) -> None:
-    if re.search(r"\bwarning\b", output, re.IGNORECASE):
+    # Another cell may have installed pahole since the kernel was configured.
+    if re.search(r"\bwarning\b(?!: pahole version differs)", output, re.IGNORECASE):
         # Otherwise the next run would find the objects up to date, and miss the warning.
         shutil.rmtree(directory)
         expect(False, f"the build warns:\n{output}")

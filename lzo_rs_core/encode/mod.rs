@@ -168,6 +168,7 @@ fn write_greedily<P: Profile>(
             if found.is_run_of_zeros() {
                 break;
             }
+            search.forget_run(found);
             loop {
                 let on_literals = |bytes, count| emit::trailing_literals(out, bytes, count);
                 match search.soon_after(found, on_literals) {

@@ -146,6 +146,18 @@ impl<'a, P: Profile> Greedy<'a, P> {
         }
     }
 
+    /// Makes a long run of one byte suggest only its own continuation. A later run is smaller as a
+    /// literal and a match, than as a match of this run and another for its rest.
+    #[inline(always)]
+    pub(super) fn forget_run(&mut self, found: Match) {
+        if P::THOROUGH && P::LARGE && found.len() > MID_MAX_SHORT_LEN {
+            let quad = self.source.quad(found.end.minus(QUAD));
+            if let Some(quad) = quad.filter(|&quad| quad != 0 && quad == quad.rotate_left(8)) {
+                self.remember(found.end.minus(1), quad.into());
+            }
+        }
+    }
+
     /// The last position up to `at` whose low bits are `seen`.
     #[inline(always)]
     fn position(at: usize, seen: u16) -> usize {

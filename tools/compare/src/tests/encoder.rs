@@ -136,6 +136,6 @@ fn digest_of_the_streams() -> Result<()> {
         dense < default && default < fast && default <= theirs + theirs / 50,
         "{ours:?} bytes against the C's {theirs}"
     );
-    assert_eq!(digest, 4_279_764_459);
+    assert_eq!(digest, 1_546_824_936);
     Ok(())
 }

@@ -89,6 +89,24 @@ fn tables_of_random_columns_stay_close_to_the_floor() {
     );
 }
 
+/// Their streams are so short that the floor would overlook a tenth.
+#[test]
+fn runs_keep_to_the_floor_exactly() {
+    for kind in kinds().iter().filter(|kind| kind.name.starts_with("runs")) {
+        let data = kind.generate(1, 1 << 20);
+        for unit in UNITS {
+            let in_c = |piece| oracle::compress(Format::Lzo, piece).len();
+            let theirs: usize = data.chunks(unit).map(in_c).sum();
+            let ours = size(Format::Lzo, Level::Default, &data, unit);
+            assert!(
+                100 * ours <= 103 * theirs,
+                "{}: {ours} for {theirs}",
+                kind.name
+            );
+        }
+    }
+}
+
 /// Each match makes the steps of a search short again, so their number tells its time.
 #[test]
 fn matches_by_chance_are_about_as_few_as_with_the_c() {

@@ -14,6 +14,14 @@ from ..provision.kernel import BASE
 from ..system import CACHE, ROOT, Word, empty_directory, expect, run
 from . import host, kunit
 
+# These pin which matches the encoder chooses, which is free to change. Today's versions still run.
+PINNING = (
+    "digest_of_the_streams",
+    "encoder_on_the_lzo_rle_ambiguity",
+    "every_split_of_a_run_of_zeros",
+    "only_the_justified_forms_are_ours_alone",
+)
+
 
 @cache
 def _old_command(commit: str) -> Path:
@@ -54,8 +62,7 @@ def old_program(commit: str) -> str:
     shutil.copyfile(ROOT / "lzo_rs_core.rs", project / "lzo_rs_core.rs")
     output = toolchain.CARGO_OUTPUT / "old-program"
     command = ["cargo", "test", "--locked", "-p", "lzo-rs-harness", "--features", "liblzo2"]
-    # That test pins the encoder's very bytes, which are free to change.
-    command += ["--target-dir", str(output), "--", "--skip", "digest_of_the_streams"]
+    command += ["--target-dir", str(output), "--", *(f"--skip={name}" for name in PINNING)]
     return host.passed(run(*command, cwd=project, env=host.oracle_environment()))
 
 

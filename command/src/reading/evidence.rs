@@ -153,11 +153,15 @@ impl Reading {
     fn outweighs_header(&self, input: &[u8], zeros: usize, is_needed: bool) -> bool {
         let (header, len) = (self.start - zeros, self.end - self.start);
         let is_short = header <= FEW_BYTES;
+        let matches_without = || if zeros > 1 { 0 } else { count_matches(input) };
+        let keeps_matches = || self.matches + CHANCE_MATCHES >= matches_without();
         if self.is_stated {
             // Data is full of small numbers.
-            return header <= 2 * FEW_BYTES
-                || self.written > MAX_FIRST_LITERALS
-                || (is_needed && len > FEW_BYTES);
+            let (is_near, is_long) = (header <= 2 * FEW_BYTES, self.written > MAX_FIRST_LITERALS);
+            return match is_needed {
+                true => is_near || is_long || len > FEW_BYTES,
+                false => (is_near && len > FEW_BYTES) || ((is_near || is_long) && keeps_matches()),
+            };
         }
         // Far into a damaged stream, its tail is often valid.
         let is_long = header <= COMMON_HEADER.max(len)
@@ -165,23 +169,18 @@ impl Reading {
         // A stream's last literals are counted in another way than its first.
         let is_a_tail = self.matches == 0 && input[self.start] < END_MARKER[0];
         let is_all = self.end == input.len() && is_short && !is_a_tail;
-        let matches_without = if zeros > 1 { 0 } else { count_matches(input) };
-        let explains_as_much =
-            self.matches + CHANCE_MATCHES >= matches_without || (self.is_stored && is_short);
+        let explains_as_much = keeps_matches() || (self.is_stored && is_short);
         (is_needed || is_short || self.signs(input) != (false, false))
-            && ((is_long && explains_as_much) || (is_all && (header == 1 || matches_without == 0)))
+            && ((is_long && explains_as_much)
+                || (is_all && (header == 1 || matches_without() == 0)))
     }
 
     /// A wrong start usually swallows matches, or an end marker, as literals.
     fn rank(&self, input: &[u8]) -> impl Ord {
         let shape = (Reverse(self.end), self.is_stored, self.matches);
-        (
-            self.is_stated,
-            self.signs(input),
-            shape,
-            self.start == 0,
-            self.start,
-        )
+        let stated = self.is_stated.then_some(self.written > MAX_FIRST_LITERALS);
+        let place = (self.start == 0, self.start);
+        (stated, self.signs(input), shape, place)
     }
 }
 
@@ -205,11 +204,13 @@ pub(super) fn first_stream(input: &[u8]) -> Option<Reading> {
         )
     };
     let plain = among_zeros().max_by_key(|it| marks(it)).copied();
-    if among_zeros()
-        .filter(|it| Some(marks(it)) == plain.as_ref().map(marks))
-        .count()
-        > 1
-    {
+    let has_rival = |plain: Reading| {
+        let is_swallowed = |it: &Reading| it.end < plain.end && it.matches >= MANY_MATCHES;
+        among_zeros()
+            .filter(|it| **it != plain)
+            .any(|it| marks(it) == marks(&plain) || (is_swallowed(it) && !plain.is_stored))
+    };
+    if plain.is_some_and(has_rival) {
         // Nothing tells how many of the zeros are its own.
         readings.retain(|reading| reading.is_stated);
     }

@@ -58,7 +58,9 @@ fn was_written(data: &[u8], blocks: &[Vec<u8>]) -> bool {
 #[test]
 fn salvaged_data_is_always_data_that_was_written() {
     let mut unadvised = 0;
-    for seed in 0..1500 {
+    // In these, a wrong start swallows a whole stream, or the data holds a length by chance.
+    let rare = [3598, 3664, 4811, 16_702];
+    for seed in (0..1500).chain(rare) {
         let rng = &mut Rng::with_seed(seed);
         let (header, format) = (rng.choice(HEADERS).unwrap(), rng.choice(FORMATS).unwrap());
         let alignment = rng.choice([1, 4, 16, 64, 512, 4096, 16_384]).unwrap();

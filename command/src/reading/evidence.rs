@@ -31,6 +31,8 @@ const MANY_LITERALS: usize = 512;
 const CHANCE_MATCHES: usize = 3;
 /// One byte in 256 counts the literals up to any given marker, so only so many may have a try.
 const FEW_BYTES: usize = 16;
+/// So short a header seldom holds a length by chance, though data is full of small numbers.
+const NEAR: usize = 2 * FEW_BYTES;
 
 /// A stream that parses.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -156,8 +158,7 @@ impl Reading {
         let matches_without = || if zeros > 1 { 0 } else { count_matches(input) };
         let keeps_matches = || self.matches + CHANCE_MATCHES >= matches_without();
         if self.is_stated {
-            // Data is full of small numbers.
-            let (is_near, is_long) = (header <= 2 * FEW_BYTES, self.written > MAX_FIRST_LITERALS);
+            let (is_near, is_long) = (header <= NEAR, self.written > MAX_FIRST_LITERALS);
             return match is_needed {
                 true => is_near || is_long || len > FEW_BYTES,
                 false => (is_near && len > FEW_BYTES) || ((is_near || is_long) && keeps_matches()),
@@ -205,7 +206,8 @@ pub(super) fn first_stream(input: &[u8]) -> Option<Reading> {
     };
     let plain = among_zeros().max_by_key(|it| marks(it)).copied();
     let has_rival = |plain: Reading| {
-        let is_swallowed = |it: &Reading| it.end < plain.end && it.matches >= MANY_MATCHES;
+        let is_swallowed =
+            |it: &Reading| it.end < plain.end && (it.matches >= MANY_MATCHES || it.is_stored);
         among_zeros()
             .filter(|it| **it != plain)
             .any(|it| marks(it) == marks(&plain) || (is_swallowed(it) && !plain.is_stored))
@@ -220,12 +222,18 @@ pub(super) fn first_stream(input: &[u8]) -> Option<Reading> {
             && is_an_encoders(&input[it.start..it.end])
     });
     readings.sort_by_key(|reading| Reverse(reading.rank(input)));
-    readings.into_iter().reduce(|best, other| {
-        let comes_first = other.end <= best.start && other.is_stated >= best.is_stated;
-        if comes_first {
-            other
-        } else {
-            best
+    let mut best = readings.first()?;
+    for other in &readings {
+        if other.end <= best.start && other.is_stated >= best.is_stated {
+            best = other;
         }
-    })
+    }
+    // A header is in doubt if a shorter one holds a length, or if none explains about as much.
+    let is_sure = |it: &Reading| it.is_stated && it.start <= zeros + NEAR;
+    let is_tied = |it: Reading| {
+        (it.end, it.signs(input)) == (best.end, best.signs(input))
+            && it.matches + CHANCE_MATCHES >= best.matches
+    };
+    let has_rival = readings.iter().any(is_sure) || plain.is_some_and(is_tied);
+    (best.start <= zeros || is_sure(best) || !has_rival).then_some(*best)
 }

@@ -59,8 +59,10 @@ fn was_written(data: &[u8], blocks: &[Vec<u8>]) -> bool {
 fn salvaged_data_is_always_data_that_was_written() {
     let mut unadvised = 0;
     // In these, a wrong start swallows a whole stream, or the data holds a length by chance.
-    let rare = [3598, 3664, 4811, 16_702];
-    for seed in (0..1500).chain(rare) {
+    let rare = [3598, 3664, 4811, 16_702, 109_764, 118_041, 125_162, 125_867];
+    // In these, a wrong start has a match more than the right one.
+    let close = [100_573, 106_916];
+    for seed in (0..1500).chain(rare).chain(close) {
         let rng = &mut Rng::with_seed(seed);
         let (header, format) = (rng.choice(HEADERS).unwrap(), rng.choice(FORMATS).unwrap());
         let alignment = rng.choice([1, 4, 16, 64, 512, 4096, 16_384]).unwrap();

@@ -47,10 +47,10 @@ fn every_room_for_records_that_differ_in_a_field() -> Result<()> {
     Ok(())
 }
 
-/// Where the last distance fits again, the table may suggest a longer match. Its positions have 16
-/// bits, so that one may lie beyond the format's reach, or seem to lie at no distance at all.
+/// The table's positions have 16 bits, so a match that it suggests may lie beyond the format's
+/// reach, or seem to lie at no distance at all.
 #[test]
-fn a_better_match_is_taken_only_within_reach() -> Result<()> {
+fn a_match_is_taken_only_within_reach() -> Result<()> {
     let (checker, rng) = (&mut Checker::default(), &mut Rng::with_seed(6));
     let (lead, field, start) = (noise(8, rng), noise(40, rng), noise(12, rng));
     let held = [&start[..], &[0, 0], &field[1..4], &[0; 3]].concat();

@@ -178,7 +178,6 @@ fn write_greedily<P: Profile>(
                     }
                     Some(Next::Short(next) | Next::Open(next)) => {
                         seldom();
-                        search.remember_start(next);
                         found = next;
                         break;
                     }

@@ -137,15 +137,6 @@ impl<'a, P: Profile> Greedy<'a, P> {
         })
     }
 
-    /// Records the start of a long match, which the last distance may have led to. If it starts a
-    /// run of one byte, the rest of that run is then one more match.
-    #[inline(always)]
-    pub(super) fn remember_start(&mut self, found: Match) {
-        if let Some(key) = Self::key(self.source, found.start).filter(|_| P::THOROUGH) {
-            self.remember(found.start, key);
-        }
-    }
-
     /// Makes a long run of one byte suggest only its own continuation. A later run is smaller as a
     /// literal and a match, than as a match of this run and another for its rest.
     #[inline(always)]
@@ -222,6 +213,7 @@ impl<'a, P: Profile> Greedy<'a, P> {
             // The quick search allows two. In a table of numbers, that hides a better match.
             if difference <= if P::THOROUGH { 0 } else { 0xff } {
                 let literals = 1 + usize::from(difference != 0);
+                // If this starts a run of one byte, the rest of that run is then one more match.
                 self.remember(last.end.plus(1), key);
                 on_literals(first as u32, literals);
                 break 'found hit(literals, 1, last.distance, again.after(1)?);

@@ -228,12 +228,12 @@ pub(super) fn first_stream(input: &[u8]) -> Option<Reading> {
             best = other;
         }
     }
-    // A header is in doubt if a shorter one holds a length, or if none explains about as much.
+    // A header is in doubt if a short one holds a length, or if reading without one does as well.
     let is_sure = |it: &Reading| it.is_stated && it.start <= zeros + NEAR;
     let is_tied = |it: Reading| {
         (it.end, it.signs(input)) == (best.end, best.signs(input))
             && it.matches + CHANCE_MATCHES >= best.matches
     };
-    let has_rival = readings.iter().any(is_sure) || plain.is_some_and(is_tied);
-    (best.start <= zeros || is_sure(best) || !has_rival).then_some(*best)
+    let is_doubted = readings.iter().any(is_sure) || plain.is_some_and(is_tied);
+    (best.start <= zeros || is_sure(best) || !is_doubted).then_some(*best)
 }

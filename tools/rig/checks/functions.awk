@@ -6,6 +6,9 @@ function tell(fact, value) {
 	print start, name, fact, value
 }
 
+# The first function's padding, or its kCFI stub.
+name == "" { next }
+
 # Until it is relocated, a call seems to go to itself or to the next instruction.
 line != "relocation" && called != "" {
 	tell("calls", called)

@@ -98,7 +98,8 @@ QUICK_CELLS: dict[str, Checks] = {
     "commands": _plain(*preflight.CHECKS, *make_install.CHECKS)
     | _on(kernel.BASE, make_build.in_tree)
     | _plain(status.one_version, selfcheck.bad_guests, selfcheck.bad_kunit_results)
-    | _plain(selfcheck.unread_machine_code, selfcheck.stale_sources, *failing_tools.CHECKS)
+    | _plain(selfcheck.unread_machine_code, selfcheck.padded_machine_code)
+    | _plain(selfcheck.stale_sources, *failing_tools.CHECKS)
     | _plain(status.command_gives_the_same_status, *make_build.CHECKS),
 }
 CELLS: dict[str, Checks] = QUICK_CELLS | {

@@ -10,6 +10,8 @@ from ..provision.kernel import BASE
 from ..system import CACHE, Failure, empty_directory, expect, run
 from . import kunit, machine_code
 
+DECODER = "_Rlzo_rs_core6decode"
+
 
 def _expect_failure(reason: str, action: Callable[[], object]) -> None:
     try:
@@ -42,15 +44,27 @@ def bad_kunit_results() -> None:
         _expect_failure(reason, partial(kunit.judge, log, "suite"))
 
 
-def unread_machine_code() -> None:
-    """The frame of a function that the check does not read would count as empty."""
+def _stack_of_decoder(before: str) -> str:
     toolchain.set_up()
     directory = empty_directory(CACHE / "scratch/machine-code")
-    source, code, name = directory / "cold.s", directory / "cold.o", "_Rlzo_rs_core6decode"
-    source.write_text(f".section .text.unlikely\n.type {name}, @function\n{name}: ret\n")
+    source, code = directory / "decoder.s", directory / "decoder.o"
+    body = "subq $200, %rsp\naddq $200, %rsp\nret"
+    source.write_text(f"{before}\n.type {DECODER}, @function\n{DECODER}: {body}\n")
     run("clang", "-c", "-o", code, source)
-    check = partial(machine_code.expect_small_stack, BASE, code, name, 1)
-    _expect_failure(f"outside .text: {name}", check)
+    return machine_code.expect_small_stack(BASE, code, DECODER, 1)
+
+
+def unread_machine_code() -> None:
+    """The frame of a function that the check does not read would count as empty."""
+    check = partial(_stack_of_decoder, ".section .text.unlikely")
+    _expect_failure(f"outside .text: {DECODER}", check)
+
+
+def padded_machine_code() -> None:
+    """A hardened kernel's code starts with bytes that belong to no function."""
+    for before in ("", f"__pfx_{DECODER}: nop", f"__cfi_{DECODER}: movl $1, %eax"):
+        used = _stack_of_decoder(before)
+        expect(used == "208 bytes", f"after '{before}', a frame of 200 bytes took {used}")
 
 
 def stale_sources() -> None:

@@ -5,7 +5,7 @@
 use super::cpu::{WORD, WORDWISE};
 use super::exact::Exact;
 use super::hint::{keep_apart, seldom};
-use super::{fits, Source};
+use super::{fits, prefetch, Source};
 use core::{marker::PhantomData, mem, mem::MaybeUninit, ptr};
 
 /// Returns `false` unless every condition holds. Each is a branch of its own, which is never taken
@@ -88,6 +88,12 @@ impl<'a> Destination<'a> {
     #[inline(always)]
     pub(crate) fn room(&self) -> usize {
         self.capacity.minus(self.len)
+    }
+
+    /// Starts to load its first page.
+    #[inline(always)]
+    pub(crate) fn prefetch(&self) {
+        prefetch(self.start, self.capacity);
     }
 
     /// How many bytes from `start` were written: none, if this views other memory.

@@ -181,7 +181,9 @@ class Kernel:
             for other in self._stamps():
                 if other.read_text() != wanted:
                     other.unlink()
-            self._configure(source)
+            # A stamp vouches for .config, which an interruption here would leave half made.
+            if not self._stamps():
+                self._configure(source)
             self._compile(targets)
             stamp.write_text(wanted)
 

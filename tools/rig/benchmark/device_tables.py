@@ -4,6 +4,7 @@
 from collections.abc import Sequence
 from statistics import geometric_mean
 
+from ..provision.kernel import USER_MODE
 from .device import CODECS, COPIES, Transfer
 from .layout import table
 
@@ -48,8 +49,9 @@ def _means(transfers: Sequence[Transfer]) -> str:
     columns = zip(*(_best(transfers, name, "c") for name in names), strict=True)
     write, read, memory = map(geometric_mean, columns)
     title = (
-        f"A zram device, as ratios to the C, which writes {write:.0f} MB/s, reads {read:.0f} MB/s\n"
-        f"and keeps the pages in {memory:.1%} of their size:"
+        f"A zram device in Linux {USER_MODE.release}, as ratios to the C, which writes\n"
+        f"{write:.0f} MB/s, reads {read:.0f} MB/s and keeps the pages in {memory:.1%} of their "
+        "size:"
     )
     return table(title, rows)
 

@@ -315,22 +315,8 @@ ARM64_BTI = replace(
 )
 THUMB_KPROBE = replace(ARMV7_GCC, name="thumb-kprobe", fragments="thumb kprobes preempt lzo-y")
 RISCV64 = _foreign(architecture.RISCV64, llvm=True)
-# It runs on x86-64 but does not say so, and both codecs would copy byte by byte.
-_WORDWISE = "CONFIG_HAVE_EFFICIENT_UNALIGNED_ACCESS"
-USER_MODE = Kernel(
-    "user-mode",
-    sources.stable,
-    "um-boot",
-    llvm=True,
-    arch=architecture.USER_MODE,
-    variables=(
-        f"RUSTFLAGS_MODULE=--cfg={_WORDWISE}",
-        *(
-            f"CFLAGS_lzo1x_{name}.o=-D{_WORDWISE}"
-            for name in ("compress", "compress_safe", "decompress_safe")
-        ),
-    ),
-)
+# Not 6.12, which has no room for the registers of a host with AMX, and cannot start init there.
+USER_MODE = Kernel("user-mode", sources.newest, "um-boot", llvm=True, arch=architecture.USER_MODE)
 # For `make status`. They boot as programs, which is quick.
 OPAQUE = replace(USER_MODE, name="opaque", fragments="um-boot opaque", patched=True)
 OPAQUE_BUILTIN = _variant(OPAQUE, "opaque-builtin", "builtin")

@@ -30,7 +30,6 @@ fi
 # If there is an image, this does not return: the first boot goes on below.
 cat /sys/block/vda/dev >/sys/power/resume
 
-expect_status "hibernation Rust"
 swap_on /dev/vda
 cp /data /tmp/data
 expected=$(digest </data)
@@ -39,7 +38,9 @@ echo disk >/sys/power/state
 
 expect "the data after resuming" "$(digest </tmp/data)" = "$expected"
 echo "resumed"
+# The host must not count the calls with which the status tries the redirection.
+echo 0 >/proc/sys/kernel/tracepoint_printk
+expect_status "hibernation Rust"
 if [ "$load" = lzo_rs_live ]; then
-	echo 0 >/proc/sys/kernel/tracepoint_printk
 	served_by rust "encoder decoder" zram_round_trip lzo
 fi

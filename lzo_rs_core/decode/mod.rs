@@ -49,7 +49,7 @@ pub(crate) fn decode(stream: Source<'_>, out: &mut Destination<'_>) -> Result<()
     fast::prefetch_table();
     prefetch_code(CODE);
     // Matches read back what was just written. On an Intel Xeon, loading those lines ahead
-    // saves a third of the time for a page in no cache, and costs under 3% for one in the cache.
+    // saves a third of the time for a page in no cache, and costs a few percent for a cached one.
     out.prefetch();
     run::<true>(stream, out, |_| ())
 }

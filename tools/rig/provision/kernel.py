@@ -86,7 +86,7 @@ class Kernel:
 
     @property
     def release(self) -> str:
-        return (self.tree / "include/config/kernel.release").read_text().strip()
+        return self._read("include/config/kernel.release").strip()
 
     @property
     def rustc(self) -> Word:
@@ -109,7 +109,13 @@ class Kernel:
         return "kprobe" if "KPROBES" in on else ""
 
     def config(self) -> dict[str, str]:
-        return read_config((self.tree / ".config").read_text())
+        return read_config(self._read(".config"))
+
+    def _read(self, name: str) -> str:
+        """A check may ask about a kernel before anything has built it."""
+        if not (self.tree / name).exists():
+            self.prepare()
+        return (self.tree / name).read_text()
 
     def bindgen_variables(self) -> list[str]:
         """For make. Kbuild gives bindgen the compiler's flags, which an older libclang refuses."""

@@ -32,8 +32,12 @@ line == "instruction" {
 	if (target !~ /\+/)
 		called = target
 	# RISC-V adds two halves of an offset to the address of the first instruction.
-	if (previous ~ /^auipc / && code ~ /^j(al)?r /) {
+	if (previous ~ /^auipc / && code ~ /^j(al)?r / && !after_relocation) {
 		high = number(substr(previous, index(previous, ",")))
-		called = address - 4 + 4096 * (high < 524288 ? high : high - 1048576) + number(code)
+		# A low half of zero is not printed.
+		low = code ~ /\(/ ? number(code) : 0
+		called = address - 4 + 4096 * (high < 524288 ? high : high - 1048576) + low
 	}
 }
+
+{ after_relocation = line == "relocation" }

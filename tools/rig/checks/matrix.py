@@ -99,7 +99,7 @@ QUICK_CELLS: dict[str, Checks] = {
     | _on(kernel.BASE, make_build.in_tree)
     | _plain(status.one_version, selfcheck.bad_guests, selfcheck.bad_kunit_results)
     | _plain(selfcheck.unread_machine_code, selfcheck.padded_machine_code)
-    | _plain(selfcheck.stale_sources, *failing_tools.CHECKS)
+    | _plain(selfcheck.calls_in_two_halves, selfcheck.stale_sources, *failing_tools.CHECKS)
     | _plain(status.command_gives_the_same_status, *make_build.CHECKS),
 }
 CELLS: dict[str, Checks] = QUICK_CELLS | {

@@ -6,7 +6,7 @@ from functools import partial
 
 from ..guests.qemu import Guest
 from ..provision import modules, toolchain
-from ..provision.kernel import BASE
+from ..provision.kernel import BASE, RISCV64, Kernel
 from ..system import CACHE, Failure, empty_directory, expect, run
 from . import kunit, machine_code
 
@@ -44,14 +44,17 @@ def bad_kunit_results() -> None:
         _expect_failure(reason, partial(kunit.judge, log, "suite"))
 
 
-def _stack_of_decoder(before: str) -> str:
+def _stack_of(assembly: str, kernel: Kernel, *flags: str) -> str:
     toolchain.set_up()
     directory = empty_directory(CACHE / "scratch/machine-code")
     source, code = directory / "decoder.s", directory / "decoder.o"
-    body = "subq $200, %rsp\naddq $200, %rsp\nret"
-    source.write_text(f"{before}\n.type {DECODER}, @function\n{DECODER}: {body}\n")
-    run("clang", "-c", "-o", code, source)
-    return machine_code.expect_small_stack(BASE, code, DECODER, 1)
+    source.write_text(f".type {DECODER}, @function\n{assembly}\n")
+    run("clang", *flags, "-c", "-o", code, source)
+    return machine_code.expect_small_stack(kernel, code, DECODER, 1)
+
+
+def _stack_of_decoder(before: str) -> str:
+    return _stack_of(f"{before}\n{DECODER}: subq $200, %rsp\naddq $200, %rsp\nret", BASE)
 
 
 def unread_machine_code() -> None:
@@ -65,6 +68,18 @@ def padded_machine_code() -> None:
     for before in ("", f"__pfx_{DECODER}: nop", f"__cfi_{DECODER}: movl $1, %eax"):
         used = _stack_of_decoder(before)
         expect(used == "208 bytes", f"after '{before}', a frame of 200 bytes took {used}")
+
+
+def calls_in_two_halves() -> None:
+    """On RISC-V, either half of an offset may be zero, and both are if the loader fills them in."""
+    for call in ("call", "tail"):
+        for distance in (0x10, 0xFF0, 0x1000):
+            assembly = f"""
+                {DECODER}: addi sp, sp, -160; {call} memset; 1: {call} helper
+                .org 1b + {distance}; helper: addi sp, sp, -48
+            """
+            used = _stack_of(assembly, RISCV64, "--target=riscv64", "-mno-relax")
+            expect(used == "208 bytes", f"a {call} over {distance} bytes took {used}, not 208")
 
 
 def stale_sources() -> None:

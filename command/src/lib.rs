@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The `lzo-rs` command, as a library, so that `tools/compare` can add `compare` to it.
+//! The `lzo-rs` command, as a library, so that `tools/harness` can add `compare` to it.
 
 #![deny(unsafe_code)]
 

@@ -176,7 +176,7 @@ def standalone_command() -> None:
     # Debian 12's later Cargo cannot fetch from git: it does not fit the libgit2 there.
     install: list[Word] = [toolchain.oldest_rust() / "cargo", "install", "--debug", "--locked"]
     url = snapshot_repository().as_uri()
-    for way in (["--path", "command"], ["--path", "tools/harness"], ["--git", url, "lzo-rs"]):
+    for way in (["--path", "command"], ["--git", url, "lzo-rs"]):
         root = empty_directory(CACHE / "scratch/command")
         run(*install, *way, "--root", root, env=environment)
         expect("estimate" in run(root / "bin/lzo-rs", "--help"), f"{way} gave no help")

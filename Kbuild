@@ -5,14 +5,16 @@ include $(src)/lzo_rs/Kbuild.kernel
 
 obj-m += lzo_rs.o
 ifeq ($(or $(STANDALONE),$(if $(CONFIG_RUST),0,1)),1)
-include $(src)/builds/standalone/Kbuild.module
+include $(src)/lzo_rs/standalone/Kbuild.module
 else
 include $(src)/lzo_rs/Kbuild.module
 endif
 lzo_rs-y += $(addprefix lzo_rs/,exports/counters.o exports/levels.o exports/report.o exports/symbols.o version.o)
+lzo_rs-y += lzo_rs/crypto/parameter.o
 
-ifneq ($(CONFIG_LZO_RUST),y)
-# A module can stand in only for another module.
+# A module can stand in only for another module. These are built apart, so that modules_install
+# never hides the kernel's own behind them.
+ifdef STAND_INS
 obj-$(filter m,$(CONFIG_LZO_COMPRESS)) += lzo_compress.o
 obj-$(filter m,$(CONFIG_LZO_DECOMPRESS)) += lzo_decompress.o
 endif

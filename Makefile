@@ -25,7 +25,7 @@ board-bench:
 	+@$(ALONE) sh scripts/build/test-modules.sh board LZO_COMPRESS LZO_DECOMPRESS
 
 install uninstall:
-	+@$(ALONE) sh scripts/install/make.sh $@
+	+@$(ALONE) sh scripts/install.sh $@
 
 deb deb-binary rpm pkgbuild:
 	+@$(ALONE) sh packaging/build.sh $@
@@ -50,13 +50,13 @@ $(RIG_TARGETS):
 
 help:
 	@echo 'For your kernel (KDIR=its build directory, by default the running one):'
-	@echo '  make               build the modules; say whom they serve, and how to start'
+	@echo '  make               build the modules, and say how to load them'
 	@echo '                     [STANDALONE=1 or 0: do without the Rust in the kernel, or insist on it]'
 	@echo '  make kunit         also build the KUnit suites, in tools/kunit'
 	@echo '  make board-bench   also build a benchmark to load there, in tools/board'
 	@echo '  make install       install the modules [INSTALL_MOD_PATH=root]'
 	@echo '  make uninstall     remove them [INSTALL_MOD_PATH=root]'
-	@echo '  make status        say whether Rust or C serves each caller right now'
+	@echo '  make status        say whether any LZO call can still reach the C'
 	@echo '  make in-tree       add CONFIG_LZO_RUST to the kernel source at KSRC='
 	@echo '  make in-tree-undo  take it out of KSRC= again'
 	@echo '  make clean         remove what make built'

@@ -23,12 +23,11 @@ module! {
     name: "lzo_rs",
     description: "LZO1X and lzo-rle compression in Rust",
     license: "GPL",
-    alias: ["lzo", "crypto-lzo", "lzo-rle", "crypto-lzo-rle"],
 }
 
 struct LzoModule {
-    _lzo: crypto::Registrations,
-    _lzo_rle: crypto::Registrations,
+    _lzo: Option<crypto::Registrations>,
+    _lzo_rle: Option<crypto::Registrations>,
 }
 
 impl kernel::Module for LzoModule {
@@ -38,9 +37,10 @@ impl kernel::Module for LzoModule {
             return Err(EIO);
         }
         counters::lzo_rs_start_counting();
+        let wanted = crypto::drivers_are_wanted();
         Ok(Self {
-            _lzo: crypto::register::<Lzo<false>>(module),
-            _lzo_rle: crypto::register::<Lzo<true>>(module),
+            _lzo: wanted.then(|| crypto::register::<Lzo<false>>(module)),
+            _lzo_rle: wanted.then(|| crypto::register::<Lzo<true>>(module)),
         })
     }
 }

@@ -28,7 +28,9 @@ int lzo_rs_lzorle1x_compress_level(const unsigned char *src, size_t src_len, uns
 
 /* The module's own C. Not exported. */
 extern int lzo_rs_lzo_level, lzo_rs_lzo_rle_level;
-void lzo_rs_report_bad_stream(int err, size_t offset, size_t src_len, size_t written, size_t room);
+extern bool lzo_rs_crypto_drivers;
+void lzo_rs_report_bad_stream(const u8 *cause, size_t cause_len, int err, size_t offset,
+			      size_t src_len, size_t written, size_t room);
 void lzo_rs_start_counting(void);
 void lzo_rs_count_call(bool decoded, size_t bytes);
 void lzo_rs_count_bad_stream(void);

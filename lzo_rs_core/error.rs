@@ -41,13 +41,10 @@ impl DecodeErrorKind {
             Self::InputNotConsumed => -8,
         }
     }
-}
 
-// The formatters are `inline` so that a kernel module, which calls none, contains none.
-impl fmt::Display for DecodeErrorKind {
     #[inline]
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
+    pub(crate) const fn text(self) -> &'static str {
+        match self {
             Self::InputOverrun => "the stream stops before its end marker",
             Self::OutputOverrun => "the decoded data does not fit in the destination",
             Self::LookbehindOverrun => "a match starts before the decoded data does",
@@ -56,7 +53,15 @@ impl fmt::Display for DecodeErrorKind {
             Self::LengthOverflow => "a length is too large for this machine",
             #[cfg(feature = "alloc")]
             Self::OutOfMemory => "there is no memory for the decoded data",
-        })
+        }
+    }
+}
+
+// The formatters are `inline` so that a kernel module, which calls none, contains none.
+impl fmt::Display for DecodeErrorKind {
+    #[inline]
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.text())
     }
 }
 

@@ -12,21 +12,30 @@ need() { have "$1" || fail "$1 is not installed" "$(install_fix "$2")"; }
 # recipe FILE: copies one of ours to the work directory.
 recipe() { sed "s/@VERSION@/$ours/g" "packaging/$1" >"$work/$1"; }
 
-# build_deb VERSION OPTION...
+# build_deb PACKAGE_PATTERN OPTION...
 build_deb() {
 	need dh debhelper
-	cp -R packaging/debian "$tree"
-	printf 'lzo-rs (%s) unstable; urgency=medium\n\n  * Package lzo-rs %s.\n\n -- %s  %s\n' "$1" "$ours" \
+	awk -v RS= -v ORS='\n\n' "NR == 1 || /^Package: $1/" packaging/debian/control >"$tree/debian/control"
+	sed -i "s/@NAME@/${name:-}/; s/@RELEASE@/${release:-}/" "$tree/debian/control"
+	printf 'lzo-rs (%s) unstable; urgency=medium\n\n  * Package lzo-rs %s.\n\n -- %s  %s\n' "$ours" "$ours" \
 		"$(sed -n 's/^Maintainer: //p' packaging/debian/control)" "$(date -R)" >"$tree/debian/changelog"
 	shift
-	(cd "$tree" && dpkg-buildpackage --no-sign --no-check-builddeps "$@")
+	(cd "$tree" && dpkg-buildpackage --no-sign --no-check-builddeps --build=binary "$@")
 }
 
 build_binary_deb() {
 	ask_kbuild >&2
 	# Stripping would take a signature off.
 	grep -qs 'Module signature appended' lzo_rs.ko || export INSTALL_MOD_STRIP=1
-	sh scripts/install/make.sh stage "$tree/staged/$release"
+	INSTALL_MOD_PATH=$tree/built sh scripts/install.sh install
+	name=$(echo "$release" | tr '[:upper:]' '[:lower:]' | tr -c 'a-z0-9+.\n' -)
+	files=$tree/debian/lzo-rs-modules-$name
+	echo 'built/lib .' >"$files.install"
+	cp packaging/debian/triggers "$files.triggers"
+	sed "s|^set -eu$|&\nset -- /lib/modules/$release|" scripts/no-stand-ins.sh >"$files.preinst"
+	for script in postinst prerm postrm; do
+		sed "s/@RELEASE@/$release/" packaging/debian/modules.script >"$files.$script"
+	done
 	case $arch in
 	x86*) debian_arch=amd64 ;;
 	arm) debian_arch=armhf ;;
@@ -34,8 +43,7 @@ build_binary_deb() {
 	loongarch) debian_arch=loong64 ;;
 	*) debian_arch=$arch ;;
 	esac
-	build_deb "$ours+$(echo "$release" | tr -c 'A-Za-z0-9+~\n' .)" --build=any \
-		--host-arch "${DEB_HOST_ARCH:-$debian_arch}"
+	build_deb 'lzo-rs-(common|modules)' --host-arch "${DEB_HOST_ARCH:-$debian_arch}"
 }
 
 ours=$(sh scripts/version.sh) work=$(mktemp -d)
@@ -43,14 +51,14 @@ trap 'rm -rf "$work"' EXIT
 trap 'exit 1' HUP INT TERM
 umask 022
 # Each recipe starts from a release's tree, of which this is all that it needs.
-sh packaging/files.sh "$work/root"
+sh packaging/files.sh "$work/root" dkms
 tree=$work/lzo-rs-$ours
-mv "$work/root/usr/src/lzo-rs-$ours" "$tree"
-cp -R packaging COPYING "$tree"
+mv "$work/root/usr/share/lzo-rs" "$tree"
+cp -R packaging packaging/debian Documentation COPYING "$tree"
 tar --create --gzip --file "$tree.tar.gz" --directory "$work" "${tree##*/}"
 
 case $1 in
-deb) build_deb "$ours" --build=all ;;
+deb) build_deb lzo-rs-dkms ;;
 deb-binary) build_binary_deb ;;
 rpm)
 	need rpmbuild rpm
@@ -62,7 +70,7 @@ pkgbuild)
 	need makepkg makepkg
 	need pacman pacman-package-manager
 	recipe PKGBUILD
-	recipe lzo-rs.install
+	cp packaging/lzo-rs.install "$work"
 	# makepkg refuses to run as root.
 	as_user=
 	[ "$(id -u)" != 0 ] || { chown -R 65534 "$work" && as_user="setpriv --reuid 65534 --regid 65534 --clear-groups"; }

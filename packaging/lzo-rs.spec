@@ -7,10 +7,8 @@ Summary:        LZO compression in Rust for the Linux kernel
 License:        GPL-2.0-only
 Source0:        lzo-rs-%{version}.tar.gz
 BuildArch:      noarch
-Requires:       dkms, gcc, make, kmod, findutils, gawk, util-linux, rust >= 1.85, rust-src
+Requires:       dkms, gcc, make, kmod, diffutils, findutils, gawk, util-linux, rust >= 1.85, rust-src
 Requires:       (kernel-devel-matched if kernel-core)
-
-%global tree /usr/src/lzo-rs-%{version}
 
 %description
 lzo-rs replaces the kernel's LZO code with memory-safe Rust, for zram, zswap and
@@ -20,10 +18,10 @@ the filesystems. dkms builds it for each kernel, and lzo-rs.service turns it on.
 %setup -q -n lzo-rs-%{version}
 
 %install
-sh packaging/files.sh %{buildroot}
+sh packaging/files.sh %{buildroot} dkms
 
 %post
-/usr/lib/lzo-rs/setup install %{tree}
+/usr/lib/lzo-rs/dkms install
 [ $1 != 1 ] || systemctl enable lzo-rs.service
 if [ -d /run/systemd/system ] && systemctl --quiet is-enabled lzo-rs.service; then
 	systemctl daemon-reload
@@ -34,7 +32,7 @@ fi
 if [ $1 = 0 ]; then
 	systemctl disable lzo-rs.service
 	[ ! -d /run/systemd/system ] || systemctl stop lzo-rs.service
-	/usr/lib/lzo-rs/setup remove %{tree}
+	/usr/lib/lzo-rs/dkms remove
 fi
 
 %files
@@ -42,5 +40,7 @@ fi
 /usr/bin/lzo-rs-status
 /usr/lib/lzo-rs
 /usr/lib/modprobe.d/lzo-rs.conf
-/usr/lib/systemd/system/lzo-rs.service
-%{tree}
+/usr/lib/systemd/system-preset/80-lzo-rs.preset
+/usr/lib/systemd/system/lzo-rs*
+/usr/share/doc/lzo-rs
+/usr/share/lzo-rs

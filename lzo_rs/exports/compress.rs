@@ -106,8 +106,9 @@ macro_rules! compress_functions {
                 dst,
                 dst_len: codec::worst_compressed_len(src_len),
             };
-            // SAFETY: As with the in-tree function, the caller gives `dst` room for the worst case,
-            // which is the length above, and lends `src`, `dst_len` and `work` for the call.
+            // SAFETY: The caller lends `src`, `dst_len` and `work` for the call. That `dst` has the
+            // room above is an assumption, which the in-tree function makes too and neither can
+            // check. pstore before Linux 6.6 gives less, and relies on its text compressing.
             unsafe { compress($format, configured_level($format), pointers, dst_len, work) }
         }
 

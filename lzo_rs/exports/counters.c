@@ -4,42 +4,87 @@
 #include <linux/kernel.h>
 #include <linux/module.h>
 #include <linux/percpu.h>
+#include <linux/u64_stats_sync.h>
 
 #include "../lzo_rs.h"
 
 enum counter { compress_calls, compress_bytes, decompress_calls, decompress_bytes, bad_streams };
 
-static DEFINE_PER_CPU(u64[bad_streams + 1], counts);
+struct counts {
+	u64 values[bad_streams + 1];
+	struct u64_stats_sync sync;
+};
+
+static DEFINE_PER_CPU(struct counts, counts);
 
 /* A benchmark calls the exports in a process, which has no per-CPU areas and runs no init. */
-static bool counting __read_mostly = !__is_defined(MODULE);
+static bool counting __read_mostly;
 
 void lzo_rs_start_counting(void)
 {
+	int cpu;
+
+	for_each_possible_cpu(cpu)
+		u64_stats_init(&per_cpu(counts, cpu).sync);
 	counting = true;
+}
+
+#ifndef MODULE
+static int __init count_from_boot(void)
+{
+	lzo_rs_start_counting();
+	return 0;
+}
+pure_initcall(count_from_boot);
+#endif
+
+static __always_inline void add(enum counter counter, size_t amount)
+{
+	struct counts *mine;
+	unsigned long flags;
+
+	if (BITS_PER_LONG == 64) {
+		this_cpu_add(counts.values[counter], amount);
+		return;
+	}
+	/* A count takes two stores here, and a reader must not come between them. */
+	local_irq_save(flags);
+	mine = this_cpu_ptr(&counts);
+	u64_stats_update_begin(&mine->sync);
+	mine->values[counter] += amount;
+	u64_stats_update_end(&mine->sync);
+	local_irq_restore(flags);
 }
 
 void notrace lzo_rs_count_call(bool decoded, size_t bytes)
 {
 	if (!counting)
 		return;
-	this_cpu_inc(counts[decoded ? decompress_calls : compress_calls]);
-	this_cpu_add(counts[decoded ? decompress_bytes : compress_bytes], bytes);
+	add(decoded ? decompress_calls : compress_calls, 1);
+	add(decoded ? decompress_bytes : compress_bytes, bytes);
 }
 
 void lzo_rs_count_bad_stream(void)
 {
 	if (counting)
-		this_cpu_inc(counts[bad_streams]);
+		add(bad_streams, 1);
 }
 
 static int show_count(char *text, const struct kernel_param *kp)
 {
-	u64 sum = 0;
+	u64 sum = 0, value;
+	unsigned int start;
 	int cpu;
 
-	for_each_possible_cpu(cpu)
-		sum += READ_ONCE(per_cpu(counts[(unsigned long)kp->arg], cpu));
+	for_each_possible_cpu(cpu) {
+		struct counts *theirs = &per_cpu(counts, cpu);
+
+		do {
+			start = u64_stats_fetch_begin(&theirs->sync);
+			value = READ_ONCE(theirs->values[(unsigned long)kp->arg]);
+		} while (u64_stats_fetch_retry(&theirs->sync, start));
+		sum += value;
+	}
 	return scnprintf(text, PAGE_SIZE, "%llu\n", sum);
 }
 

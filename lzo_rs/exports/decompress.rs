@@ -10,6 +10,8 @@ use core::ffi::c_int;
 extern "C" {
     /// In `report.c`.
     fn lzo_rs_report_bad_stream(
+        cause: *const u8,
+        cause_len: usize,
         code: c_int,
         offset: usize,
         src_len: usize,
@@ -24,11 +26,16 @@ pub(crate) fn decompress(src: Source<'_>, dst: &mut Destination<'_>) -> Result<(
     let (src_len, room) = (src.len(), dst.room());
     let result = codec::decode(src, dst);
     lzo_rs_count_call(true, dst.len());
-    result.inspect_err(|error| {
-        let code = error.kind.code();
-        // SAFETY: It takes any numbers, in any context.
-        unsafe { lzo_rs_report_bad_stream(code, error.offset, src_len, error.written, room) }
-    })
+    result.inspect_err(|error| report(error, src_len, room))
+}
+
+#[inline(never)]
+fn report(error: &DecodeError, src_len: usize, room: usize) {
+    let (cause, code) = (error.kind.text(), error.kind.code());
+    let (offset, written) = (error.offset, error.written);
+    let (text, len) = (cause.as_ptr(), cause.len());
+    // SAFETY: The text is static and has that length. It takes any numbers, in any context.
+    unsafe { lzo_rs_report_bad_stream(text, len, code, offset, src_len, written, room) }
 }
 
 /// Decodes `src` into `dst`, and sets `*dst_len` to the decoded length, on errors too.

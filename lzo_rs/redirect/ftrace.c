@@ -23,10 +23,10 @@ static void notrace hook(unsigned long site, unsigned long caller, struct ftrace
 {
 	const struct lzo_function *function;
 
-	for_each_built_in(function) {
+	for_each_function(function) {
 		unsigned long target = (unsigned long)function->replacement;
 
-		if (site - (unsigned long)function->built_in > MAX_SITE)
+		if (site - (unsigned long)function->original > MAX_SITE)
 			continue;
 #ifdef CONFIG_DYNAMIC_FTRACE_WITH_REGS
 		instruction_pointer_set(ftrace_get_regs(regs), target);
@@ -71,8 +71,8 @@ static int start(void)
 	const struct lzo_function *function;
 	int err = 0;
 
-	for_each_built_in(function)
-		err = err ?: add_to_filter((unsigned long)function->built_in);
+	for_each_function(function)
+		err = err ?: add_to_filter((unsigned long)function->original);
 	err = err ?: register_ftrace_function(&ops);
 	if (err)
 		stop();

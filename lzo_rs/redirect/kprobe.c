@@ -32,7 +32,7 @@ static int start(void)
 {
 	const struct lzo_function *function;
 
-	for_each_built_in(function) {
+	for_each_function(function) {
 		struct redirection *redirection = &redirections[count];
 
 		/* In Thumb code, a pointer and a name give addresses that kprobes take for two. */

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Moves the callers of a built-in lib/lzo to the Rust codec.
+ * Moves the callers of lib/lzo to the Rust codec.
  *
  * The livepatch core takes a task to be out of a patch once none of the patch's
  * own functions is on its stack. So each replacement must keep its frame while
@@ -25,11 +25,13 @@ static int live_##name(const unsigned char *src, size_t src_len,		\
 	return lzo_rs_##name(src, src_len, dst, dst_len, wrkmem);		\
 }
 
+#if IS_ENABLED(CONFIG_LZO_COMPRESS)
 DEFINE_LIVE_COMPRESS(lzo1x_1_compress)
 DEFINE_LIVE_COMPRESS(lzorle1x_1_compress)
 #ifndef KERNEL_LACKS_SAFE_ENCODERS
 DEFINE_LIVE_COMPRESS(lzo1x_1_compress_safe)
 DEFINE_LIVE_COMPRESS(lzorle1x_1_compress_safe)
+#endif
 #endif
 
 static int live_lzo1x_decompress_safe(const unsigned char *src, size_t src_len,
@@ -40,27 +42,31 @@ static int live_lzo1x_decompress_safe(const unsigned char *src, size_t src_len,
 
 #define FUNCTION(function, option, its_module) {		\
 	.name = #function,					\
-	.built_in = IS_BUILTIN(option) ? function : NULL,	\
-	.module = its_module,					\
+	.original = function,					\
+	.module = IS_MODULE(option) ? its_module : NULL,	\
 	.replacement = live_##function,				\
 }
 #define ENCODER(function) FUNCTION(function, CONFIG_LZO_COMPRESS, "lzo_compress")
 
 const struct lzo_function lzo_functions[MAX_FUNCTIONS + 1] = {
+#if IS_ENABLED(CONFIG_LZO_DECOMPRESS)
 	FUNCTION(lzo1x_decompress_safe, CONFIG_LZO_DECOMPRESS, "lzo_decompress"),
+#endif
+#if IS_ENABLED(CONFIG_LZO_COMPRESS)
 #ifndef KERNEL_LACKS_SAFE_ENCODERS
 	ENCODER(lzorle1x_1_compress_safe),
 	ENCODER(lzo1x_1_compress_safe),
 #endif
 	ENCODER(lzorle1x_1_compress),
 	ENCODER(lzo1x_1_compress),
+#endif
 };
 
 /* Only Rust refuses buffers that overlap. For the C these are an empty stream, or 3 literals. */
 static bool reaches_rust(const struct lzo_function *function, void *wrkmem)
 {
-	typeof(lzo1x_decompress_safe) *decoder = function->built_in;
-	typeof(lzo1x_1_compress) *encoder = function->built_in;
+	typeof(lzo1x_decompress_safe) *decoder = function->original;
+	typeof(lzo1x_1_compress) *encoder = function->original;
 	unsigned char buffer[lzo1x_worst_compress(3)] = { 0x11 };
 	size_t len = sizeof(buffer);
 
@@ -78,12 +84,13 @@ static int show_redirected(char *text, const struct kernel_param *kp)
 
 	if (!wrkmem)
 		return -ENOMEM;
-	for_each_built_in(function)
+	for_each_function(function)
 		len += scnprintf(text + len, PAGE_SIZE - len, "%s %s%s\n", function->name,
 				 lzo_means.name, reaches_rust(function, wrkmem) ? "" : " bypassed");
 	kfree(wrkmem);
-	/* No call from here can show whether a caller has its own copy of the C. */
-	if (IS_ENABLED(CONFIG_LTO_CLANG))
+	/* No call from here can show whether a built-in caller has its own copy of the C. */
+	if (IS_ENABLED(CONFIG_LTO_CLANG) &&
+	    (IS_BUILTIN(CONFIG_LZO_COMPRESS) || IS_BUILTIN(CONFIG_LZO_DECOMPRESS)))
 		len += scnprintf(text + len, PAGE_SIZE - len, "CONFIG_LTO_CLANG=y\n");
 	return len;
 }
@@ -99,7 +106,7 @@ static const struct kernel_param_ops redirected_ops = {
 };
 
 module_param_cb(redirected, &redirected_ops, NULL, 0444);
-MODULE_PARM_DESC(redirected, "Read-only: each built-in function, the means, and whether it is bypassed");
+MODULE_PARM_DESC(redirected, "Read-only: each function, the means, and whether it is bypassed");
 
 static long do_nothing(void *unused)
 {
@@ -134,7 +141,7 @@ static int __init prove(void *wrkmem)
 {
 	const struct lzo_function *function;
 
-	for_each_built_in(function) {
+	for_each_function(function) {
 		if (reaches_rust(function, wrkmem))
 			continue;
 		pr_warn("the C still serves %s(): %s\n", function->name, lzo_means.cause(0));

@@ -7,21 +7,20 @@
 
 #define MAX_FUNCTIONS 5
 
-/* A function of <linux/lzo.h>. */
+/* A function of <linux/lzo.h> that this kernel has. */
 struct lzo_function {
 	const char *name;
-	/* Its address if it is built in. To name one in a module would pin that module. */
-	void *built_in;
-	/* Otherwise, the module that has it. */
+	/* To name one that is in a module loads that module first, and keeps it loaded. */
+	void *original;
+	/* NULL if it is built in. */
 	const char *module;
 	void *replacement;
 };
 
-/* The decoder, then the encoders, which are built in together or not, and an empty entry. */
+/* The decoder, then the encoders, and an empty entry. */
 extern const struct lzo_function lzo_functions[MAX_FUNCTIONS + 1];
 
 #define for_each_function(f)	for (f = lzo_functions; f->name; f++)
-#define for_each_built_in(f)	for (f = lzo_functions + !lzo_functions[0].built_in; f->built_in; f++)
 
 struct means {
 	const char *name;

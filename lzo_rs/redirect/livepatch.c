@@ -3,16 +3,15 @@
 
 #include <linux/livepatch.h>
 #include <linux/module.h>
+#include <linux/string.h>
 
 #include "live.h"
 
-static struct klp_func in_vmlinux[MAX_FUNCTIONS + 1], in_module[MAX_FUNCTIONS + 1];
+/* An object is a module, or vmlinux if it has no name. Each list ends with an empty entry. */
+#define MAX_OBJECTS 2
 
-/*
- * An object without a name is vmlinux. A half that is not built in is patched
- * whenever its module is loaded, so that a C module that is in use moves too.
- */
-static struct klp_object objects[3] = { { .funcs = in_vmlinux } };
+static struct klp_func funcs[MAX_OBJECTS][MAX_FUNCTIONS + 1];
+static struct klp_object objects[MAX_OBJECTS + 1];
 
 static struct klp_patch patch = {
 	.mod = THIS_MODULE,
@@ -22,18 +21,18 @@ static struct klp_patch patch = {
 
 static int start(void)
 {
-	struct klp_func *next_in_vmlinux = in_vmlinux, *next_in_module = in_module;
 	const struct lzo_function *function;
+	int used[MAX_OBJECTS] = {};
 
 	for_each_function(function) {
-		struct klp_func *func = function->built_in ? next_in_vmlinux++ : next_in_module++;
+		/* The second is for the encoders, unless they are where the first function is. */
+		int object = !!strcmp(function->module ?: "", lzo_functions[0].module ?: "");
+		struct klp_func *func = &funcs[object][used[object]++];
 
 		func->old_name = function->name;
 		func->new_func = function->replacement;
-		if (!function->built_in) {
-			objects[1].name = function->module;
-			objects[1].funcs = in_module;
-		}
+		objects[object].name = function->module;
+		objects[object].funcs = funcs[object];
 	}
 	return klp_enable_patch(&patch);
 }

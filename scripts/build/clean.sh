@@ -4,9 +4,9 @@
 # With `all`, it also removes Rust's `core`, which is slow to compile and suits other kernels too.
 set -eu
 
-for at in . lzo_rs lzo_rs/* builds/standalone tools/kunit tools/board; do
+for at in . lzo_rs lzo_rs/* tools/kunit tools/board; do
 	[ ! -d "$at" ] || rm -f "$at"/*.ko "$at"/*.o "$at"/*.mod "$at"/*.mod.c "$at"/.*.o "$at"/.*.cmd "$at"/.*.d \
 		"$at"/*.symvers "$at"/modules.order
 done
-rm -f .built-as .built-for lzo_rs/bindings_generated.rs builds/standalone/*.csv
-[ "${1:-}" != all ] || rm -rf builds/standalone/core
+rm -f .built-as .built-for lzo_rs/bindings_generated.rs lzo_rs/standalone/*.csv
+[ "${1:-}" != all ] || rm -rf lzo_rs/standalone/core

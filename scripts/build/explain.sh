@@ -27,6 +27,12 @@ likely_causes() {
 	elif [ ! -f "$KDIR/Module.symvers" ]; then
 		obstacle "the kernel in $KDIR is not built: it has no Module.symvers" \
 			"run a full 'make' there; 'make modules_prepare' is not enough"
+	elif [ ! -e "$KDIR/scripts/basic/fixdep" ]; then
+		obstacle "$KDIR lacks scripts/basic/fixdep, one of Kbuild's own programs" \
+			"finish installing the headers; $FOREIGN_HEADERS_FIX"
+	elif ! "$KDIR/scripts/basic/fixdep" 2>&1 | grep -q '^Usage: fixdep'; then
+		obstacle "$KDIR/scripts/basic/fixdep, one of Kbuild's own programs, does not run on this machine" \
+			"$FOREIGN_HEADERS_FIX"
 	elif ! on CRYPTO_ACOMP2; then
 		obstacle "the kernel lacks the crypto compression API (CONFIG_CRYPTO_ACOMP2)" \
 			"rebuild it with CONFIG_CRYPTO_LZO=m, which selects that"
@@ -40,16 +46,18 @@ likely_causes() {
 		# Debian packages aarch64-linux-gnu-gcc as gcc-aarch64-linux-gnu.
 		obstacle "$cc is not installed" \
 			"$(install_fix "$(echo "$cc" | sed "s/^$(uname -m)-linux-gnu-//; s/^\(.*\)-gcc$/gcc-\1/; s/_/-/")")"
-	else
-		tool_differences | while read -r difference; do
-			obstacle "$difference" "install the kernel's own, or name them with CC=, CROSS_COMPILE= or LLVM="
-		done
 	fi
+}
+
+blame_tools() {
+	tool_differences | while read -r difference; do
+		obstacle "$difference" "install the kernel's own, or name them with CC=, CROSS_COMPILE= or LLVM="
+	done
 }
 
 explain_failure() {
 	rm -f ./*.ko
-	likely_causes | grep . >&2 ||
+	likely_causes | grep . >&2 || blame_tools | grep . >&2 ||
 		fail "the build failed; the messages above say where" "check that other modules build in $KDIR"
 	exit 1
 }

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=sh disable=SC2154 # the query sets arch
 # What keeps the standalone build from being as hard as the kernel around it.
-# builds/standalone/Kbuild.flags matches the other options.
+# lzo_rs/standalone/Kbuild.flags matches the other options.
 
 # refuse OPTIONS WHY [FIX]
 refuse() {
@@ -13,8 +13,9 @@ refuse() {
 
 check_standalone_options() {
 	if on UML || ! { on X86_64 || on ARM64 || { on CPU_32v7 && on AEABI; }; }; then
-		obstacle "the standalone build is for x86-64, arm64 and ARMv7 with CONFIG_AEABI, and this $arch kernel is none" \
-			"use a kernel with CONFIG_RUST=y, and pass the tree in which it was built as KDIR"
+		fix="use a kernel with CONFIG_RUST=y, and pass the tree in which it was built as KDIR"
+		on HAVE_RUST || fix="none; this kernel cannot have CONFIG_RUST either, so it keeps the C"
+		obstacle "the standalone build is for x86-64, arm64 and ARMv7 with CONFIG_AEABI, and this $arch kernel is none" "$fix"
 		return
 	fi
 	refuse CPU_BIG_ENDIAN "it is little-endian"

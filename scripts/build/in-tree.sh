@@ -4,27 +4,34 @@
 set -eu
 . scripts/common.sh
 
-PATCH=$PWD/builds/in-tree/lzo-rust.patch
-# These keep their paths under lib/lzo-rs. rustfmt reads every module that is named, tests too.
-SOURCES="lzo_rs_core.rs lzo_rs_core/*.rs lzo_rs_core/*/*.rs lzo_rs/lzo_rs_lib.rs lzo_rs/exports/*.rs
-	lzo_rs/exports/levels.c lzo_rs/exports/counters.c lzo_rs/exports/report.c lzo_rs/Kbuild.flags
-	lzo_rs/version.c lzo_rs/lzo_rs.h lzo_rs/redirect/standin_*.c"
-# These come from builds/in-tree.
-EXTRAS="module_name.h .kunitconfig tests/Makefile tests/lzo_kunit.c tests/vectors.h"
+PATCH=$PWD/packaging/in-tree/lzo-rust.patch
+# Of scripts/sources.sh's list, the kernel compiles the first pattern, less the second.
+COMPILED='^lzo_rs_core|^lzo_rs/(exports/|redirect/standin_|lzo_rs_lib|lzo_rs\.h|version|Kbuild\.flags)'
+UNUSED='tests|measure|prefix|to_vec|known_answers|symbols'
 
-# apply OPTION... <PATCH
-apply() { patch --directory "$KSRC" --strip 1 --fuzz 0 --force --silent --no-backup-if-mismatch "$@"; }
+# apply OPTION...
+apply() { patch --directory "$KSRC" --strip 1 --fuzz 0 --force --silent --no-backup-if-mismatch "$@" <"$PATCH"; }
 can_apply() { apply --dry-run "$@" >/dev/null 2>&1; }
 
-# The patch that the tree has, of this version or of an earlier one.
-applied_patch() {
-	for patch in "$PATCH" builds/in-tree/released/*.patch; do
-		! can_apply --reverse <"$patch" || { echo "$patch" && return; }
-	done
+# Of all in the current directory but what Kbuild has made.
+checksums() {
+	find . -type f ! -name .checksums ! -name '*.[ao]' ! -name '*.ko' ! -name '*.mod' ! -name '*.mod.c' \
+		! -name '.*.cmd' ! -name '.*.d' ! -name modules.order -exec cksum {} + | LC_ALL=C sort -k 3
 }
 
-# Unchanged files keep their times, so that a second run rebuilds nothing.
-copy() { cmp -s "$1" "$2" || install -D -m 644 "$1" "$2"; }
+# gather DIRECTORY: what lib/lzo-rs should hold.
+gather() {
+	cp -R packaging/in-tree/. "$1"
+	rm "$1/${PATCH##*/}"
+	sed -i "s/@VERSION@/$(sh scripts/version.sh)/" "$1/Makefile"
+	files=$(sh scripts/sources.sh | grep -E "$COMPILED" | grep -vE "/($UNUSED)[./]")
+	for file in $files; do
+		mkdir -p "$1/$(dirname "$file")"
+		# The kernel's rustfmt would look for each module that is named.
+		sed -zE "s/#\[cfg[^\n]*\n(#[^\n]*\n)?(pub[^ ]* )?mod ($UNUSED);\n//g; s/\n\n\n+/\n\n/g; s/\n+$/\n/" "$file" >"$1/$file"
+	done
+	(cd "$1" && checksums >.checksums)
+}
 
 [ -n "${KSRC:-}" ] || fail "no kernel source is given" "pass KSRC=/path/to/linux"
 [ -f "$KSRC/lib/lzo/Makefile" ] ||
@@ -33,45 +40,35 @@ have patch || fail "patch is not installed" "$(install_fix patch)"
 [ -w "$KSRC/lib" ] || fail "cannot write to $KSRC/lib" "use a tree of your own"
 codec=$KSRC/lib/lzo-rs
 
-applied=$(applied_patch)
-if [ -z "$applied" ] &&
-	{ ! can_apply <"$PATCH" || grep -qs LZO_RUST "$KSRC/lib/Kconfig" "$KSRC/lib/Makefile"; }; then
+applied=true
+can_apply --reverse || applied=false
+if ! $applied && { ! can_apply || grep -qs LZO_RUST "$KSRC/lib/Kconfig" "$KSRC/lib/Makefile"; }; then
 	fail "the patch does not fit lib/Kconfig and lib/Makefile in $KSRC; nothing was changed" \
 		"restore those files, or make the changes in $PATCH by hand"
 fi
+if [ -e "$codec" ] && ! differences=$(cd "$codec" && checksums | diff .checksums - 2>&1); then
+	echo "$differences" | sed -n 's|^[<>] [0-9]* [0-9]* \./|lib/lzo-rs/|p' | sort -u >&2
+	fail "$codec has files that this command did not put there, or they have changed; nothing was changed" \
+		"move that directory away"
+fi
 
 if [ "$1" = remove ]; then
-	if [ -n "$applied" ]; then
-		rm -rf "$codec"
-		apply --reverse <"$applied"
-	fi
+	rm -rf "$codec"
+	! $applied || apply --reverse
 	echo "CONFIG_LZO_RUST is not in $KSRC any more."
 	exit 0
 fi
 
 { grep -qsx 'config RUSTC_VERSION' "$KSRC/init/Kconfig" && grep -qs _compress_safe "$KSRC/include/linux/lzo.h"; } ||
 	fail "the Linux in $KSRC is too old" "use the latest 6.12.y, or a current kernel"
-if [ -z "$applied" ]; then
-	[ ! -e "$codec" ] || fail "$codec exists already; nothing was changed" "move it away"
-	apply <"$PATCH"
-elif [ "$applied" != "$PATCH" ]; then
-	apply --reverse <"$applied"
-	apply <"$PATCH"
+wanted=$(mktemp -d)
+trap 'rm -rf "$wanted"' EXIT
+gather "$wanted"
+# A second run leaves the files' times alone, so that nothing is rebuilt.
+if ! cmp -s "$wanted/.checksums" "$codec/.checksums"; then
+	rm -rf "$codec"
+	mkdir "$codec"
+	cp -R "$wanted/." "$codec"
 fi
-# What an earlier version copied, and this one does not have.
-for file in "$codec"/*.rs "$codec"/lzo_rs/* "$codec"/lzo_rs/*/* "$codec"/lzo_rs_core/* "$codec"/lzo_rs_core/*/*; do
-	case $file in
-	*.rs | *.[ch]) [ ! -f "$file" ] || [ -e "${file#"$codec"/}" ] || rm "$file" ;;
-	esac
-done
-for file in $SOURCES; do
-	copy "$file" "$codec/$file"
-done
-for file in $EXTRAS; do
-	copy "builds/in-tree/$file" "$codec/$file"
-done
-version=$(sh scripts/version.sh)
-makefile=$(sed "s/@VERSION@/$version/" builds/in-tree/Makefile)
-[ "$(cat "$codec/Makefile" 2>/dev/null)" = "$makefile" ] ||
-	printf '%s\n' "$makefile" | install -m 644 /dev/stdin "$codec/Makefile"
+$applied || apply
 echo "CONFIG_LZO_RUST is in $KSRC. Turn it on under \"Library routines\" and rebuild the kernel."

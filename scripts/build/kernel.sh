@@ -8,13 +8,15 @@ program() { case $1 in */*) absolute "$1" ;; *) echo "$1" ;; esac; }
 BINDGEN=$(program "${BINDGEN:-bindgen}")
 RUSTC=$(program "${RUSTC:-}")
 
+FOREIGN_HEADERS_FIX="for headers that are only unpacked, follow 'Without a compiler' in Documentation/install.rst"
+
 headers_fix() {
 	if [ "$KDIR" != "/lib/modules/$(uname -r)/build" ]; then
 		echo "pass the kernel's headers, or the tree in which it was built: make KDIR=/path/to/build"
 	elif [ -e /proc/self ] && [ ! -e /proc/modules ]; then
 		echo "the running kernel cannot load modules, so name another: make KDIR=/path/to/build"
 	else
-		echo "as root, $(sh scripts/status.sh --obtain); or name another kernel: make KDIR=/path/to/build"
+		echo "install the headers of Linux $(uname -r), or name another kernel: make KDIR=/path/to/build"
 	fi
 }
 
@@ -42,6 +44,10 @@ ask_kbuild() {
 	for pair in UML=um X86=x86 ARM64=arm64 ARM=arm RISCV=riscv LOONGARCH=loongarch PPC=powerpc S390=s390; do
 		! on "${pair%=*}" || ARCH=${ARCH:-${pair#*=}}
 	done
+	included=$(sed -n 's|^include \(/.*\)|\1|p' "$KDIR/Makefile")
+	if [ -n "$included" ] && [ ! -e "$included" ]; then
+		obstacle "$KDIR/Makefile includes $included, which does not exist" "$FOREIGN_HEADERS_FIX" && return 1
+	fi
 	release=
 	# That goal needs no compiler.
 	said=$(run_kbuild M="$PWD/scripts/build/query" clean 2>&1) &&

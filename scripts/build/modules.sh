@@ -27,22 +27,29 @@ refuse_modules() { rm -f ./*.ko && fail "$@"; }
 # expect_objtool_section NAME: objtool runs either on each object, or once on the linked module.
 expect_objtool_section() {
 	object=lzo_rs/module.o
-	[ "$standalone" = 0 ] || object=builds/standalone/codec.o
+	[ "$standalone" = 0 ] || object=lzo_rs/standalone/codec.o
 	grep -qF "$1" lzo_rs/exports/report.o || object=lzo_rs.ko
 	grep -qF "$1" $object ||
 		refuse_modules "objtool has not added $1 to the Rust code in $object" \
 			"check that $KDIR/tools/objtool/objtool runs"
 }
 
+# build_modules ARGUMENT...
+build_modules() {
+	renaming=
+	! on LZO_RUST || renaming="CFLAGS_MODULE=-include $PWD/lzo_rs/beside_builtin.h"
+	kbuild STANDALONE="$standalone" ${renaming:+"$renaming"} "$@" modules || explain_failure
+}
+
 # With MODVERSIONS, zram.ko would refuse a stand-in whose CRCs differ from the C's.
-check_crcs() {
+build_stand_ins() {
+	build_modules STAND_INS=1
 	differing=$(awk 'FILENAME == ARGV[1] { crc[$2] = $1; next }
 		$2 ~ /^lzo(rle)?1x_/ && $2 in crc && crc[$2] != $1 { printf " %s", $2 }' \
-		"$KDIR/Module.symvers" Module.symvers) || differing=" symbols that could not be compared"
+		"$KDIR/Module.symvers" Module.symvers)
 	[ -n "$differing" ] || return 0
 	rm -f lzo_compress.ko lzo_decompress.ko
-	fail "the stand-ins' symbol versions differ from the kernel's for$differing" \
-		"build with the kernel's own compiler, or use 'make in-tree KSRC=...'"
+	echo "Note: there are no stand-ins, as their symbol versions differ from the kernel's for$differing"
 }
 
 preflight
@@ -52,12 +59,11 @@ choose_compiler
 tool_differences | sed 's/^/Note: /'
 [ "$standalone" = 1 ] || try_own_rust
 [ "$standalone" = 0 ] || RUSTC=$(find_rustc suits_standalone)
-renaming=
-! on LZO_RUST || renaming="CFLAGS_MODULE=-include $PWD/lzo_rs/beside_builtin.h"
-kbuild STANDALONE="$standalone" ${renaming:+"$renaming"} modules || explain_failure
+case $(config LZO_RUST),$(config LZO_COMPRESS)$(config LZO_DECOMPRESS) in ,*m*) build_stand_ins ;; esac
+# This comes last, as it lists the modules that Kbuild installs.
+build_modules
 ! on UNWINDER_ORC || ! on X86_64 || expect_objtool_section .orc_unwind_ip
 ! { on RETHUNK || on MITIGATION_RETHUNK; } || expect_objtool_section .return_sites
-! { [ -f lzo_compress.ko ] || [ -f lzo_decompress.ko ]; } || check_crcs
 echo "$standalone" >.built-as
 kernel_identity >.built-for
 report

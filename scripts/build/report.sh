@@ -1,90 +1,38 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=sh disable=SC2154 # the query and preflight set them
-# Says what was built, which of a kernel's LZO callers it can serve, and how to start.
+# Says what was built, and how to load it.
 
-report_build() {
+# steps TITLE MODULE...: insmod does not load the kernel's modules that these need.
+steps() {
+	echo "$1"
+	shift
+	needed=$(cat "$@" | tr '\0' '\n' | sed -n 's/^depends=//p' | tr , '\n' | sed '/^lzo_rs/d' | sort -u | xargs)
+	[ -z "$needed" ] || echo "  sudo modprobe -a $needed"
+	printf '  sudo insmod %s\n' "$@"
+	echo "  make status"
+}
+
+report() {
+	echo
 	if [ "$standalone" = 0 ]; then
-		echo "Built the Rust-for-Linux module, on the kernel's own Rust."
+		echo "Built the Rust-for-Linux module, on the kernel's own Rust:" ./*.ko
 	else
-		echo "Built the standalone module, with $(version_of "$RUSTC" | cut -d ' ' -f 1,2) ($RUSTC)."
+		echo "Built the standalone module, with $(version_of "$RUSTC" | cut -d ' ' -f 1,2) ($RUSTC):" ./*.ko
 		[ -z "$own_rust_obstacles" ] || echo "It does without the kernel's own Rust, because:"
 		echo "$own_rust_obstacles" | sed -n 's/^lzo-rs: /  /p'
-	fi
-	[ -z "$why_no_means" ] || printf '%s\n' "lzo_rs_live.ko is not built: $why_no_means." \
-		"So the direct callers of the built-in C keep it, and a user of the crypto API gets Rust" \
-		"only if lzo_rs is loaded before it starts."
-}
-
-# direction OPTION: who serves the functions that CONFIG_OPTION builds.
-direction() {
-	case $(config LZO_RUST),$(config "$1"),$means in
-	y,*) echo "Rust (built in)" ;;
-	,m,*) echo "Rust (stand-in)" ;;
-	*,livepatch) echo "Rust (live patch)" ;;
-	*,) echo "C ($1=y)" ;;
-	*) echo "Rust ($means)" ;;
-	esac
-}
-
-# row OPTION NAME WRITES READS
-row() { ! on "$1" || printf '  %-12s %-24s %s\n' "$2" "$3" "$4"; }
-
-report_callers() {
-	writes=$(direction LZO_COMPRESS) reads=$(direction LZO_DECOMPRESS) crypto="Rust (crypto API)"
-	ubifs=$crypto initramfs=$reads zram_lacks_lzo=false
-	# These two start before any module can load. UBIFS then keeps the in-tree algorithm.
-	on LZO_RUST || initramfs="C (runs before modules)"
-	on LZO_RUST || [ "$(config UBIFS_FS)" != y ] || ubifs=$reads
-
-	row MODULES Caller "Compresses with" "Decompresses with"
-	# Before zram had backends of its own, in Linux 6.12, it went through the crypto API.
-	case $options in
-	*config_ZRAM_BACKEND_LZO=*) row ZRAM zram "$writes" "$reads" ;;
-	*config_ZRAM_BACKEND_*) row ZRAM zram "(has no LZO)" "(has no LZO)" && zram_lacks_lzo=true ;;
-	*) row ZRAM zram "$crypto" "$crypto" ;;
-	esac
-	row BTRFS_FS btrfs "$writes" "$reads"
-	row F2FS_FS_LZO f2fs "$writes" "$reads"
-	row JFFS2_LZO jffs2 "$writes" "$reads"
-	row SQUASHFS_LZO squashfs - "$reads"
-	row RD_LZO initramfs - "$initramfs"
-	row ZSWAP zswap "$crypto" "$crypto"
-	row UBIFS_FS_LZO UBIFS "$ubifs" "$ubifs"
-	! on HIBERNATION_DEF_COMP || writes=$crypto reads=$crypto
-	row HIBERNATION hibernation "$writes" "$reads"
-	row KERNEL_LZO "kernel image" - "C (always)"
-	echo
-	! $zram_lacks_lzo ||
-		echo "This kernel's zram cannot use LZO, as CONFIG_ZRAM_BACKEND_LZO is off.$(! on ZSWAP || echo " zswap can.")"
-	[ -z "$means" ] || ! on LTO_CLANG ||
-		echo "With LTO, a caller that is built in may have inlined the C, and then keeps it."
+	fi | sed 's| \./| |g'
+	[ -z "$why_no_means" ] || echo "lzo_rs_live.ko is not built: $why_no_means."
 	[ "$means" != livepatch ] || on HAVE_RELIABLE_STACKTRACE ||
 		echo "Without reliable stack traces (on x86, UNWINDER_ORC), kswapd may never switch."
-}
-
-# way TITLE COMMAND...
-way() {
-	echo "The shortest way to Rust on this kernel is $1:"
-	shift
-	printf '  %s\n' "$@"
-}
-
-report_shortest_way() {
-	install="sudo make install KDIR=$KDIR" title=${means:+"to redirect the built-in C"}
+	echo
+	set -- lzo_*compress.ko
 	if on LZO_RUST; then
-		way "to boot it, as Rust is built in" "make status"
-	elif [ -z "$means$why_no_means" ]; then
-		way "the stand-ins" "$install" "sudo modprobe lzo_rs" "make status"
-	elif [ -z "$means" ] && on RUST && [ -f "$srctree/lib/lzo/Makefile" ]; then
-		way "to build it in, and then install and boot the kernel" "make in-tree KSRC=$srctree" \
-			"$srctree/scripts/config --file $KDIR/.config --enable LZO_RUST" \
-			"make -C $KDIR ARCH=$arch${compiler:+ $compiler} olddefconfig all"
-	elif [ "$(config CRYPTO_ACOMP2)" = y ]; then
-		way "${title:-the crypto API}" "sudo insmod lzo_rs.ko" ${means:+"sudo insmod lzo_rs_live.ko"} "make status"
+		echo "This kernel has Rust's LZO built in, and needs no module."
+	elif [ -n "$means" ]; then
+		steps "To redirect all of the kernel's LZO to Rust:" lzo_rs.ko lzo_rs_live.ko
+	elif [ -f "$1" ]; then
+		steps "To replace the kernel's LZO modules, before anything has loaded them:" lzo_rs.ko "$@"
 	else
-		# insmod would not load the crypto API.
-		way "${title:-the crypto API}" "$install" "sudo modprobe lzo_rs${means:+_live}" "make status"
+		steps "To serve the crypto API (for the other callers, see 'Built in' in Documentation/install.rst):" lzo_rs.ko
 	fi
 }
-
-report() { echo && report_build && echo && report_callers && report_shortest_way; }

@@ -42,6 +42,8 @@ rust_fix() {
 		echo "sudo apt install rustc-web rust-web-src"
 	elif grep -qsx ID=debian /etc/os-release; then
 		echo "sudo apt install rustc rust-src"
+	elif apt-cache show "rust-$MIN_RUSTC-src" 2>/dev/null | grep -q ^Package:; then
+		echo "sudo apt install rustc-$MIN_RUSTC rust-$MIN_RUSTC-src"
 	else
 		echo "install rustc $MIN_RUSTC or later and its rust-src, from your distribution or rustup"
 	fi

@@ -12,6 +12,4 @@ ask_kbuild
 for option; do
 	on "$option" || fail "CONFIG_$option is off in $KDIR" "rebuild the kernel with it on"
 done
-# They must link with the kernel's C, not with the stand-ins.
-awk '$2 ~ /^lzo_rs_/' Module.symvers >"$folder/exports.symvers"
-kbuild M="$folder" KBUILD_EXTRA_SYMBOLS="$folder/exports.symvers" modules
+kbuild M="$folder" KBUILD_EXTRA_SYMBOLS="$PWD/Module.symvers" modules

@@ -185,6 +185,7 @@ static void encoding_keeps_to_its_room(struct kunit *test)
 }
 
 static struct kunit_case crypto_cases[] = {
+	KUNIT_CASE(lib_lzo_is_the_c),
 	KUNIT_CASE_PARAM(round_trips, algorithm_gen_params),
 	KUNIT_CASE_PARAM(name_selects_the_format, algorithm_gen_params),
 	KUNIT_CASE_PARAM(level_is_that_of_the_functions, algorithm_gen_params),

@@ -5,7 +5,7 @@
 
 #include "samples.h"
 /* On Linux 6.1 it needs a macro from samples.h. */
-#include "../../builds/in-tree/tests/vectors.h"
+#include "../../packaging/in-tree/tests/vectors.h"
 
 struct format {
 	const char *name;
@@ -30,6 +30,19 @@ static const struct format formats[] = {
 };
 
 KUNIT_ARRAY_PARAM_DESC(format, formats, name);
+
+/* Otherwise the suites would compare Rust with Rust. Only Rust refuses buffers that overlap. */
+void lib_lzo_is_the_c(struct kunit *test)
+{
+	static const char advice[] = "unload lzo_rs_live and the stand-ins, and turn LZO_RUST off";
+	u8 buffer[lzo1x_worst_compress(3)] = { 0x11 };
+	struct sample *s = test->priv;
+	size_t len = sizeof(buffer);
+
+	KUNIT_EXPECT_EQ_MSG(test, lzo1x_decompress_safe(buffer, 3, buffer, &len), 0, "%s", advice);
+	KUNIT_EXPECT_EQ_MSG(test, lzo1x_1_compress(buffer, 3, buffer, &len, s->work), 0, "%s",
+			    advice);
+}
 
 static void known_vectors(struct kunit *test)
 {
@@ -336,6 +349,7 @@ static void destination_may_change(struct kunit *test)
 }
 
 static struct kunit_case function_cases[] = {
+	KUNIT_CASE(lib_lzo_is_the_c),
 	KUNIT_CASE_PARAM(known_vectors, vector_gen_params),
 	KUNIT_CASE_PARAM(each_reads_the_other, format_gen_params),
 	KUNIT_CASE_PARAM(damaged_streams_decode_alike, format_gen_params),

@@ -36,6 +36,7 @@ struct sample {
 	u8 *work;
 };
 
+void lib_lzo_is_the_c(struct kunit *test);
 void *dirty_buffer(struct kunit *test, size_t size);
 int sample_init(struct kunit *test);
 u32 sample_random(struct sample *sample, u32 below);

@@ -15,8 +15,8 @@ TOOLS = "awk cat cksum cut find grep head modinfo od sed sort tr".split()
 
 
 def inspection_needs_its_tools() -> None:
-    code = modules.build(DEBIAN_6_1) / "builds/standalone/codec.o"
-    command: list[Word] = ["sh", ROOT / "builds/standalone/inspect.sh", code]
+    code = modules.build(DEBIAN_6_1) / "lzo_rs/standalone/codec.o"
+    command: list[Word] = ["sh", ROOT / "lzo_rs/standalone/inspect.sh", code]
     command.append(DEBIAN_6_1.tree / trees.AUTO_CONF)
     working: dict[str, Word] = {"NM": "nm", "OBJDUMP": "objdump"}
     run(*command, env=working)

@@ -12,7 +12,7 @@ from ..provision import modules, toolchain
 from ..provision.kernel import Kernel
 from ..system import CACHE, ROOT, Word, empty_directory, expect, refused, run
 
-CODEC = "builds/standalone/codec.o"
+CODEC = "lzo_rs/standalone/codec.o"
 # For each of Kbuild's architectures, sets of options that can be on together.
 OPTIONS = {
     "x86_64": (
@@ -64,7 +64,7 @@ def _inspections(kernel: Kernel, file: Path, options: str) -> list[list[Word]]:
     config = file.with_suffix(".config")
     settings = _settings(kernel, options)
     config.write_text("".join(f"CONFIG_{name}={value}\n" for name, value in settings.items()))
-    script = ROOT / "builds/standalone/inspect.sh"
+    script = ROOT / "lzo_rs/standalone/inspect.sh"
     return [
         ["env", f"NM={prefix}nm", f"OBJDUMP={prefix}objdump", "sh", script, file, config]
         for prefix in (f"{kernel.arch.triple}-".lstrip("-"), "llvm-")
@@ -75,7 +75,7 @@ def _compile(kernel: Kernel, options: str) -> Path:
     """The codec, with those options on and all the others off."""
     project = modules.copy_sources(empty_directory(CACHE / "scratch" / kernel.name))
     # The build's own inspection would go by the tree's options.
-    (project / "builds/standalone/inspect.sh").write_text("")
+    (project / "lzo_rs/standalone/inspect.sh").write_text("")
     every = " ".join(OPTIONS[kernel.arch.kbuild]).split()
     every = [
         way + name.removeprefix("MITIGATION_") for name in every for way in ("", "MITIGATION_")

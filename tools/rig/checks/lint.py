@@ -60,7 +60,7 @@ def checkpatch() -> None:
         # Its functions are defined in Rust, so no export can follow one.
         ["--ignore=EXPORT_SYMBOL", "--file", exports],
         # Whoever submits it signs it off.
-        ["--strict", "--no-signoff", ROOT / "builds/in-tree/lzo-rust.patch"],
+        ["--strict", "--no-signoff", ROOT / "packaging/in-tree/lzo-rust.patch"],
     ):
         run(*command, *map(str, arguments), cwd=outside)
 

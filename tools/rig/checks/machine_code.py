@@ -9,7 +9,7 @@ from ..provision import modules
 from ..provision.kernel import Kernel
 from ..system import ROOT, expect, run
 
-READER = ROOT / "builds/standalone/disassembly.awk"
+READER = ROOT / "lzo_rs/standalone/disassembly.awk"
 FACTS = Path(__file__).with_name("functions.awk")
 STACK_LIMIT = 512
 # These ABIs save many more registers, or keep a save area in every frame.

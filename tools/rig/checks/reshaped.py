@@ -138,7 +138,7 @@ def damaged_core_cache() -> None:
     cache = project / "cache"
     shutil.rmtree(cache, ignore_errors=True)
     for damage in (lambda file: file.write_bytes(file.read_bytes()[:1000]), Path.unlink, None):
-        (project / "builds/standalone/codec.o").unlink(missing_ok=True)
+        (project / "lzo_rs/standalone/codec.o").unlink(missing_ok=True)
         said = run("make", f"KDIR={tree}", "LZO_RS_CORE_CACHE=cache", cwd=project)
         expect("core, once" in said, f"it did not compile `core` anew:\n{said}")
         (core,) = cache.glob("*/libcore.rmeta")

@@ -26,7 +26,7 @@ def swap_under_pressure(kernel: Kernel) -> str:
 def report(kernel: Kernel) -> None:
     said = re.sub(" +", " ", run("make", *kernel.project_variables(), cwd=modules.build(kernel)))
     config = kernel.config()
-    command = (modules.build(kernel) / "builds/standalone/.codec.o.cmd").read_text()
+    command = (modules.build(kernel) / "lzo_rs/standalone/.codec.o.cmd").read_text()
     codec = "".join(file.read_text() for file in ROOT.glob("lzo_rs_core/**/*.rs"))
     for option in config.keys() & re.findall(r"cfg!?\(CONFIG_(\w+)", codec):
         expect(f"--cfg CONFIG_{option}" in command, f"the codec was not told of {option}")

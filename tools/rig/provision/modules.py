@@ -13,11 +13,11 @@ from .kernel import Kernel
 SOURCES = (
     "Makefile Kbuild Cargo.toml dkms.conf lzo_rs.rs lzo_rs_core.rs "
     "lzo_rs/**/*.rs lzo_rs/**/*.[ch] lzo_rs/Kbuild.* "
-    "builds/standalone/Kbuild.* builds/standalone/*.c builds/standalone/*.sh "
-    "builds/standalone/*.awk lzo_rs_core/**/*.rs scripts/**/*.sh scripts/**/Kbuild "
+    "lzo_rs/standalone/Kbuild.* lzo_rs/standalone/*.c lzo_rs/standalone/*.sh "
+    "lzo_rs/standalone/*.awk lzo_rs_core/**/*.rs scripts/**/*.sh scripts/**/Kbuild "
     "packaging/**/* COPYING builds/dkms/Kbuild builds/dkms/*.c "
     "tools/kunit/Kbuild "
-    "builds/in-tree/tests/*.h tools/kunit/*.[ch] tools/board/Kbuild tools/board/*.c"
+    "packaging/in-tree/tests/*.h tools/kunit/*.[ch] tools/board/Kbuild tools/board/*.c"
 )
 C_MODULES = ("kernel/lib/lzo/*.ko", "kernel/crypto/lzo*.ko")
 

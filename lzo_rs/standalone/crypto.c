@@ -13,7 +13,7 @@
 #include <linux/slab.h>
 #include <linux/workqueue.h>
 
-#include "lzo_rs.h"
+#include "../lzo_rs.h"
 
 /* The in-tree algorithms have priority 0. */
 #define PRIORITY 100
@@ -213,6 +213,8 @@ static int __init lzo_rs_init(void)
 		return -EIO;
 	}
 	lzo_rs_start_counting();
+	if (!lzo_rs_crypto_drivers)
+		return 0;
 	/*
 	 * If the task that registers an algorithm is killed, the crypto core may never
 	 * start its self-test, and then holds it for good. No signal reaches a worker.
@@ -240,5 +242,3 @@ module_exit(lzo_rs_exit);
 
 MODULE_DESCRIPTION("LZO1X and lzo-rle compression in Rust, standalone build");
 MODULE_LICENSE("GPL");
-MODULE_ALIAS_CRYPTO("lzo");
-MODULE_ALIAS_CRYPTO("lzo-rle");

@@ -30,7 +30,7 @@ done
 
 PATH=$PATH:/usr/sbin:/sbin
 # The program holds no single quote. Counters stay text, as awk's numbers have only 53 bits.
-exec awk -v format=$format -v check=$check -v required="$required" -v release="$(uname -r)" \
+exec awk -v format="$format" -v check=$check -v required="$required" -v release="$(uname -r)" \
 	-v devices="$(cd /sys/block 2>/dev/null && echo zram* zram*/algorithm_params)" '
 # A file can vanish between opening and reading, which some awks do not survive. So grep reads each,
 # once, and every answer comes from this one copy. Returns whether every file was there.

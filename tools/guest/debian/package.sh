@@ -1,114 +1,130 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=sh disable=SC2154 # the kernel's command line sets $round
-# The package's life on Debian's own kernel: install, reboot, upgrade, disable, purge.
+# The packages' life on Debian's own kernel, with swap in use. prepare.sh has made them.
 
 . /tests/lib/debian.sh
 
-export DEBIAN_FRONTEND=noninteractive LZO_RS_CORE_CACHE=/root/core
-flavour=$(uname -r | cut -d - -f 3-)
+SERVICE=/usr/lib/lzo-rs/service
+VERSION=$(sh scripts/version.sh)
 
-# keep_said COMMAND...
-keep_said() {
-	"$@" 2>&1 | tee /tmp/said
-}
-
-# follow PATTERN: runs what follows that in the status.
-follow() {
-	step=$(lzo-rs-status | sed -n "s/^$1//p")
-	echo "# $step"
-	sh -ec "${step:?}"
-}
-
-# expect_on rust|c
+# expect_on c|VERSION
 expect_on() {
-	served_by "$1" "encoder decoder" use_root_filesystem
-	served_by "$1" "encoder decoder" use_swap
-	if [ "$1" = rust ]; then lzo-rs-status --check; else refused sh /tests/status.sh --check; fi
-	echo "round $round, $(uname -r): $1 served"
+	if [ "$1" = c ]; then
+		codec=c
+		expect "lzo_rs to be gone" ! -e /sys/module/lzo_rs
+		refused sh /tests/status.sh --check
+	else
+		codec=rust
+		await_redirection
+		expect "the version" "$(cat /sys/module/lzo_rs/version /sys/module/lzo_rs_live/version | uniq)" = "$1"
+		lacks 'lzo_rs$' /proc/crypto
+		lzo-rs-status --require zram0
+	fi
+	served_by $codec decoder verify_held
+	served_by $codec "encoder decoder" use_root_filesystem
+	served_by $codec encoder hold_in_swap
+	echo "round $round: $1 served"
 }
 
-choose_lzo() {
-	sh /tests/status.sh | grep 'zram0 *(uses .*, not LZO)'
-	sh -exc "$(sh /tests/status.sh | sed -n 's/^  For LZO: //p')"
-	retry grep -q zram0 /proc/swaps
+start_is_killed() {
+	systemctl stop lzo-rs
+	for delay in 0.1 0.2 0.3 0.4 0.6 0.8 1.2; do
+		$SERVICE start &
+		sleep $delay
+		kill $! || true
+		wait $! || true
+		$SERVICE stop
+		sleep 1
+		expect "nothing to stay after $delay s" ! -e /sys/module/lzo_rs
+	done
+	systemctl start lzo-rs
 }
 
-try_zswap_advice() {
-	echo lz4 >"$ZSWAP/compressor"
-	echo Y >"$ZSWAP/enabled"
-	follow "  For LZO: "
-	expect "zswap to use LZO" "$(cat "$ZSWAP/compressor")" = lzo-rle
-	grep 'linux.* zswap.compressor=lzo-rle' /boot/grub/grub.cfg
-	echo N >"$ZSWAP/enabled"
+install_and_upgrade() {
+	expect_on c
+	(cd /root/packages && recipe apt)
+	expect_on "$VERSION"
+	if configured ZSWAP=y; then
+		echo lzo-rle >"$ZSWAP/compressor"
+		echo Y >"$ZSWAP/enabled"
+		expect_on "$VERSION"
+		lacks '^Zswapped: *0 ' /proc/meminfo
+	fi
+	(cd /root/packages/later && recipe apt)
+	expect_on 9.0.0
+	says "lzo-rs/9.0.0, $(uname -r), x86_64: installed" dkms status
+	lacks "$VERSION" /tmp/said
+	start_is_killed
+	expect_on 9.0.0
+}
+
+# The host counts who reads the image, in the log of the next boot.
+hibernate() {
+	recipe initramfs-tools
+	swap_on /dev/vdb
+	sync
+	cat /sys/block/vdb/dev >/sys/power/resume
+	echo reboot >/sys/power/disk
+	echo disk >/sys/power/state
+	swapoff /dev/vdb
+	expect_on 9.0.0
+}
+
+check_fails_visibly() {
+	systemctl is-active lzo-rs-check.timer
+	await sh -c "journalctl --boot --unit lzo-rs-check | grep 'Every LZO call reaches Rust'"
+	live_off
+	refused systemctl start lzo-rs-check
+	says lzo-rs-check.service systemctl --failed --no-legend
+	systemctl restart lzo-rs
+	await_redirection
+	systemctl start lzo-rs-check
+}
+
+disable_and_purge() {
+	recipe disable
+	expect_on c
+	refused systemctl is-active lzo-rs-check.timer
+	systemctl enable --now lzo-rs
+	expect_on 9.0.0
+	rm -f /etc/dracut.conf.d/lzo-rs.conf
+	sed -i /lzo_rs/d /etc/initramfs-tools/modules
+	recipe purge
+	expect_on c
+	expect "nothing to be left" -z "$(find /lib/modules/ /usr/src /usr/lib /usr/share /var/lib/dkms /etc/systemd \
+		-maxdepth 4 -name '*lzo[-_]rs*')"
+	lacks lzo_rs /lib/modules/*/modules.dep
+}
+
+built_modules() {
+	dpkg --remove dkms
+	cd /root/packages || exit
+	dpkg --install lzo-rs-common_*.deb next/*.deb
+	expect_on c
+	refused systemctl start lzo-rs
+	says "there are no modules for Linux $(uname -r)" journalctl --boot --unit lzo-rs
+	recipe board
+	expect_on "$VERSION"
+	dpkg --install next/*.deb
+	dpkg --purge "$(dpkg-deb --field next/*.deb Package)"
+	expect_on "$VERSION"
+
+	echo 1 >/proc/sys/kernel/modules_disabled
+	says "Operation not permitted" sh -c "! $SERVICE stop"
+	lacks patch /tmp/said
+	served_by c decoder verify_held
 }
 
 cp "/boot/config-$(uname -r)" /config
 count_calls
-case $round in
-1)
-	# On the cloud kernel, the crypto API would load the earlier release with these.
-	load_in_tree_algorithms
-	choose_lzo
-	expect_on c
-	# What the C has stored stays in swap through the installation.
-	hold_in_swap
-	cd /root/packages || exit
-	recipe apt
-	verify_held
-	expect_on rust
-	expect "only this version in dkms" "$(ls -d /var/lib/dkms/lzo-rs/[0-9]*)" = \
-		"/var/lib/dkms/lzo-rs/$(cat /sys/module/lzo_rs/version)"
-	expect "one lzo_rs.ko" "$(find "$MODULES/" -name 'lzo_rs.ko*')" = "$MODULES/updates/lzo-rs/lzo_rs.ko"
-	[ "$flavour" != amd64 ] || try_zswap_advice
-	;;
-2)
-	if [ "$flavour" = amd64 ]; then
-		expect "the boot parameter to hold" "$(cat "$ZSWAP/compressor")" = lzo-rle
-		echo N >"$ZSWAP/enabled"
-	fi
-	expect_on rust
-	lzo-rs-status --json | perl -0ne 'exit !/"decompress_calls": [1-9]/'
-	apt-mark hold "linux-headers-$flavour"
-	apt-get install "linux-image-$flavour"
-	;;
-3)
-	keep_said systemctl --failed --no-legend
-	expect_said lzo-rs.service
-	keep_said journalctl --boot --unit lzo-rs --output cat
-	expect_said "Fix: apt install linux-headers-"
-	sed -n 's/^ *Fix: \(.*\); then.*/\1/p' /tmp/said | tee /root/advice | grep -w "linux-headers-$flavour"
-	expect_on c
-	;;
-4)
-	# Back on the earlier kernel, the headers arrive as an upgrade brings them.
-	expect_on rust
-	apt-mark unhold "linux-headers-$flavour"
-	recipe headers
-	sh -e /root/advice
-	;;
-5)
-	expect_on rust
-	hold_in_swap
-	recipe disable
-	served_by c "encoder decoder" use_root_filesystem
-	keep_said journalctl --boot --unit lzo-rs --output cat
-	expect_said "zram0 stays on Rust"
-	follow "zram0 stays on Rust. To release it: "
-	retry grep -q zram0 /proc/swaps
-	verify_held
-	expect "lzo_rs to be gone" ! -e /sys/module/lzo_rs
-	expect_on c
-	;;
-6)
-	expect_on c
-	systemctl enable --now lzo-rs
-	expect_on rust
-	hold_in_swap
-	apt-get purge lzo-rs-dkms
-	verify_held
-	expect_on c
-	expect "nothing to be left" -z "$(find /lib/modules/ /usr/src /usr/lib/lzo-rs* /var/lib/dkms /etc/systemd \
-		-maxdepth 4 -name lzo-rs-0.3.0 -prune -o -name 'lzo[-_]rs*' -print 2>/dev/null)"
-	lacks lzo_rs /lib/modules/*/modules.dep
-	;;
-esac
+hold_in_swap
+if [ "$round" = 1 ]; then
+	install_and_upgrade
+	if configured HIBERNATION=y && configured ZSWAP=y; then hibernate; else recipe dracut; fi
+else
+	dmesg | grep 'enabling patch\|BTRFS info' | sed -n 1p | grep "enabling patch 'lzo_rs_live'"
+	expect_on 9.0.0
+	check_fails_visibly
+	disable_and_purge
+	built_modules
+fi

@@ -7,15 +7,14 @@
 expect_rust_serves() {
 	await_patch lzo_rs_live
 	served_by rust "encoder decoder" use_root_filesystem
-	expect_status "btrfs Rust (live patch) Rust (live patch)"
-	if grep -qF '[lzo-rle]' "$ZRAM/comp_algorithm"; then
-		caller=zram0
-	else
+	caller=zram0
+	if ! grep -q lzo-rle "$ZRAM/comp_algorithm"; then
 		caller=zswap
-		recipe zswap
+		swapoff --all
+		swap_on /dev/vdb
 	fi
 	served_by rust "encoder decoder" use_swap
-	expect_status "$caller Rust"
+	sh /tests/status.sh --require $caller
 	echo "$(uname -r): $caller swaps through Rust"
 }
 
@@ -23,12 +22,11 @@ cp "/boot/config-$(uname -r)" /config
 count_calls
 if [ "$round" = 1 ]; then
 	served_by c "encoder decoder" use_root_filesystem
-	make | tee /tmp/said
-	expect_said "Built the standalone module"
-	recipe switch
+	says "Built the standalone module" make
+	sed -n 's/^  sudo //p' /tmp/said | sh -ex
 	expect_rust_serves
 	recipe live-patch
 else
-	expect "dkms to have installed it" "$(modinfo -n lzo_rs | grep -c updates/lzo-rs)" = 1
+	expect "dkms to have installed it" "$(modinfo -n lzo_rs | grep -c updates/dkms)" = 1
 	expect_rust_serves
 fi

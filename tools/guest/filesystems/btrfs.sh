@@ -2,4 +2,4 @@
 # shellcheck shell=sh
 # btrfs, both ways.
 
-both_ways btrfs "mount -t btrfs -o compress-force=lzo /dev/vda /mnt" write_compressed expect_caller_on
+both_ways btrfs "mount -t btrfs -o compress-force=lzo /dev/vda /mnt" write_compressed expect_codec

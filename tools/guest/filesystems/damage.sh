@@ -50,5 +50,5 @@ mount -t ubifs -o compr=lzo ubi0:test /mnt
 write_files
 damage /dev/mtd0
 mount -t ubifs -o ro,no_chk_data_crc ubi0:test /mnt
-expect_ubifs_on UBIFS rust
+expect_ubifs_on rust
 expect_io_error 'UBIFS error.*cannot decompress'

@@ -14,5 +14,5 @@ mount_f2fs() {
 }
 
 for algorithm in lzo lzo-rle; do
-	both_ways f2fs mount_f2fs write expect_caller_on
+	both_ways f2fs mount_f2fs write expect_codec
 done

@@ -4,4 +4,4 @@
 
 use_modules c
 modprobe mtdram total_size=16384
-both_ways jffs2 "mount -t jffs2 -o compr=lzo mtd0 /mnt" write_compressed expect_caller_on
+both_ways jffs2 "mount -t jffs2 -o compr=lzo mtd0 /mnt" write_compressed expect_codec

@@ -9,7 +9,6 @@ set -- /dev/vd?
 while [ $# -gt 1 ]; do
 	mount -t squashfs -o ro "$1" /mnt
 	expect "the data from $1" "$(digest </mnt/data)" = "$(digest </data)"
-	expect_status "squashfs - $(rust_label squashfs)"
 	umount /mnt
 	shift
 done

@@ -114,6 +114,12 @@ redirected_label() {
 	echo "Rust ($MEANS)" | sed 's/livepatch/live patch/'
 }
 
+# As `make status` has it.
+expect_redirected() {
+	expect_directions "$(redirected_label)"
+	sh /tests/status.sh --check >/dev/null
+}
+
 live_on() {
 	modprobe lzo_rs_live
 	await_redirection

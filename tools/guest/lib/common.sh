@@ -7,7 +7,6 @@ ZSWAP=/sys/module/zswap/parameters
 LEVELS=/sys/module/lzo_rs/parameters
 # Only a built-in codec has counters so early.
 CALLS_AT_START=$([ -e /sys/module/lzo_rs/initstate ] || cat $LEVELS/decompress_calls 2>/dev/null) || true
-# shellcheck disable=SC2034 # for the scripts that source this
 UPDATES=/lib/modules/$(uname -r)/updates
 
 fail() {
@@ -35,11 +34,6 @@ lacks() {
 	if grep -e "$@"; then fail "did not expect '$1'"; else expect "grep to work" $? = 1; fi
 }
 
-status_lacks() {
-	sh /tests/status.sh >/tmp/status
-	lacks "$1" /tmp/status
-}
-
 # For what the kernel finishes in the background.
 retry() {
 	for _ in $(seq 200); do
@@ -60,8 +54,8 @@ digest() {
 
 # use_modules c|rust|both: chooses what modprobe sees.
 #   c     the kernel's own modules
-#   both  those, and lzo_rs.ko beside them
-#   rust  those after `make install`, with every C LZO module deleted
+#   both  those after `make install`
+#   rust  those, with the stand-ins in place of every C LZO module
 use_modules() {
 	for module in lzo lzo_rle lzo_compress lzo_decompress lzo_rs; do
 		[ ! -d /sys/module/$module/holders ] || rmmod $module
@@ -108,24 +102,26 @@ expect_status() {
 	esac
 }
 
-# rust_label CALLER: what `make status` calls the Rust that serves it, short of the live patch.
-rust_label() {
+# expect_directions WRITES [READS]: as `make status` labels them.
+expect_directions() {
+	expect_status "Compression $1 Decompression ${2:-$1} Crypto"
+}
+
+# As expect_codec, and `make status` agrees.
+expect_zram_on_rust() {
+	expect_codec rust
 	if configured LZO_RUST=y; then
-		echo "Rust (built in)"
-	elif [ "$1" = zram0 ] && ! configured ZRAM_BACKEND_LZO=y; then
-		echo "Rust (crypto API)"
+		expect_status ": Rust (built in)"
+	elif configured ZRAM_BACKEND_LZO=y; then
+		expect_status ": Rust (stand-in)"
 	else
-		echo "Rust (stand-in)"
+		expect_status ": Rust (crypto API)"
 	fi
 }
 
-# expect_caller_on NAME rust|c: as expect_codec, and `make status` agrees.
-expect_caller_on() {
-	expect_codec "$2"
-	case $2 in
-	c) expect_status "$1 C (module) C (module) Next: install lzo-rs" ;;
-	rust) expect_status "$1 $(rust_label "$1") $(rust_label "$1")" ;;
-	esac
+# Nothing loads it for the crypto API, and the tree `rust` has no other driver.
+load_rust_drivers() {
+	[ ! -e "$UPDATES/lzo_compress.ko" ] || modprobe lzo_rs
 }
 
 # Marks lines for the host to show to the user.
@@ -139,19 +135,17 @@ crypto_users() {
 		found && $1 == "refcnt" { users = $3 - 1 } END { print users + 0 }' /proc/crypto
 }
 
-# expect_ubifs_on UBIFS rust|c: it takes its transform from the crypto API as it loads.
+# expect_ubifs_on rust|c: it takes its transform from the crypto API as it loads.
 expect_ubifs_on() {
 	in_tree=$(($(crypto_users lzo-generic) + $(crypto_users lzo-scomp) > 0))
 	ours=$(($(crypto_users lzo-rs) + $(crypto_users lzo-rs-scomp) > 0))
 	if configured LZO_RUST=y; then
 		expect "the in-tree driver alone" $in_tree,$ours = 1,0
-		expect_caller_on UBIFS rust
-	elif [ "$2" = c ]; then
+		expect_codec rust
+	elif [ "$1" = c ]; then
 		expect "the C alone" $in_tree,$ours = 1,0
-		expect_status "UBIFS C (module) C (module) Next: install lzo-rs for Linux $(uname -r), then unmount"
 	else
 		expect "Rust alone" $in_tree,$ours = 0,1
-		expect_status "UBIFS Rust (crypto API) Rust (crypto API)"
 	fi
 }
 
@@ -163,6 +157,7 @@ set_levels() {
 
 # zram_create ALGORITHM SIZE
 zram_create() {
+	load_rust_drivers
 	[ -e $ZRAM ] || modprobe zram
 	echo 1 >$ZRAM/reset
 	echo "$1" >$ZRAM/comp_algorithm
@@ -202,14 +197,6 @@ alignment_traps() {
 	! configured ARM=y || awk '$1 == "System:" { print $2 }' /proc/cpu/alignment
 }
 
-# as_advised COMMANDS: busybox's shell would prefer its own swapon, which has no priorities.
-as_advised() (
-	# shellcheck disable=SC2317 # the commands call it
-	swapon() { /usr/bin/swapon "$@"; }
-	echo "# ${1:?}"
-	eval "$1"
-)
-
 swap_on() {
 	mkswap "$1" >/dev/null
 	swapon "$1"
@@ -243,9 +230,10 @@ both_ways() {
 	if configured LZO_RUST=y; then codecs="rust rust"; fi
 	for codec in $codecs; do
 		use_modules "$codec"
+		load_rust_drivers
 		modprobe "$1"
 		$2
-		$4 "$1" "$codec"
+		$4 "$codec"
 		if [ -n "${writer:-}" ]; then
 			expect "$codec to read what $writer wrote" \
 				"$(digest </mnt/data)" = "$(digest </data)"

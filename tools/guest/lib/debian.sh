@@ -4,32 +4,19 @@
 
 . /tests/lib/calls.sh
 
-MODULES=/lib/modules/$(uname -r)
+export DEBIAN_FRONTEND=noninteractive LZO_RS_CORE_CACHE=/root/core
 
-# recipe NAME: runs it as the manual has it, and keeps its output in /tmp/said.
+# recipe NAME: runs it as the manual has it.
 recipe() {
-	status=0
-	sh -e "/recipes/$1" >/tmp/said 2>&1 || status=$?
-	cat /tmp/said
-	return $status
+	sh -e "/recipes/$1"
 }
 
-expect_said() {
-	grep -qF "$1" /tmp/said || fail "expected '$1' above"
-}
-
-# Runs the command that the last recipe gave for the initramfs.
-follow_advice() {
-	expect_said "holds the previous LZO modules"
-	sh -ec "$(tail -n 1 /tmp/said)"
-}
-
-list_modules() {
-	(cd "$MODULES" && find . | sort && find . -type f -exec md5sum {} + | sort)
-}
-
-expect_modules_as_in() {
-	list_modules | diff "$1" - || fail "the modules have changed"
+# says TEXT COMMAND...
+says() {
+	text=$1
+	shift
+	"$@" 2>&1 | tee /tmp/said
+	grep -qF "$text" /tmp/said || fail "expected '$text' above"
 }
 
 # Adds a compressed file to the root filesystem, and verifies those of all earlier boots.
@@ -53,10 +40,11 @@ through_swap() {
 }
 
 swap_holds_data() {
-	[ "$(awk '/zram0/ { print $4 }' /proc/swaps)" -gt 2000 ]
+	[ "$(awk 'NR > 1 { sum += $4 } END { print sum }' /proc/swaps)" -gt 2000 ]
 }
 
 hold_in_swap() {
+	rm -f /run/gate
 	mkfifo /run/gate
 	through_swap /run/gate &
 	holder=$!
@@ -71,34 +59,7 @@ verify_held() {
 }
 
 use_swap() {
-	expect "swap on zram" "$(swapon --noheadings --show=NAME)" = /dev/zram0
 	before=$(pages_swapped_in)
 	through_swap /dev/null
 	expect "pages to come back from swap" $(($(pages_swapped_in) - before)) -gt 100
-}
-
-# With the stand-ins, there is no C to count the calls of.
-count_calls_of() {
-	if configured LZO_COMPRESS=y; then
-		count_calls
-	elif [ "$1" = c ]; then
-		expect_codec c
-		# At the entry: to probe past it, the kernel decodes beyond the end of the module.
-		for function in $ENCODERS; do probe c_encoder "lzo_compress:$function"; done
-		probe c_decoder lzo_decompress:lzo1x_decompress_safe
-	else
-		expect_codec rust
-		for function in $ENCODERS; do probe rust_encoder "lzo_rs:lzo_rs_$function"; done
-		probe rust_decoder lzo_rs:lzo_rs_lzo1x_decompress_safe
-	fi
-}
-
-# expect_system_on rust|c LABEL: by counting calls, and by `make status`.
-expect_system_on() {
-	count_calls_of "$1"
-	served_by "$1" "encoder decoder" use_root_filesystem
-	served_by "$1" "encoder decoder" use_swap
-	make --silent status | tr -s ' ' | tee /tmp/said
-	expect_said "zram0 $2 $2"
-	expect_said "btrfs $2 $2"
 }

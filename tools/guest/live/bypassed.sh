@@ -23,11 +23,9 @@ if configured 'SQUASHFS=[ym]'; then
 	load_disk_drivers
 	modprobe squashfs
 	mount -t squashfs -o ro /dev/vda /mnt
-	row="squashfs -"
 	verify() { echo 3 >/proc/sys/vm/drop_caches && cmp /mnt/data /data; }
 else
 	zram_round_trip lzo-rle
-	row="zram0 C (built in)"
 	verify() { zram_verify; }
 fi
 modprobe lzo_rs
@@ -38,7 +36,7 @@ if [ "$MEANS" = kprobe ]; then
 	expect_failed_load $KPROBES kprobes/enabled
 	live_on
 	echo 0 >$KPROBES
-	expect_status "$row C (built in) Next: echo 1 >$KPROBES"
+	expect_directions "C (redirection bypassed)"
 	refused sh /tests/status.sh --check
 	echo 1 >$KPROBES
 	served_by rust decoder verify

@@ -32,14 +32,10 @@ traffic --mib 4 memory --page-out --gate /tmp/gate &
 # The program opens the gate once its pages are out, and reads them back when that closes.
 exec 3>/tmp/gate
 expect "zswap to hold pages" "$(vmstat zswpout)" -gt 500
-for caller in btrfs zswap; do
-	expect_status "$caller C (built in) C (built in) Next: modprobe lzo_rs_live"
-done
+expect_status "zswap lzo-rle: C (built in)"
 
 live_on
-for row in "btrfs Rust (live patch) Rust" "squashfs - Rust (live patch)" "zswap Rust (live patch)"; do
-	expect_status "$row"
-done
+expect_status "zswap lzo-rle: Rust (live patch)"
 swap_in() {
 	exec 3>&-
 	wait $!

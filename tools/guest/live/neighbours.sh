@@ -42,7 +42,7 @@ live_on
 insmod /modules/test_klp_atomic_replace.ko replace=1
 await test ! -e "$LIVE"
 expect_zram_on c
-expect_status "zram0 C (built in) C (built in) Next: rmmod lzo_rs_live && modprobe lzo_rs_live"
+expect_directions "C (redirection bypassed)"
 await rmmod lzo_rs_live
 live_on
 expect_zram_on rust

@@ -14,12 +14,8 @@ keep_verifying() {
 use_modules rust
 zram_create lzo-rle 256M
 swap_on /dev/zram0
-if configured LZO_COMPRESS=y; then
-	halves="encoder decoder" on="$(redirected_label) $(redirected_label)"
-else
-	halves=decoder on="Rust (stand-in) $(redirected_label)"
-fi
-[ -n "$ENCODERS" ] || halves=decoder
+halves="encoder decoder"
+configured LZO_COMPRESS=y && [ -n "$ENCODERS" ] || halves=decoder
 count_calls
 overfill_memory
 keep_verifying cat &
@@ -33,7 +29,7 @@ for round in $(seq "$rounds"); do
 	await_redirection
 	served_by rust "$halves" await has_served rust 20
 	await grep -qvx 0 "$LEVELS/compress_calls"
-	[ "$round" != 1 ] || expect_status "zram0 $on"
+	[ "$round" != 1 ] || expect_redirected
 	live_off
 	# This frees the codec's text: a task that was still in it would crash.
 	! configured LZO_COMPRESS=y || rmmod lzo_rs

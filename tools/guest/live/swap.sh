@@ -25,11 +25,11 @@ mib=$(awk '$1 == "MemAvailable:" { print int($2 / 1024 * 0.62) }' /proc/meminfo)
 pressure &
 
 served_by c "encoder decoder" await has_served c 100
-expect_status "zram0 C (built in) C (built in) Next: modprobe lzo_rs_live"
+expect_directions "C (built in)"
 for switch in $(seq "$switches"); do
 	live_on
 	served_by rust "encoder decoder" await has_served rust 100
-	[ "$switch" != 1 ] || expect_status "zram0 Rust (live patch) Rust (live patch) zram1 Rust"
+	[ "$switch" != 1 ] || expect_status "zram0 lzo-rle: Rust (live patch) zram1 lzo: Rust"
 	refused rmmod lzo_rs_live
 	live_off
 	# This frees the codec's text: a task that was still in it would crash.

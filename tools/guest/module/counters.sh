@@ -23,6 +23,7 @@ sh /tests/status.sh --json | grep '"compress_calls": 0,'
 rmmod zram
 
 use_modules rust
+modprobe squashfs
 zram_create lzo-rle 1M
 sh /tests/status.sh --check
 counts >/tmp/at-first

@@ -24,7 +24,8 @@ end_test() {
 # expect_not_offered CAUSE
 expect_not_offered() {
 	dmesg -c | grep "lzo_rs: lzo-rle-rs-scomp is not on offer: $1" >/dev/null
-	expect_status "The crypto API does not offer lzo-rle-rs-scomp: its registration failed"
+	sh /tests/status.sh | grep '^Crypto drivers.* lzo-rs-scomp' >/tmp/drivers
+	lacks lzo-rle-rs-scomp /tmp/drivers
 }
 
 is_gone_from() {
@@ -59,7 +60,7 @@ traffic --mib 4 memory --page-out
 expect "zswap to have read pages" "$(vmstat zswpin)" -gt 0
 swapoff /dev/vda
 zram_round_trip lzo-rle
-expect_caller_on zram0 rust
+expect_zram_on_rust
 rmmod zram
 unload both
 

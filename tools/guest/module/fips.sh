@@ -14,8 +14,8 @@ lacks '-rs' /proc/crypto
 insmod /modules/lzo_rs_live.ko
 await_redirection
 served_by rust decoder zram_verify
-expect_status "zram0 $(redirected_label) $(redirected_label)"
-expect_status "with fips=1, lzo_rs.ko must be signed"
+expect_redirected
+expect_status "Crypto drivers none of ours"
 live_off
 rmmod lzo_rs
 

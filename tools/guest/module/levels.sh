@@ -50,7 +50,7 @@ for algorithm in lzo lzo-rle; do
 		previous=$size
 	done
 done
-expect_caller_on zram0 rust
+expect_zram_on_rust
 
 # The manual warns that zram's own level is ignored or refused.
 if [ -e "$ZRAM/algorithm_params" ]; then

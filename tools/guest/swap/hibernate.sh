@@ -38,9 +38,8 @@ echo disk >/sys/power/state
 
 expect "the data after resuming" "$(digest </tmp/data)" = "$expected"
 echo "resumed"
-# The host must not count the calls with which the status tries the redirection.
+# The host must not count later calls.
 echo 0 >/proc/sys/kernel/tracepoint_printk
-expect_status "hibernation Rust"
 if [ "$load" = lzo_rs_live ]; then
 	served_by rust "encoder decoder" zram_round_trip lzo
 fi

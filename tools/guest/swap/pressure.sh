@@ -17,7 +17,7 @@ for algorithm in lzo lzo-rle; do
 	pages=$(($(vmstat pswpin) - before))
 	echo "$pages pages came back from swap"
 	expect "pages to come back from swap" $pages -gt 2000
-	expect_caller_on zram0 rust
+	expect_zram_on_rust
 	rm /tmp/file*
 	swapoff /dev/zram0
 done

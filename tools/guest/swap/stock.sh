@@ -68,11 +68,12 @@ through_the_redirection() {
 	mount -t btrfs -o compress-force=lzo /dev/vdb /mnt
 	served_by c "encoder decoder" file_round_trip before
 	served_by c encoder fill
-	expect_status "$1 C (built in) C (built in) Next: modprobe lzo_rs_live"
+	expect_status "$1 $2: C (built in)"
 	insmod "$UPDATES/lzo_rs.ko"
 	insmod "$UPDATES/lzo_rs_live.ko"
 	await_redirection
-	for name in "$1" btrfs; do expect_status "$name $(redirected_label) $(redirected_label)"; done
+	expect_redirected
+	expect_status "$1 $2: $(redirected_label)"
 	served_by rust "encoder decoder" file_round_trip during
 	expect_reads_by rust "through the $MEANS"
 	served_by rust encoder fill
@@ -84,11 +85,14 @@ through_the_redirection() {
 	stop
 }
 
+# zswap lets go of an earlier driver in the background.
+shows_our_driver() (expect_status "$1 $2: Rust (crypto API)")
+
 through_the_crypto_api() {
 	modprobe lzo_rs
 	start "$@"
 	served_by rust encoder fill
-	expect_status "$1 Rust (crypto API) Rust (crypto API)"
+	retry shows_our_driver "$@"
 	expect_reads_by rust "through the crypto API"
 	stop
 }

@@ -6,6 +6,6 @@ use_modules rust
 for algorithm in lzo lzo-rle; do
 	zram_round_trip $algorithm
 	expect_zram_compressed
-	expect_caller_on zram0 rust
+	expect_zram_on_rust
 done
 echo "data $(digest </data)"

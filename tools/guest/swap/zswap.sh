@@ -9,7 +9,7 @@ swap_on /dev/vda
 for algorithm in lzo lzo-rle; do
 	grep -q "^driver *: $algorithm-scomp$" /proc/crypto
 	zswap_use $algorithm
-	expect_status "zswap Rust (crypto API) Rust (crypto API)"
+	expect_status "zswap $algorithm: Rust (crypto API)"
 	before=$(vmstat zswpin)
 	traffic --threads 2 --mib 4 memory --page-out
 	expect "pages to come back from zswap" $(($(vmstat zswpin) - before)) -gt 1500

@@ -31,10 +31,6 @@ def levels(kernel: Kernel) -> str:
     return "".join(recompressed)
 
 
-def zram_mixed(kernel: Kernel) -> None:
-    Guest(kernel, "swap/zram-mixed").run()
-
-
 def zram_swap(kernel: Kernel) -> None:
     debian.install({"util-linux": "zramctl"})
     guest = Guest(kernel, "swap/zram-swap", memory=128)

@@ -3,6 +3,7 @@
 
 import re
 
+from .. import manual
 from ..guests.debian_system import System
 from ..provision import debian
 from ..provision.stock import DEBIAN_6_1
@@ -12,14 +13,13 @@ from . import host
 # Before the first boot, while there is a network. The kernel that will run stands in for this
 # machine's. The second kernel comes last, so that only its package's hooks can build for it.
 PREPARATION = """
-export DEBIAN_FRONTEND=noninteractive
-cp /etc/hosts.outside /etc/hosts
 apt-get update
 apt-get install {first}
 release=$(ls /lib/modules)
 printf '#!/bin/sh\\n[ "$1" = -r ] && echo %s || exec /bin/uname "$@"' "$release" \\
     >/usr/local/bin/uname
 chmod +x /usr/local/bin/uname
+sh -e /recipes/headers
 sh -e /recipes/{suite}
 [ {suite} != bookworm ] || sh -e /recipes/zram-generator
 cd /root/lzo-rs
@@ -27,9 +27,7 @@ sh -e /recipes/dkms
 make
 apt-get install {second}
 dkms status
-apt-get clean
 rm /usr/local/bin/uname
-echo 127.0.0.1 localhost >/etc/hosts
 """
 
 
@@ -40,13 +38,15 @@ def _follow_the_manual(suite: str, updates: str, first: str, second: str) -> str
     system.use_apt(f"{debian.mirror()} {suite}", updates)
 
     said = system.make_disk(PREPARATION.format(suite=suite, first=first, second=second))
-    expect("NOT installed" not in said and "skipping Linux" not in said, f"dkms said:\n{said}")
+    expect("keeps its own LZO" not in said, f"dkms said:\n{said}")
     releases = re.findall(r"^lzo-rs/\S+, (\S+), \w+: installed", said, re.MULTILINE)
     expect(len(releases) == 2, f"dkms has installed it for {releases}")
     logs = ""
     releases.sort(key=lambda name: [int(number) for number in re.findall(r"\d+", name)])
     for number, system.release in enumerate(releases, start=1):
-        logs += system.go_through("", first=number)
+        # Debian's zram has LZO only before Linux 6.12.
+        on_zram = system.release.startswith("6.1.")
+        logs += system.boot_round(number, "" if on_zram else manual.swap_setting("zswap")[0])
     served = re.findall(r"^(\S+: \w+) swaps through Rust", logs, re.MULTILINE)
     expect(len(served) == 2, f"Rust served {served}")
     return ", ".join(served)

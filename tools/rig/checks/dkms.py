@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""Tests of dkms.conf, with the dkms of Debian 12 and that of its newest suite."""
+"""Tests of dkms.conf, with dkms 2.8, 3.0 and the newest."""
 
 import os
 import re
@@ -7,16 +7,16 @@ import shutil
 from functools import cache, partial
 from pathlib import Path
 
-from ..provision import debian, release
-from ..provision.kernel import BASE, DEBIAN, LIVE, Kernel
-from ..system import CACHE, ROOT, Word, empty_directory, expect, refused, run, write_program
+from ..provision import debian
+from ..provision.stock import DEBIAN_6_1
+from ..system import CACHE, Word, empty_directory, expect, refused, run, write_program
 from . import host, make_install, trees
-from .module_tree import Environment, ModuleTree
+from .make_install import OURS, ModuleTree
 
-OLDEST, NEWEST = "bookworm", "sid"
+SUITES = ("bullseye", "bookworm", "sid")
 
 
-def unpacked(suite: str) -> Path:
+def _unpacked(suite: str) -> Path:
     """Only unpacked, so that it has no hold on this machine's kernels."""
     directory = CACHE / f"dkms-{suite}"
     if not directory.exists():
@@ -24,27 +24,23 @@ def unpacked(suite: str) -> Path:
     return directory
 
 
-def _package(project: Path = ROOT) -> str:
-    return run(
-        "bash", "-c", '. ./dkms.conf; printf %s "$PACKAGE_NAME/$PACKAGE_VERSION"', cwd=project
-    )
+@cache
+def _tarball() -> Path:
+    repository = host.snapshot_repository()
+    tarball = repository / run("make", "--silent", "dist", cwd=repository).strip()
+    directory = trees.scratch("unpacked")
+    run("tar", "--extract", "--file", tarball, cwd=directory)
+    return directory / tarball.name.removesuffix(".tar.gz")
 
 
 class Dkms:
-    """dkms, with scratch directories for all that it writes."""
+    """dkms, with lzo-rs added, and scratch directories for all that it writes."""
 
-    def __init__(self, suite: str, kernel: Kernel = BASE) -> None:
+    def __init__(self, suite: str) -> None:
         debian.install({"fakeroot": "fakeroot"})
-        self.tree = ModuleTree.fresh(kernel)
-        self.original = self.tree.contents()
-        self.headers = kernel.tree
-        self.home = empty_directory(CACHE / "scratch/dkms")
-        # dkms insists on root even for scratch trees.
-        self._program: list[Word] = [] if os.geteuid() == 0 else ["fakeroot"]
-        self._program.append(unpacked(suite) / "usr/sbin/dkms")
-        for option in ("--dkmstree", "--sourcetree"):
-            self._program += [option, empty_directory(self.home / option.lstrip("-"))]
-        self._program += ["--installtree", self.tree.directory.parent]
+        self.tree, self.headers = ModuleTree(DEBIAN_6_1), DEBIAN_6_1.tree
+        self.home = trees.scratch("dkms")
+        self.package = f"lzo-rs/{run('sh', 'scripts/version.sh').strip()}"
         # dkms runs `depmod -a RELEASE`, whatever its install tree is.
         write_program(
             self.home / "bin/depmod",
@@ -52,138 +48,83 @@ class Dkms:
             f'exec {shutil.which("depmod")} "$@"',
         )
         key, certificate = make_install.new_key(self.home)
-        self.environment: dict[str, Word] = {
-            "mok_signing_key": key,
-            "mok_certificate": certificate,
-        }
+        sign = f'{self.headers}/scripts/sign-file sha256 {key} {certificate} "$2"'
+        self._program: list[Word] = [
+            *("env", f"PATH={self.home}/bin:{os.environ['PATH']}"),
+            *(f"mok_signing_key={key}", f"mok_certificate={certificate}"),
+            f"sign_tool={write_program(self.home / 'sign', sign)}",
+            # dkms insists on root even for scratch trees.
+            *([] if os.geteuid() == 0 else ["fakeroot"]),
+            _unpacked(suite) / "usr/sbin/dkms",
+            *("--installtree", self.tree.directory.parent, "-k", DEBIAN_6_1.release),
+        ]
+        for option in ("--dkmstree", "--sourcetree"):
+            self._program += [option, empty_directory(self.home / option.lstrip("-"))]
+        run(*self.command("add", _tarball()))
 
     def command(self, *arguments: Word) -> list[Word]:
-        kernel = ["-k", self.tree.kernel.release, "--kernelsourcedir", str(self.headers)]
-        shimmed = f'PATH="{self.home}/bin:$PATH" exec "$@"'
-        return ["sh", "-c", shimmed, "sh", *self._program, *kernel, *arguments]
+        return [*self._program, "--kernelsourcedir", self.headers, *arguments]
 
-    def run(self, *arguments: Word) -> str:
-        return run(*self.command(*arguments), env=self.environment)
+    def expect_installed(self, *names: str) -> list[Path]:
+        status = run(*self.command("status"))
+        expect(("installed" in status) == bool(names), f"dkms says:\n{status}")
+        expect("WARNING" not in status, f"dkms says:\n{status}")
+        return self.tree.expect_added(*names)
 
-    def follow_advice(self, said: str) -> None:
-        advice = re.findall(r"dkms (\w+) (\S+) -k \S+", said.partition("After the fix, run:")[2])
-        for action, package in advice:
-            self.run(action, package)
-
-    def survives_killing(self, *arguments: Word) -> int:
-        def command(environment: Environment) -> None:
-            run(*self.command(*arguments), env={**self.environment, **environment})
-
-        return len(self.tree.states_during(command))
-
-    def expect_clean_removal(self) -> int:
-        """After the build tree has gone."""
-        self.headers = self.home / "gone"
-        states = self.survives_killing("remove", _package())
-        self.tree.expect_contents(self.original)
-        expect(not self.run("status").strip(), "dkms still lists lzo-rs")
-        return states
+    def expect_failure(self, cause: str) -> str:
+        """A kernel's package, which runs `autoinstall`, must install all the same."""
+        said = run(*self.command("autoinstall"))
+        (log,) = re.findall(r"Consult (\S+make.log)", said)
+        text = Path(log).read_text()
+        expect(cause in text, f"expected '{cause}' in:\n{text}")
+        refused(*self.command("install", self.package))
+        return text
 
 
-@cache
-def _clone() -> Path:
-    clone = empty_directory(CACHE / "scratch/clone")
-    run("git", "clone", host.snapshot_repository().as_uri(), clone)
-    return clone
-
-
-def _tarball() -> Path:
-    tarball = _clone() / run("make", "--silent", "dist", cwd=_clone()).strip()
-    directory = empty_directory(CACHE / "scratch/unpacked")
-    run("tar", "--extract", "--file", tarball, cwd=directory)
-    tarball.unlink()
-    return directory / tarball.name.removesuffix(".tar.gz")
-
-
-def install_and_remove(suite: str) -> str:
-    """From the tarball, as a kernel's package does it."""
+def install_and_remove(suite: str) -> None:
     dkms = Dkms(suite)
-    dkms.run("add", _tarball())
-    states = dkms.survives_killing("autoinstall")
-    dkms.tree.expect_serving("rust")
-    status = dkms.run("status")
-    expect(status.endswith(": installed\n"), f"dkms says:\n{status}")
-    states += dkms.survives_killing("install", "--force", _package())
-    dkms.tree.expect_codec("rust")
-    return f"{states + dkms.expect_clean_removal()} states"
+    for _ in range(2):
+        run(*dkms.command("autoinstall"))
+        make_install.expect_signed(dkms.expect_installed(*OURS))
+    dkms.headers = dkms.home / "gone"
+    run(*dkms.command("remove", dkms.package))
+    dkms.expect_installed()
 
 
-def upgrade(suite: str) -> str:
-    """From a clone, over the first release, whose modules dkms itself put in place."""
-    dkms, old = Dkms(suite), release.first()
-    dkms.run("install", old)
-    dkms.tree.expect_codec("rust")
-    states = dkms.survives_killing("install", _clone())
-    # dkms 3.0 goes back to the earlier version here.
-    dkms.run("autoinstall")
-    dkms.run("remove", _package(old))
-    dkms.tree.expect_codec("rust")
-    dkms.run("autoinstall")
-    return f"{states + dkms.expect_clean_removal()} states"
-
-
-def skips_kernels(suite: str) -> None:
+def failed_builds(suite: str) -> None:
     dkms = Dkms(suite)
-    dkms.run("add", _clone())
+    dkms.tree.add_stand_in()
+    make_install.follow_advice_on_stand_ins(dkms.expect_failure("stand-ins from lzo-rs"))
     for cause, headers in (
-        ("has no Module.symvers", partial(trees.altered_tree, without="Module.symvers")),
-        ("CONFIG_KMSAN", partial(trees.altered_tree, unset="RUST", append="KMSAN=y")),
+        ("lacks scripts/basic/fixdep", {"without": "scripts/basic/fixdep"}),
+        ("CONFIG_KMSAN", {"append": "KMSAN=y"}),
     ):
-        dkms.headers = headers()
-        by_hand = refused(*dkms.command("install", _package()))
-        for said in (dkms.run("autoinstall"), by_hand):
-            expect(cause in said and "skipping Linux" in said, f"expected '{cause}' in:\n{said}")
-    dkms.tree.expect_contents(dkms.original)
+        dkms.headers = trees.altered_tree(DEBIAN_6_1, **headers)
+        dkms.expect_failure(cause)
+        dkms.expect_installed()
+
+    dkms.headers = DEBIAN_6_1.tree
+    (source,) = dkms.home.glob("sourcetree/*/lzo_rs_core.rs")
+    sound = source.read_text()
+    source.write_text(f'{sound}compile_error!("broken");')
+    dkms.expect_failure("error: broken")
+    dkms.expect_installed()
+    source.write_text(sound)
+    run(*dkms.command("autoinstall"))
+    dkms.expect_installed(*OURS)
 
 
-def failed_build(suite: str) -> None:
-    """Preflight cannot see it coming, and the kernel's package must still install."""
-    dkms = Dkms(suite)
-    dkms.run("add", _clone())
-    dkms.headers = trees.altered_tree(append="TRIM_UNUSED_KSYMS=y")
-    trees.edit_file(dkms.headers, "Module.symvers", r".*\tcrypto_register_scomp\t.*\n", "")
-    said = dkms.run("autoinstall")
-    for words in ("has removed symbols", "NOT installed"):
-        expect(words in said, f"expected '{words}' in:\n{said}")
-    dkms.tree.expect_codec("c")
-    dkms.headers = BASE.tree
-    dkms.follow_advice(said)
-    dkms.tree.expect_codec("rust")
-
-
-def untrusted_key(suite: str) -> None:
-    dkms = Dkms(suite, DEBIAN)
-    dkms.headers = make_install.enforcing_tree()
-    dkms.run("add", _clone())
-    dkms.run("build", _package())
-    by_hand = refused(*dkms.command("install", _package()))
-    dkms.tree.expect_contents(dkms.original)
-    # That one must succeed, for the sake of the kernel's package.
-    automatic = dkms.run("autoinstall")
-    for said in (by_hand, automatic):
-        expect("may not trust the key 'stranger'" in said, f"it did not explain:\n{said}")
-    expect("NOT installed" in automatic, f"it did not warn:\n{automatic}")
-    dkms.tree.expect_codec("c")
-    dkms.environment["LZO_RS_TRUST_KEY"] = "1"
-    dkms.follow_advice(automatic)
-    dkms.tree.expect_codec("rust")
-    dkms.expect_clean_removal()
-
-
-def live_patch() -> None:
-    dkms = Dkms(OLDEST, LIVE)
-    dkms.run("install", _clone())
-    dkms.tree.expect_serving("rust")
-    dkms.expect_clean_removal()
+def kernel_without_a_means() -> None:
+    dkms = Dkms("bookworm")
+    dkms.headers = trees.altered_tree(DEBIAN_6_1, unset="LIVEPATCH|DYNAMIC_FTRACE_WITH_.*|KPROBES")
+    run(*dkms.command("install", dkms.package))
+    dkms.expect_installed("lzo_rs")
+    run(*dkms.command("remove", dkms.package))
+    dkms.expect_installed()
 
 
 CHECKS = {
     f"{check.__name__.replace('_', ' ')}, {suite}": partial(check, suite)
-    for suite in (OLDEST, NEWEST)
-    for check in (install_and_remove, upgrade, skips_kernels, failed_build, untrusted_key)
-} | {"live patch": partial(live_patch)}
+    for suite in SUITES
+    for check in (install_and_remove, failed_builds)
+} | {"kernel without a means": partial(kernel_without_a_means)}

@@ -33,3 +33,10 @@ def kunit(kernel: Kernel) -> str:
     guest = Guest(kernel, "module/kunit")
     add_suites(guest)
     return f"{judge(guest.run(), 'lzo_rs_functions', 'lzo_rs_crypto')} cases"
+
+
+def kunit_notices_rust_alone(kernel: Kernel) -> None:
+    guest = Guest(kernel, "module/kunit-on-rust")
+    add_suites(guest)
+    failed = [name for _, verdict, name, _ in RESULT.findall(guest.run()) if verdict != "ok"]
+    expect(failed.count("lib_lzo_is_the_c") == 2, f"with the stand-ins, these failed: {failed}")

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from ..provision import debian, modules, pypi, sources, toolchain
 from ..provision.kernel import BASE
+from ..provision.stock import DEBIAN_6_12_ARM64
 from ..system import CACHE, ROOT, TOOLS, Word, empty_directory, expect, run
 from . import host
 
@@ -45,6 +46,16 @@ def kbuild_clippy() -> None:
         modules.expect_no_warnings(output, project)
 
 
+def kbuild_clippy_for_arm64() -> None:
+    """Other builds for Arm show no warnings, as rustc's about the target features has no lint."""
+    DEBIAN_6_12_ARM64.build()
+    project = modules.copy_sources(empty_directory(CACHE / "scratch/project"))
+    output = run("make", *DEBIAN_6_12_ARM64.project_variables(), "CLIPPY=1", cwd=project)
+    others, count = re.subn(r"warning: .*feature.*`strict-align`", "", output)
+    expect("CLIPPY" in output and count, f"clippy did not run, or showed no warning:\n{output}")
+    modules.expect_no_warnings(re.sub(r"warning: \d+ warnings? emitted", "", others), project)
+
+
 def checkpatch() -> None:
     linux = sources.stable()
     command: list[Word] = [linux / "scripts/checkpatch.pl", f"--root={linux}", "--show-types"]
@@ -56,7 +67,7 @@ def checkpatch() -> None:
             "--file",
             *(file for file in _files("lzo_rs/**/*.[ch]", "tools/*/*.[ch]") if file != exports),
         ],
-        ["--file", *_files("builds/*/*.[ch]", "builds/*/tests/*.[ch]")],
+        ["--file", *_files("packaging/in-tree/**/*.[ch]")],
         # Its functions are defined in Rust, so no export can follow one.
         ["--ignore=EXPORT_SYMBOL", "--file", exports],
         # Whoever submits it signs it off.
@@ -67,10 +78,12 @@ def checkpatch() -> None:
 
 def shellcheck() -> None:
     debian.install({"shellcheck": "shellcheck"})
-    scripts = _files("scripts/**/*.sh", "builds/*/*.sh", "tools/run.sh", "tools/guest/init")
+    scripts = _files("scripts/**/*.sh", "lzo_rs/*/*.sh", "tools/run.sh", "tools/guest/init")
     scripts += _files("tools/guest/*/*", ".ci/run", "dkms.conf")
-    scripts += _files("packaging/*.sh", "packaging/debian/*.in", "packaging/PKGBUILD")
-    scripts += _files("packaging/*.install")
+    scripts += _files(
+        "packaging/*.sh", "packaging/debian/*.p*", "packaging/debian/*.script", "packaging/PKGBUILD"
+    )
+    scripts += _files("packaging/*.install", "packaging/debian/postrm")
     run("shellcheck", "--external-sources", "--exclude=SC1091", *scripts)
 
 
@@ -97,6 +110,7 @@ CHECKS = {
         clippy,
         rustdoc,
         kbuild_clippy,
+        kbuild_clippy_for_arm64,
         checkpatch,
         shellcheck,
         ruff,

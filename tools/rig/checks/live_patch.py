@@ -75,6 +75,14 @@ def bypassed(kernel: Kernel) -> str:
     return kernel.means
 
 
+def modular(kernel: Kernel) -> None:
+    guest = Guest(kernel, "live/modular")
+    said = run("make", *kernel.project_variables(), cwd=modules.build(kernel))
+    (guest.root / "steps").write_text("\n".join(re.findall(r"(?m)^  sudo (.*)", said)))
+    guest.accelerator = PATCHABLE
+    guest.run()
+
+
 def fips_mode(kernel: Kernel) -> None:
     guest = Guest(kernel, "module/fips", cpus=1)
     guest.add_modules(*modules.build(kernel).glob("*.ko"))

@@ -4,7 +4,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from ..provision import kernel, release, stock
+from ..provision import kernel, stock
 from ..provision.kernel import Kernel, by_ftrace, by_kprobe, standalone
 from . import (
     boards,
@@ -12,7 +12,6 @@ from . import (
     built_in,
     callers,
     debian_stock,
-    debian_system,
     demo,
     dkms,
     estimate,
@@ -26,7 +25,6 @@ from . import (
     make_install,
     packages,
     preflight,
-    promises,
     relocations,
     reshaped,
     selfcheck,
@@ -77,7 +75,6 @@ STOCK = (stock_kernels.report, stock_kernels.swap_under_pressure)
 # For ftrace and kprobes.
 REDIRECTION = (live_patch.bypassed, live_patch.redirection_cost)
 HARDENING = (hardening.options_are_followed, hardening.faults_are_refused)
-DEBIAN_SYSTEM = (debian_system.upgrade_and_uninstall, debian_system.enforced_signatures)
 STRESS = (callers.stress_nomem, callers.stress_reload, callers.stress_traffic)
 
 QUICK_CELLS: dict[str, Checks] = {
@@ -86,13 +83,14 @@ QUICK_CELLS: dict[str, Checks] = {
     )
     | _plain(host.other_ways_of_copying, host.no_uninitialised_bytes, host.missing_oracle_is_named),
     "base": _on(kernel.BASE, *MACHINE_CODE, *MODULES, *FILESYSTEMS, status.counters)
-    | _on(kernel.BASE, machine_code.prefetch_sizes),
+    | _on(kernel.BASE, machine_code.prefetch_sizes, live_patch.modular)
+    | _on(kernel.BASE, kunit.kunit_notices_rust_alone),
     "live": _on(
         kernel.LIVE, live_patch.no_tail_calls, live_patch.live_swap_briefly, live_patch.live_holders
     )
-    | _on(kernel.LIVE, status.status_beside_patches, status.advice),
+    | _on(kernel.LIVE, status.status_beside_patches, status.status_check),
     "stock": _on(stock.DEBIAN_6_1, *STOCK, hardening.unwinds, live_patch.no_tail_calls)
-    | _on(stock.DEBIAN_6_1, live_patch.fips_mode, status.other_algorithm),
+    | _on(stock.DEBIAN_6_1, live_patch.fips_mode),
     "arm": _on(stock.DEBIAN_6_12_ARM64, *STOCK, live_patch.bypassed),
     "headers": _plain(*reshaped.CHECKS),
     "commands": _plain(*preflight.CHECKS, *make_install.CHECKS)
@@ -100,11 +98,11 @@ QUICK_CELLS: dict[str, Checks] = {
     | _plain(status.one_version, selfcheck.bad_guests, selfcheck.bad_kunit_results)
     | _plain(selfcheck.unread_machine_code, selfcheck.padded_machine_code)
     | _plain(selfcheck.calls_in_two_halves, selfcheck.stale_sources, *failing_tools.CHECKS)
-    | _plain(status.command_gives_the_same_status, *make_build.CHECKS),
+    | _plain(status.command_gives_the_same_status),
 }
 CELLS: dict[str, Checks] = QUICK_CELLS | {
     "packages": _plain(host.crate, host.standalone_command, host.oldest_rust, *packages.CHECKS),
-    "install": _plain(*make_build.SLOW_CHECKS, *make_install.SLOW_CHECKS),
+    "install": _plain(*make_build.CHECKS),
     "dkms": dkms.CHECKS,
     "demo": {
         "demo": partial(demo.demo, "debian", 1),
@@ -115,8 +113,7 @@ CELLS: dict[str, Checks] = QUICK_CELLS | {
     "kunit-py": _plain(
         built_in.formatting, built_in.suite_on_rust, built_in.suite_on_c, built_in.halves
     ),
-    "debian": _on(kernel.DEBIAN, *DEBIAN_SYSTEM)
-    | _plain(debian_stock.debian_12, debian_stock.debian_13_and_its_newest_kernel),
+    "debian": _plain(debian_stock.debian_12, debian_stock.debian_13_and_its_newest_kernel),
     "debian-generic": {"package": partial(packages.whole_life, "amd64")},
     "debian-cloud": {"package": partial(packages.whole_life, "cloud-amd64")},
     "estimate": {
@@ -127,20 +124,13 @@ CELLS: dict[str, Checks] = QUICK_CELLS | {
     "extents": _on(kernel.BASE, btrfs_extents.btrfs_extents),
     "faults": _on(kernel.BASE, callers.failed_loads, callers.damaged_filesystems)
     | _on(kernel.BASE, callers.killed_loads, boards.coarse_clock),
-    "promises": {
-        f"{commit}: {_name(check)}": partial(check, commit)
-        for commit in release.ALL
-        for check in (promises.streams_both_ways, promises.old_program, promises.old_modules)
-    }
-    | {"old names": lambda: "; ".join(promises.old_names(old, CELLS) for old in release.ALL)},
     "selftests": _on(kernel.BASE, callers.zram_selftests),
-    "mixed": _on(kernel.MIXED, callers.zram_mixed, make_build.one_kernel_after_another),
+    "mixed": _on(kernel.MIXED, live_patch.modular, make_build.one_kernel_after_another),
     "newest": _on(kernel.NEWEST, *MACHINE_CODE, *MODULES, *FILESYSTEMS)
     | _on(kernel.NEWEST, make_build.in_tree, make_build.one_kernel_after_another),
     "distro": _on(kernel.DISTRO, *MACHINE_CODE, kunit.kunit, *NOT_BUILT_IN, *LIVE_PATCH),
     "builtin": _on(kernel.BUILTIN, *BUILT_IN, *FILESYSTEMS, callers.damaged_filesystems),
     "newest-distro": _on(kernel.NEWEST_DISTRO, kunit.kunit, *NOT_BUILT_IN, *LIVE_PATCH)
-    | _on(kernel.NEWEST_DISTRO, status.status_of_untested_drivers)
     | _on(kernel.NEWEST_DISTRO, machine_code.no_needless_landing_pads),
     "newest-builtin": _on(kernel.NEWEST_BUILTIN, *BUILT_IN, *FILESYSTEMS),
     "longterm": _on(kernel.LONGTERM, *MACHINE_CODE, *MODULES),
@@ -152,8 +142,10 @@ CELLS: dict[str, Checks] = QUICK_CELLS | {
     "stock-armhf": _on(stock.DEBIAN_ARMHF, *STOCK, *HARDENING, *REDIRECTION),
     "stock-6.12-armhf": _on(stock.DEBIAN_6_12_ARMHF, *STOCK, *REDIRECTION),
     "stock-16k": _on(stock.DEBIAN_16K, *STOCK),
-    "x86-ftrace": _on(by_ftrace(stock.DEBIAN_6_12), *STOCK, *REDIRECTION),
-    "x86-kprobe": _on(by_kprobe(kernel.LIVE), live_patch.two_rounds, *REDIRECTION),
+    "x86-ftrace": _on(by_ftrace(stock.DEBIAN_6_12), *STOCK, *REDIRECTION)
+    | _on(by_ftrace(kernel.BASE), live_patch.modular),
+    "x86-kprobe": _on(by_kprobe(kernel.LIVE), live_patch.two_rounds, *REDIRECTION)
+    | _on(by_kprobe(kernel.BASE), live_patch.modular),
     "arm64-ftrace": _on(kernel.ARM64_FTRACE, live_patch.rounds, live_patch.fips_mode, *REDIRECTION),
     "arm64-kprobe": _on(
         by_kprobe(standalone(kernel.ARM64_FTRACE)), live_patch.rounds, *REDIRECTION
@@ -181,10 +173,7 @@ CELLS: dict[str, Checks] = QUICK_CELLS | {
     "riscv64": _on(kernel.RISCV64, *BOARD),
     "user-mode": _on(kernel.USER_MODE, *COMPILES, callers.module, callers.zram, callers.levels)
     | _on(kernel.USER_MODE, relocations.bad_relocations_are_noticed),
-    "status": {
-        target.name: partial(status.status_when_little_shows, target)
-        for target in (kernel.OPAQUE, kernel.OPAQUE_BUILTIN, kernel.NO_MODULES)
-    },
+    "status": _on(kernel.OPAQUE, status.status_when_little_shows),
     "unbooted": {
         f"{target.name}: {name}": check
         for target in kernel.UNBOOTED

@@ -3,52 +3,49 @@
 
 import re
 import shutil
+from collections import Counter
 from functools import cache
 from pathlib import Path
 
-from ..guests.debian_system import System, remove_tree, unpack_base_system
-from ..provision import debian, modules, release, toolchain
-from ..provision.kernel import BASE, Kernel
-from ..provision.stock import DEBIAN_6_1, DEBIAN_6_12_ARM64
-from ..system import CACHE, Word, as_root, expect, lock, run
+from .. import manual
+from ..guests.debian_system import System
+from ..provision import debian, modules, toolchain
+from ..provision.kernel import BASE
+from ..provision.stock import DEBIAN_6_1
+from ..system import Word, as_root, expect, lock, refused, run
 from . import trees
-from .module_tree import ModuleTree
 
 TOOLS = {
     "deb": "debhelper lintian",
     "rpm": "rpm",
     "pkgbuild": "makepkg pacman-package-manager libarchive-tools fakeroot",
 }
-# Before the first boot, while there is a network. The suite's first kernel is older than that of
-# its updates, which wait in apt's cache. An earlier release is installed, and is not loaded.
 PREPARATION = """
-export DEBIAN_FRONTEND=noninteractive LZO_RS_CORE_CACHE=/root/core
-cp /etc/hosts.outside /etc/hosts
 apt-get update
-apt-get install linux-image-{flavour} linux-headers-{flavour} {swap_tool}
-apt-get satisfy "$(dpkg-deb --field /root/packages/*.deb Depends)"
-release=$(ls /lib/modules)
-{earlier_install}
-dpkg-deb --extract /root/packages/*.deb /tmp/new
-make -C /tmp/new/usr/src/lzo-rs-* KDIR="/lib/modules/$release/build"
-echo 'deb {updates} main' >>/etc/apt/sources.list
-apt-get update
-apt-get install --download-only linux-image-{flavour} linux-headers-{flavour}
-mkdir -p /boot/grub
-echo 127.0.0.1 localhost >/etc/hosts
-echo "first: $release"
-ls /var/cache/apt/archives
+apt-get install {swap_tool}
+{swap_setting}
+flavour={flavour} updates='{updates}' bash -eu -o pipefail -c \\
+    'touch /config; . /tests/lib/common.sh; . /tests/debian/prepare.sh'
 """
+# The kernel that resumes logs each call to either decoder.
+RESUME = (
+    "tp_printk kprobe_event=p:c_decoder,lzo1x_decompress_safe+5;"
+    "p:rust_decoder,lzo_rs_live:live_lzo1x_decompress_safe"
+)
 # Under emulation these take minutes to unpack and to index.
 UNNEEDED = "net sound drivers/net drivers/gpu drivers/media drivers/staging drivers/infiniband \
 drivers/iio drivers/usb drivers/scsi drivers/hwmon drivers/comedi drivers/input drivers/hid"
 
 
-def _make(target: str, *arguments: str, project: Path | None = None) -> Path:
+def _install_tools(target: str) -> None:
     toolchain.set_up()
-    debian.install(dict.fromkeys(TOOLS[target.removesuffix("-binary")].split(), ""))
-    project = project or trees.fresh_project(f"package-{target}")
-    (name,) = re.findall(r"(?m)^Made (.*)", run("make", target, *arguments, cwd=project))
+    debian.install(dict.fromkeys(TOOLS[target].split(), ""))
+
+
+def _make(target: str) -> Path:
+    _install_tools(target)
+    project = trees.fresh_project(f"package-{target}")
+    (name,) = re.findall(r"(?m)^Made (.*)", run("make", target, cwd=project))
     return project / str(name)
 
 
@@ -68,7 +65,7 @@ def _files(root: Path) -> dict[str, bytes]:
     return {
         name.removeprefix("usr/"): path.read_bytes()
         for name, path in names.items()
-        if re.match(r"(usr/)?(bin|lib|src)/(?!sysimage)", name)
+        if re.match(r"(usr/)?(bin|lib|share/lzo-rs)/(?!sysimage)", name)
     }
 
 
@@ -79,7 +76,8 @@ def debian_package() -> str:
     needs = run("dpkg-deb", "--field", _deb(), "Depends")
     for suite in ("bookworm", "trixie"):
         chosen = debian.Suite(suite).would_install(needs)
-        expect("linux-headers-amd64" in chosen, f"on {suite} it brings no headers")
+        kernels = [name for name in chosen if name.startswith(("linux-headers", "linux-image"))]
+        expect("dkms" in chosen and not kernels, f"on {suite} it brings {kernels}")
     return _deb().name
 
 
@@ -91,63 +89,51 @@ def the_same_files_in_each() -> str:
     as_root("chown", "--recursive", "--reference", roots["deb"], roots["rpm"])
     run("bsdtar", "--extract", "--file", _make("pkgbuild"), "--directory", roots["pkgbuild"])
     wanted = _files(roots["deb"])
-    for name in ("bin/lzo-rs-status", "lib/systemd/system/lzo-rs.service"):
+    for name in ("lib/systemd/system/lzo-rs.service", "lib/systemd/system-preset/80-lzo-rs.preset"):
         expect(name in wanted, f"{name} is missing")
     for name, root in roots.items():
         differing = sorted({file for file, _ in _files(root).items() ^ wanted.items()})
         expect(not differing, f"in the package of `make {name}`, these differ: {differing}")
     BASE.build()
-    run("make", f"KDIR={BASE.tree}", cwd=next(roots["rpm"].glob("usr/src/*")))
+    run("make", f"KDIR={BASE.tree}", cwd=roots["rpm"] / "usr/share/lzo-rs")
     return f"{len(wanted)} files"
 
 
-def _binary(kernel: Kernel) -> tuple[Path, Path]:
-    """The package, and where it is unpacked."""
-    package = _make("deb-binary", *kernel.project_variables(), project=modules.build(kernel))
-    _lint(package)
-    needs = run("dpkg-deb", "--field", package, "Depends").strip()
-    expect(needs == "kmod", f"it depends on {needs}")
-    root = trees.scratch("root-binary")
-    run("dpkg-deb", "--extract", package, root)
-    return package, root / "usr/lib/lzo-rs"
-
-
 def cross_built_package() -> str:
-    package, tree = _binary(DEBIAN_6_12_ARM64)
-    expect(package.name.endswith("_arm64.deb"), f"it is named {package.name}")
-    for name in ("lzo_rs.ko", "lzo_rs_live.ko"):
-        magic = run("modinfo", "--field=vermagic", next(tree.glob(f"staged/*/{name}")))
-        expect(magic.startswith(DEBIAN_6_12_ARM64.release), f"{name} is for {magic}")
+    """By the manual's recipe. Short of it, the messages name the causes."""
+    _install_tools("deb")
+    debian.install({"gcc-aarch64-linux-gnu": "aarch64-linux-gnu-gcc"})
+    project, board = trees.fresh_project("package-cross"), debian.Suite("bookworm", "arm64")
+    (headers,) = board.dependencies("linux-headers-arm64", "linux-headers-")
+    (kbuild,) = board.dependencies(headers, "linux-kbuild-")
+    board.download(project, headers, *board.dependencies(headers, "linux-headers-"), kbuild)
+    recipe = manual.recipe("dpkg-deb --extract")
+    for script, cause in (
+        (re.sub(r"(?m)^sed .*", "", recipe), "which does not exist"),
+        (recipe, "fixdep, one of Kbuild's own programs, does not run"),
+    ):
+        said = refused("sh", "-ec", script, cwd=project)
+        right = cause in said and said.count("Fix: ") == said.count("'Without a compiler'") == 1
+        expect(right, f"expected '{cause}' alone, and got:\n{said}")
+
+    shutil.rmtree(project / "headers")
+    next(project.glob("linux-kbuild*.deb")).unlink()
+    debian.Suite("bookworm").download(project, kbuild)
+    run("sh", "-ec", recipe, cwd=project)
+    (package,) = project.glob(f"{headers.replace('linux-headers', 'lzo-rs-modules')}_*_arm64.deb")
+    for each in (package, *project.glob("lzo-rs-common_*")):
+        _lint(each)
+    run("dpkg-deb", "--extract", package, root := trees.scratch("root-binary"))
+    found = {file.name: run("modinfo", "-F", "vermagic", file) for file in root.rglob("*.ko")}
+    expect(found.keys() == {"lzo_rs.ko", "lzo_rs_live.ko"}, f"it has {found}")
+    expect(all("aarch64" in magic for magic in found.values()), f"it has {found}")
     return f"{package.name}, {package.stat().st_size >> 10} KiB"
 
 
-def binary_package_keeps_lzo_loadable() -> None:
-    """With stand-ins, and over `make install`. dpkg installs, upgrades and purges it."""
-    package, _ = _binary(BASE)
-    root, own = CACHE / "scratch/dpkg-root", ModuleTree.fresh(BASE)
-    original = own.contents()
-    run(*own.make("install"))
-    unpack_base_system("bookworm", root)
-    try:
-        as_root("cp", "--archive", own.root / "lib/modules", root / "usr/lib")
-        as_root("cp", package, root / "package.deb")
-        tree = ModuleTree(BASE, root / "usr")
-        enabled = root / "etc/systemd/system/sysinit.target.wants/lzo-rs.service"
-        for _ in range(2):
-            as_root("chroot", root, "dpkg", "--install", "package.deb")
-            tree.expect_codec("rust")
-            found = [file.parent.name for file in tree.directory.glob("**/lzo_rs.ko")]
-            expect(found == ["lzo-rs"] and enabled.is_symlink(), f"lzo_rs.ko is in {found}")
-        as_root("chroot", root, "dpkg", "--purge", "lzo-rs-modules")
-        tree.expect_contents(original)
-        expect(not enabled.is_symlink(), "the unit is still enabled")
-    finally:
-        remove_tree(root)
-
-
 def whole_life(flavour: str) -> str:
-    """The flavours also differ in what sets zram up, and in how the earlier release came."""
+    """One flavour has zram-generator, zswap and hibernation; the other, zram-tools and dracut."""
     DEBIAN_6_1.build()
+    generic = flavour == "amd64"
     system = System(DEBIAN_6_1, "debian/package", name=flavour)
     system.cpus, system.memory = 1, 1024
     system.use_apt(f"{debian.mirror()} bookworm")
@@ -155,43 +141,29 @@ def whole_life(flavour: str) -> str:
     system.place("etc/dpkg/dpkg.cfg.d/small").write_text("".join(excluded))
     # Compiling `core` under emulation takes minutes, so the preparation leaves one.
     system.place("etc/sudoers.d/core").write_text("Defaults env_keep += LZO_RS_CORE_CACHE\n")
-    shutil.copy(_deb(), system.place(f"root/packages/{_deb().name}"))
-    with lock("release"):
-        shutil.copytree(release.source(release.LATEST), system.place("root/lzo-rs"))
-    if flavour == "amd64":
-        swap_tool, earlier = "grub2-common", 'dkms install /root/lzo-rs -k "$release"'
-        settings = "[zram0]\ncompression-algorithm = zstd\n"
-        system.place("etc/systemd/zram-generator.conf").write_text(settings)
-    else:
-        swap_tool = "zram-tools systemd-zram-generator-"
-        earlier = 'make -C /root/lzo-rs install KDIR="/lib/modules/$release/build"'
-    updates = f"{debian.mirror('Debian-Security')} bookworm-security"
+    modules.copy_sources(system.place("root/lzo-rs"))
     said = system.make_disk(
         PREPARATION.format(
-            flavour=flavour, swap_tool=swap_tool, earlier_install=earlier, updates=updates
+            flavour=flavour,
+            swap_tool="udev" if generic else "zram-tools systemd-zram-generator-",
+            swap_setting=f"sh -e /recipes/zram-{'generator' if generic else 'tools'}",
+            updates=f"{debian.mirror('Debian-Security')} bookworm-security",
         )
     )
-    (first,) = re.findall(r"(?m)^first: (.*)", said)
-    (second,) = {*re.findall(rf"(?m)^linux-image-(\d.*-{flavour})_", said)} - {first}
-    boots = (
-        (first, ""),
-        (first, "zswap.enabled=1 zswap.compressor=lzo-rle"),
-        (second, "degraded"),
-        (first, ""),
-        (second, ""),
-        (second, ""),
-    )
-    logs = ""
-    for number, (system.release, parameters) in enumerate(boots, start=1):
-        logs += system.go_through(parameters, first=number)
-    served = re.findall(r"(?m)^round \d, \S+ (\w+) served", logs)
-    expect(served == "c rust rust c rust rust c c rust c".split(), f"they served so: {served}")
-    return f"{first} to {second}"
+    (system.release,) = re.findall(r"(?m)^release: (.*)", said)
+    logs, blocks = "", 0
+    if generic:
+        logs = system.boot_round(1, "resume=/dev/vdb", to_the_end=False)
+        expect("lzo-rs guest:" not in logs, f"the guest did not hibernate; see {system.log}")
+    logs += (resumed := system.boot_round(1, f"resume=/dev/vdb {RESUME}" if generic else ""))
+    if generic:
+        calls = Counter(re.findall(r"\b(rust|c)_decoder: ", resumed))
+        blocks = calls["rust"]
+        expect(blocks > 100 and not calls["c"], f"the image was read by {calls}")
+    logs += system.boot_round(2)
+    served = " ".join(re.findall(r"(?m)^round \d: (\S+) served", logs))
+    expect(served.count("c") == 4, f"they served so: {served}")
+    return served + f"; Rust read the image's {blocks} blocks" * generic
 
 
-CHECKS = (
-    debian_package,
-    the_same_files_in_each,
-    cross_built_package,
-    binary_package_keeps_lzo_loadable,
-)
+CHECKS = (debian_package, the_same_files_in_each, cross_built_package)

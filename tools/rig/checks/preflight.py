@@ -9,8 +9,7 @@ from ..provision import sources
 from ..provision.kernel import BASE
 from ..system import JOBS, Word, expect, refused, run, write_program
 from . import trees
-from .module_tree import Environment
-from .trees import altered_tree
+from .trees import Environment, altered_tree
 
 OWN_RUST = "STANDALONE=0"
 
@@ -38,9 +37,6 @@ def no_kernel() -> None:
     _expect("not a built kernel's directory", sources.stable())
     _expect("Linux 5.9 in", BASE.tree, "VERSION=5", "PATCHLEVEL=9")
     _expect("STANDALONE is 'yes'", BASE.tree, "STANDALONE=yes")
-    unpackaged = trees.with_program("uname", "echo 9.9.9-none")
-    said = _expect("there is no directory", "/lib/modules/9.9.9-none/build", env=unpackaged)
-    expect("install" not in said, f"it advised a package that does not exist:\n{said}")
 
 
 def failures_are_explained() -> None:
@@ -92,7 +88,9 @@ def obstacles_to_the_standalone_build() -> None:
     forced = "STANDALONE=1"
     _expect("lacks rust-src", BASE.tree, _rustc("rustc 1.90.0"), forced)
     _expect("says: rustc 1.80.0", BASE.tree, _rustc("rustc 1.80.0"), forced)
-    _expect("is for x86-64, arm64 and ARMv7", altered_tree(unset="X86_64"), forced)
+    for unset, can_have_rust in (("X86_64", True), ("X86_64|HAVE_RUST", False)):
+        said = _expect("is for x86-64, arm64 and ARMv7", altered_tree(unset=unset), forced)
+        expect(("use a kernel with CONFIG_RUST" in said) == can_have_rust, f"it said:\n{said}")
     # Where the kernel has Rust, either compiler would do.
     _expect("1.85 or later|was built with", BASE.tree, "RUSTC=/nonexistent")
     _expect("CFI_ICALL_NORMALIZE_INTEGERS", altered_tree(append="CFI=y"), forced)

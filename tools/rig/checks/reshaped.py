@@ -6,7 +6,6 @@ Debian's headers are reshaped as other distributions ship theirs.
 
 import fcntl
 import os
-import re
 import shutil
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -15,24 +14,12 @@ from pathlib import Path
 from ..provision import modules
 from ..provision.kernel import BASE, Kernel
 from ..provision.stock import DEBIAN_6_1, DEBIAN_6_12
-from ..system import CACHE, JOBS, Word, empty_directory, expect, refused, run
+from ..system import CACHE, JOBS, Word, expect, refused, run
 from . import trees
-from .module_tree import Environment
+from .trees import Environment
 
 EMPTY_MODULE = '#include <linux/module.h>\nMODULE_LICENSE("GPL");\nMODULE_DESCRIPTION("Empty");\n'
 VENDOR_GCC = "x86_64-none-linux-gnu-gcc"
-
-
-def _root(kernel: Kernel) -> Path:
-    """With the configuration that the kernel's package installs."""
-    root = trees.scratch("reshaped-root")
-    (root / "boot").mkdir()
-    release = kernel.release
-    shutil.copy(kernel.tree / ".config", root / f"boot/config-{release}")
-    directory = empty_directory(root / "lib/modules" / release)
-    for name in ("order", "builtin", "builtin.modinfo"):
-        (directory / f"modules.{name}").touch()
-    return root
 
 
 def _both(
@@ -47,13 +34,12 @@ def _both(
         run("make", *where, *arguments, *control.split(), goal, env=env)
     expect(list(empty.glob("root/**/empty.ko*")), "the control was not installed")
 
-    root = _root(kernel)
+    root = trees.scratch("reshaped-root")
     variables = [f"KDIR={tree}", f"INSTALL_MOD_PATH={root}", *arguments]
     said = run("make", f"-j{JOBS}", "install", *variables, cwd=_project(), env=env)
     installed = root / f"lib/modules/{kernel.release}/updates/lzo_rs.ko"
     expect(installed.exists(), f"{installed} is missing:\n{said}")
-    expected = "warning: the compiler differs|warning: the build tree is not configured as"
-    modules.expect_no_warnings(re.sub(expected, "", said), _project())
+    modules.expect_no_warnings(said.replace("warning: the compiler differs", ""), _project())
     return said
 
 
@@ -99,7 +85,7 @@ def vendor_compiler() -> None:
 
 
 def configured_anew() -> None:
-    """As Armbian's are, on a machine with other tools. These modules have stand-ins among them."""
+    """As Armbian's are, on a machine with other tools."""
     tools = "RUSTC_VERSION=106300|CC_HAS_SOMETHING_NEW=y"
     tree = trees.altered_tree(unset="RUSTC_VERSION|RUST_IS_AVAILABLE", append=tools)
     _both(tree, BASE, "STANDALONE=1", control="LLVM=1")
@@ -165,7 +151,7 @@ def two_makes() -> None:
         for module in project.glob("*.ko")
     }
     whole = (
-        dict.fromkeys(("lzo_rs", "lzo_compress", "lzo_decompress"), BASE.release),
+        dict.fromkeys(("lzo_rs", "lzo_rs_live", "lzo_compress", "lzo_decompress"), BASE.release),
         dict.fromkeys(("lzo_rs", "lzo_rs_live"), DEBIAN_6_1.release),
     )
     expect(left in whole, f"they left {left}")

@@ -22,7 +22,7 @@ Lanes = Sequence[Sequence[str]]
 LANES_AT_ONCE = min(JOBS, 4)
 JOURNAL = CACHE / "test-all-passed.json"
 TESTED_FILES = (
-    "Makefile Kbuild Cargo.* dkms.conf *.rs command/**/* builds/**/* lzo_rs/**/* "
+    "Makefile Kbuild Cargo.* dkms.conf *.rs command/**/* packaging/**/* lzo_rs/**/* "
     "lzo_rs_core/**/* scripts/**/* tools/**/*"
 )
 

@@ -87,6 +87,7 @@ def stale_sources() -> None:
     project = modules.copy_sources(empty_directory(CACHE / "scratch/project"))
     stale, built = project / "lzo_rs_core/buffer.rs", project / "tools/kunit/lzo_rs_kunit.mod.c"
     stale.touch()
+    (project / ".copied").write_text("lzo_rs_core/buffer.rs")
     built.touch()
     modules.copy_sources(project)
     expect(not stale.exists(), "a source that the project no longer has is still in the copy")

@@ -8,7 +8,7 @@ from ..guests.qemu import Guest
 from ..provision import debian, modules, toolchain
 from ..provision.kernel import BASE, LIVE, Kernel
 from ..system import ROOT, TOOLS, expect, run
-from . import callers, host
+from . import callers, host, live_patch
 
 PARSE_METRICS = """
 import json, sys
@@ -18,39 +18,31 @@ print(json.dumps({each.name: each.value for family in families for each in famil
 """
 
 
-def _with_fixtures(kernel: Kernel, script: str, *names: str) -> Guest:
-    guest = Guest(kernel, script)
-    files = (TOOLS / f"faults/lzo_rs_{name}.c" for name in names)
-    guest.add_modules(*modules.build_fixtures(kernel, *files))
-    return guest
-
-
 def status_beside_patches(kernel: Kernel) -> None:
-    guest = _with_fixtures(kernel, "status/live", "loiter", "rival")
+    guest = Guest(kernel, "status/neighbours")
+    files = (TOOLS / f"faults/lzo_rs_{name}.c" for name in ("loiter", "rival"))
+    guest.add_modules(*modules.build_fixtures(kernel, *files))
     guest.add_programs("traffic")
     guest.add_disk(64)
     guest.run()
-
-
-def status_of_untested_drivers(kernel: Kernel) -> None:
-    _with_fixtures(kernel, "status/untested", "verdict").run()
 
 
 def status_when_little_shows(kernel: Kernel) -> None:
     Guest(kernel, "status/opaque").run()
 
 
-def advice(kernel: Kernel) -> None:
-    guest = Guest(kernel, "status/advice")
-    guest.add_programs("traffic", "swapon")
-    guest.add_disk(64)
-    guest.run()
-
-
-def other_algorithm(kernel: Kernel) -> None:
-    guest = Guest(kernel, "status/other-algorithm", cpus=1)
-    guest.add_programs("swapon")
-    guest.run()
+def status_check(kernel: Kernel) -> str:
+    debian.install({"squashfs-tools": "mksquashfs"})
+    guest = Guest(kernel, "status/check")
+    run("mksquashfs", guest.root, guest.add_disk(0), "-noappend", "-comp", "lzo")
+    # Busybox's shell would prefer its own tools to those that fail.
+    guest.add_programs("dash")
+    guest.accelerator = live_patch.PATCHABLE
+    answers = [json.loads(line) for line in re.findall(r"(?m)^--json (.*)", guest.run())]
+    versions = {answer["version"] for answer in answers}
+    expect(len(answers) == 60 and len(versions) == 2, f"the race gave the versions {versions}")
+    expect(not any(answer["ok"] for answer in answers), "it passed without the redirection")
+    return f"{len(answers)} answers during the race"
 
 
 def counters(kernel: Kernel) -> None:
@@ -63,8 +55,9 @@ def counters(kernel: Kernel) -> None:
     log = guest.run()
 
     status = json.loads("".join(re.findall(r"(?m)^--json (.*)", log)))
-    served = {each["name"]: each["decompress"] for each in status["callers"] if each["in_use"]}
-    expect(served == dict.fromkeys(("zram0", "squashfs", "zswap"), "rust"), f"it says {served}")
+    served = {each["name"]: (each["in_use"], each["decompress"]) for each in status["callers"]}
+    wanted_callers = {"zram0": (True, "rust"), "zswap": (True, "rust"), "squashfs": (None, "rust")}
+    expect(served == wanted_callers, f"it says {served}")
     expect(status["levels"] == {"lzo": 2, "lzo-rle": 2}, f"it says {status['levels']}")
     expect(status["version"] == run("sh", "scripts/version.sh").strip(), "the version is wrong")
 
@@ -78,7 +71,7 @@ def counters(kernel: Kernel) -> None:
 def command_gives_the_same_status() -> None:
     for option in ([], ["--json"], ["--prometheus"], ["--help"]):
         script = run("sh", ROOT / "scripts/status.sh", *option)
-        expect(run(host.harness(), "status", *option) == script, f"they differ with {option}")
+        expect(run(host.command(), "status", *option) == script, f"they differ with {option}")
 
 
 def one_version() -> str:
@@ -86,7 +79,7 @@ def one_version() -> str:
     version = run("sh", "scripts/version.sh").strip()
     files = [file for kernel in (BASE, LIVE) for file in modules.build(kernel).glob("*.ko")]
     found = {str(file): run("modinfo", "--field=version", file).strip() for file in files}
-    found["the command"] = run(host.harness(), "--version").split()[1]
+    found["the command"] = run(host.command(), "--version").split()[1]
     found["dkms"] = run("bash", "-c", '. ./dkms.conf; printf %s "$PACKAGE_VERSION"')
     expect(version and set(found.values()) == {version}, f"expected {version}, and found {found}")
     return version

@@ -30,12 +30,6 @@ def report(kernel: Kernel) -> None:
     codec = "".join(file.read_text() for file in ROOT.glob("lzo_rs_core/**/*.rs"))
     for option in config.keys() & re.findall(r"cfg!?\(CONFIG_(\w+)", codec):
         expect(f"--cfg CONFIG_{option}" in command, f"the codec was not told of {option}")
-    wanted = ["Built the standalone module", "zswap Rust (crypto API)", "sudo insmod lzo_rs.ko"]
-    if "ZRAM_BACKEND_LZ4" in config:
-        wanted += ["zram (has no LZO)", "CONFIG_ZRAM_BACKEND_LZO is off"]
-    else:
-        wanted.append("zram Rust (crypto API)")
-    wanted += ["CONFIG_RUST is off", f"btrfs Rust ({kernel.means.replace('livep', 'live p')})"]
+    wanted = ["Built the standalone module", "CONFIG_RUST is off", "sudo insmod lzo_rs_live.ko"]
     for words in wanted:
         expect(words in said, f"expected '{words}' in:\n{said}")
-    expect("in-tree" not in said, f"it advised a way that headers do not offer:\n{said}")

@@ -3,6 +3,7 @@
 
 import os
 import re
+from collections.abc import Mapping
 from pathlib import Path
 
 from ..provision import modules
@@ -10,6 +11,8 @@ from ..provision.kernel import BASE, Kernel
 from ..system import CACHE, Word, empty_directory, expect, write_program
 
 AUTO_CONF = "include/config/auto.conf"
+
+Environment = Mapping[str, Word]
 
 
 def scratch(name: str) -> Path:

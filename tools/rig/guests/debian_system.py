@@ -3,41 +3,35 @@
 
 import re
 import shutil
-import textwrap
 from pathlib import Path
 
+from .. import manual
 from ..provision import debian
 from ..provision.kernel import Kernel
-from ..system import CACHE, ROOT, TOOLS, Word, as_root, empty_directory, expect, lock, run
+from ..system import CACHE, ROOT, TOOLS, Word, as_root, empty_directory, lock, run
 from .qemu import Guest
 
 PACKAGES = (
     "btrfs-progs dracut-core initramfs-tools kmod make sudo systemd-sysv systemd-zram-generator "
     "udev xz-utils zstd"
 )
-# Each recipe's page, and words that only its block of commands has.
+# Words that only each recipe's block of commands has.
 RECIPES = {
-    "headers": ("setup", "linux-headers-$"),
-    "apt": ("setup", "lzo-rs-dkms_"),
-    "disable": ("setup", "systemctl disable"),
-    "zram-generator": ("setup", "zram-generator.conf"),
-    "zramctl": ("setup", "zramctl"),
-    "initramfs-tools": ("setup", "update-initramfs"),
-    "dracut": ("setup", "dracut"),
-    "zswap": ("setup", "zswap/parameters"),
-    "bookworm": ("install", "rustc-web"),
-    "trixie": ("install", "rustc rust-src"),
-    "install": ("install", "make install"),
-    "uninstall": ("install", "make uninstall"),
-    "live-patch": ("install", "modules-load.d"),
-    "dkms": ("install", "dkms install ."),
-    "switch": ("livepatch", "insmod"),
-    "sign": ("signing", "sign-file"),
+    "headers": "linux-headers-$(uname -r |",
+    "apt": "lzo-rs-dkms_",
+    "board": "lzo-rs-common_",
+    "disable": "systemctl disable",
+    "purge": "apt purge",
+    "initramfs-tools": "update-initramfs",
+    "dracut": "dracut",
+    "bookworm": "rustc-web",
+    "trixie": "rustc rust-src",
+    "live-patch": "modules-load.d",
+    "dkms": "dkms install .",
 }
 SETTINGS = {
     "etc/fstab": "/dev/vda / btrfs compress=lzo 0 0\n",
     "etc/hostname": "localhost\n",
-    "etc/hosts": "127.0.0.1 localhost\n",
     # The cache, whose paths the guest shares, may be in /tmp, which a boot would empty.
     "etc/tmpfiles.d/tmp.conf": "d /tmp 1777\n",
     # Small images are quick to make and to boot under emulation.
@@ -51,17 +45,17 @@ SETTINGS = {
 }
 
 
-def _recipe(page: str, words: str) -> str:
-    text = (ROOT / f"Documentation/{page}.rst").read_text()
-    blocks = [block for block in re.findall(r"::\n\n((?:    .*\n)+)", text) if words in block]
-    expect(len(blocks) == 1, f"{page}.rst has {len(blocks)} blocks of commands with '{words}'")
-    # The host has run those.
-    return re.sub(
-        r"(?m)^(make KDIR=|make deb|sudo apt install debhelper).*\n", "", textwrap.dedent(blocks[0])
-    )
+def _recipes() -> dict[str, str]:
+    # Where it is needed, the package has been made before the boot.
+    made = r"(?m)^(make deb|sudo apt install debhelper|lzo-rs-status).*\n"
+    recipes = {name: re.sub(made, "", manual.recipe(words)) for name, words in RECIPES.items()}
+    for tool, section in (("zram-generator", "[zram0]"), ("zram-tools", "")):
+        file, line = manual.swap_setting(tool)
+        recipes[tool] = f"printf '%s\\n' '{section}' '{line}' >>{file}"
+    return {f"recipes/{name}": text for name, text in recipes.items()}
 
 
-def remove_tree(root: Path) -> None:
+def _remove_tree(root: Path) -> None:
     as_root("rm", "-rf", "--one-file-system", root)
 
 
@@ -71,19 +65,19 @@ def _base_system(suite: str) -> Path:
         if not tarball.exists():
             print(f"Installing Debian {suite} into the cache; this happens once")
             root, partial = CACHE / f"scratch/debootstrap-{suite}", tarball.with_suffix(".partial")
-            remove_tree(root)
+            _remove_tree(root)
             packages = f"--include={','.join(PACKAGES.split())}"
             as_root("debootstrap", "--variant=minbase", packages, suite, root, debian.mirror())
             unneeded = (f"--exclude=./{path}/*" for path in ("var/cache/apt", "var/lib/apt"))
             as_root("tar", "--create", "--file", partial, "--directory", root, *unneeded, ".")
-            remove_tree(root)
+            _remove_tree(root)
             partial.rename(tarball)
     return tarball
 
 
-def unpack_base_system(suite: str, root: Path) -> None:
+def _unpack_base_system(suite: str, root: Path) -> None:
     debian.install({"debootstrap": "debootstrap"})
-    remove_tree(root)
+    _remove_tree(root)
     root.mkdir(parents=True)
     as_root("tar", "--extract", "--file", _base_system(suite), "--directory", root)
 
@@ -101,8 +95,7 @@ class System(Guest):
         self.release = kernel.release
         shutil.copytree(TOOLS / "guest", self.root / "tests")
         shutil.copy(ROOT / "scripts/status.sh", self.root / "tests")
-        recipes = {f"recipes/{title}": _recipe(*where) for title, where in RECIPES.items()}
-        for file, text in (SETTINGS | recipes | {"means": kernel.means}).items():
+        for file, text in (SETTINGS | _recipes() | {"means": kernel.means}).items():
             self.place(file).write_text(text)
 
     def use_apt(self, *places: str) -> None:
@@ -114,7 +107,7 @@ class System(Guest):
         proxies = re.findall(r"(?m)^Acquire::\w+::Proxy.*\n", run("apt-config", "dump"))
         self.place("etc/apt/apt.conf.d/quiet").write_text("".join([settings, *proxies]))
         self.place("etc/dpkg/dpkg.cfg.d/quick").write_text("force-unsafe-io\n")
-        shutil.copyfile("/etc/hosts", self.place("etc/hosts.outside"))
+        shutil.copyfile("/etc/hosts", self.place("etc/hosts"))
 
     def place(self, name: Word) -> Path:
         path = self.root / str(name).lstrip("/")
@@ -124,15 +117,19 @@ class System(Guest):
     def make_disk(self, script: str) -> str:
         """Runs the script inside the system first, and returns what it printed."""
         root, disk = self.home.with_name(f"{self.home.name}-root"), self.add_disk(6 << 10)
+        # For swap.
+        self.add_disk(1 << 10)
         try:
-            unpack_base_system(self.suite, root)
+            _unpack_base_system(self.suite, root)
             as_root("cp", "--archive", "--no-preserve=ownership", f"{self.root}/.", root)
             own_proc = ("unshare", "--pid", "--fork", f"--mount-proc={root}/proc")
             plain = ("env", "-i", "PATH=/usr/local/bin:/usr/sbin:/usr/bin", "HOME=/root")
+            script = f"export DEBIAN_FRONTEND=noninteractive\n{script}"
+            script += "apt-get clean; echo 127.0.0.1 localhost >/etc/hosts"
             said = as_root(*own_proc, "chroot", root, *plain, "sh", "-ec", script)
             as_root("mkfs.btrfs", "--rootdir", root, disk)
         finally:
-            remove_tree(root)
+            _remove_tree(root)
         return said
 
     def _boot_files(self) -> tuple[Path, Path]:
@@ -143,15 +140,12 @@ class System(Guest):
         boot = directory / "boot"
         return boot / f"vmlinuz-{self.release}", boot / f"initrd.img-{self.release}"
 
-    def go_through(self, *boots: str, first: int = 1) -> str:
-        """Each is what that boot adds to the kernel's command line. Returns their logs."""
+    def boot_round(self, number: int, parameters: str = "", *, to_the_end: bool = True) -> str:
+        """Adds `parameters` to the kernel's command line. Returns the log."""
         fixed = [self.parameters[0], "root=/dev/vda", "rootflags=compress=lzo", "rw"]
         fixed += ["systemd.mask=getty.target", "systemd.mask=serial-getty@ttyS0.service"]
         # A slow host must not time units out, nor the shutdown push a failure out of the report.
         fixed += ["systemd.default_timeout_start_sec=600", "systemd.log_level=warning"]
-        logs = ""
-        for number, parameters in enumerate(boots, start=first):
-            self.log = self.home / f"console-{number}.log"
-            self.parameters = [*fixed, f"round={number}", parameters]
-            logs += self.run(timeout=2400)
-        return logs
+        self.log = self.home / f"console-{len(list(self.home.glob('console-*'))) + 1}.log"
+        self.parameters = [*fixed, f"round={number}", parameters]
+        return (self.run if to_the_end else self.boot)(timeout=3000)

@@ -86,8 +86,7 @@ def archive(root: Path) -> bytes:
 def common(kernel: Kernel) -> bytes:
     """What every guest of a kernel has: busybox, the test scripts and the modules."""
     root = empty_directory(CACHE / "guest" / kernel.label / "root")
-    if "MODULES" in kernel.config():
-        modules.install_trees(kernel, root / "modules")
+    modules.install_trees(kernel, root / "modules")
     for directory in ("bin", "dev", "lib", "mnt", "proc", "sbin", "sys", "tmp"):
         (root / directory).mkdir()
     shutil.copy(_busybox(kernel.machine.userland), root / "bin/busybox")

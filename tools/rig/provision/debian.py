@@ -117,9 +117,12 @@ class Suite:
         options = ("--download-only", "--only-source")
         run("apt-get", *self._options, "source", *options, package, cwd=directory)
 
-    def extract(self, directory: Path, *packages: str) -> None:
+    def download(self, directory: Path, *packages: str) -> None:
         print("Downloading", *packages)
         run("apt-get", *self._options, "download", *packages, cwd=directory)
+
+    def extract(self, directory: Path, *packages: str) -> None:
+        self.download(directory, *packages)
         for archive in list(directory.glob("*.deb")):
             run("dpkg-deb", "--extract", archive, directory)
             archive.unlink()

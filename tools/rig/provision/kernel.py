@@ -100,7 +100,7 @@ class Kernel:
     def means(self) -> str:
         """How lzo_rs_live.ko should redirect, or nothing if there should be none."""
         on = {name for name, value in self.config().items() if value == "y"}
-        if "LZO_DECOMPRESS" not in on or "LZO_RUST" in on:
+        if "LZO_DECOMPRESS" not in self.config() or "LZO_RUST" in on:
             return ""
         if self.forced_means or "LIVEPATCH" in on:
             return self.forced_means or "livepatch"
@@ -284,7 +284,6 @@ NEWEST_DISTRO = Kernel(
     "newest-distro", sources.newest, f"{_DISTRIBUTION} cfi", llvm=True, patched=True
 )
 NEWEST_BUILTIN = _variant(NEWEST_DISTRO, "newest-builtin", "builtin filesystems")
-DEBIAN = Kernel("debian", sources.stable, f"{_LIVEPATCH} debian", llvm=False)
 LONGTERM = Kernel("longterm", sources.longterm, _LIVEPATCH, llvm=True, oldest_rust=True)
 OLDEST = Kernel("oldest", sources.oldest, _LIVEPATCH, llvm=False, oldest_rust=True)
 OLDEST_LIVE = _variant(OLDEST, "oldest-live", "lzo-y")
@@ -323,10 +322,8 @@ THUMB_KPROBE = replace(ARMV7_GCC, name="thumb-kprobe", fragments="thumb kprobes 
 RISCV64 = _foreign(architecture.RISCV64, llvm=True)
 # Not 6.12, which has no room for the registers of a host with AMX, and cannot start init there.
 USER_MODE = Kernel("user-mode", sources.newest, "um-boot", llvm=True, arch=architecture.USER_MODE)
-# For `make status`. They boot as programs, which is quick.
-OPAQUE = replace(USER_MODE, name="opaque", fragments="um-boot opaque", patched=True)
-OPAQUE_BUILTIN = _variant(OPAQUE, "opaque-builtin", "builtin")
-NO_MODULES = replace(USER_MODE, name="no-modules", fragments="um-boot no-modules", llvm=False)
+# For `make status`. It boots as a program, which is quick.
+OPAQUE = replace(USER_MODE, name="opaque", fragments="um-boot opaque")
 # The modules are compiled for these, and not run.
 UNBOOTED = (
     ARMV7_CLANG,

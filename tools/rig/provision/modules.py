@@ -10,33 +10,27 @@ from ..system import CACHE, JOBS, ROOT, empty_directory, expect, run
 from . import sources
 from .kernel import Kernel
 
-SOURCES = (
-    "Makefile Kbuild Cargo.toml dkms.conf lzo_rs.rs lzo_rs_core.rs "
-    "lzo_rs/**/*.rs lzo_rs/**/*.[ch] lzo_rs/Kbuild.* "
-    "lzo_rs/standalone/Kbuild.* lzo_rs/standalone/*.c lzo_rs/standalone/*.sh "
-    "lzo_rs/standalone/*.awk lzo_rs_core/**/*.rs scripts/**/*.sh scripts/**/Kbuild "
-    "packaging/**/* COPYING builds/dkms/Kbuild builds/dkms/*.c "
-    "tools/kunit/Kbuild "
-    "packaging/in-tree/tests/*.h tools/kunit/*.[ch] tools/board/Kbuild tools/board/*.c"
-)
+# For the packages and the test modules, besides what scripts/sources.sh lists.
+MORE_SOURCES = "COPYING Documentation/* packaging/**/* tools/kunit/* tools/board/*"
 C_MODULES = ("kernel/lib/lzo/*.ko", "kernel/crypto/lzo*.ko")
 
 
-def _sources_in(directory: Path) -> set[Path]:
-    return {
-        file.relative_to(directory)
-        for pattern in SOURCES.split()
-        for file in directory.glob(pattern)
-        # Kbuild makes these.
-        if file.is_file() and file.name != "bindings_generated.rs" and ".mod" not in file.suffixes
-    }
+def _sources() -> set[Path]:
+    more = (file for pattern in MORE_SOURCES.split() for file in ROOT.glob(pattern))
+    made = re.compile(r"/\.[^/]*(cmd|\.[do])$|\.(k?o|mod|mod\.c|order|symvers)$")
+    names = {file.relative_to(ROOT) for file in more if file.is_file()}
+    names |= set(map(Path, run("sh", "scripts/sources.sh").split()))
+    return {name for name in names if not made.search(str(name))}
 
 
 def copy_sources(directory: Path) -> Path:
     """Updates a copy of the sources. Unchanged files keep their times, for make."""
-    names = _sources_in(ROOT)
-    for name in _sources_in(directory) - names:
-        (directory / name).unlink()
+    names, record = _sources(), directory / ".copied"
+    directory.mkdir(parents=True, exist_ok=True)
+    record.touch()
+    for name in set(map(Path, record.read_text().split())) - names:
+        (directory / name).unlink(missing_ok=True)
+    record.write_text("\n".join(map(str, names)))
     for name in names:
         file, copy = ROOT / name, directory / name
         if not copy.exists() or copy.read_bytes() != file.read_bytes():
@@ -129,11 +123,13 @@ def install_trees(kernel: Kernel, home: Path) -> None:
     """Makes the three module trees that `use_modules` in tools/guest/lib/common.sh chooses from."""
     install_in_tree_modules(kernel, home / "c")
     make = ["make", "install", *kernel.project_variables(), "INSTALL_MOD_STRIP=1"]
-    run("cp", "--archive", "--link", home / "c", home / "rust")
-    run(*make, f"INSTALL_MOD_PATH={home / 'rust'}", cwd=build(kernel))
-    run("cp", "--archive", "--link", home / "rust", home / "both")
-    for tree, unwanted in (("rust", C_MODULES), ("both", ("updates/lzo_*compress.ko",))):
-        for pattern in unwanted:
-            for module in (home / tree / "lib/modules" / kernel.release).glob(pattern):
-                module.unlink()
-        run("depmod", "-b", home / tree, kernel.release)
+    run("cp", "--archive", "--link", home / "c", home / "both")
+    run(*make, f"INSTALL_MOD_PATH={home / 'both'}", cwd=build(kernel))
+    run("cp", "--archive", "--link", home / "both", home / "rust")
+    directory = home / "rust/lib/modules" / kernel.release
+    for pattern in C_MODULES:
+        for module in directory.glob(pattern):
+            module.unlink()
+    for stand_in in build(kernel).glob("lzo_*compress.ko"):
+        shutil.copy(stand_in, directory / "updates")
+    run("depmod", "-b", home / "rust", kernel.release)

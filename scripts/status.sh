@@ -94,7 +94,6 @@ function check_version(module,    file, command, installed, running) {
 	sub(/:.*/, "", file)
 	command = "modinfo -F version \"" MODULES file "\" 2>/dev/null"
 	command | getline installed
-	close(command)
 	running = value("/sys/module/" module "/version")
 	if (installed == "") problem("modinfo cannot read the version of " MODULES file, "install")
 	else if (installed != running) problem(module " " running " is loaded, and " installed " is installed", "install")

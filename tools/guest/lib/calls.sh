@@ -19,7 +19,7 @@ probe() {
 }
 
 has_function() {
-	grep -q " $1\$" /proc/kallsyms
+	grep -qw "$1" /proc/kallsyms
 }
 
 # A redirected call still enters the C function, so these sit just past its ftrace site. Of two
@@ -73,8 +73,6 @@ served_by() {
 	wanted=$1 halves=$2 other=c
 	shift 2
 	[ "$wanted" = rust ] || other=rust
-	# A stand-in serves the half that is not built in, whatever serves the other.
-	configured LZO_COMPRESS=y || [ "$halves" != decoder ] || other=${other}_decoder
 	other_before=$(calls "$other") encoder_before=$(calls "${wanted}_encoder")
 	decoder_before=$(calls "${wanted}_decoder")
 	"$@"

@@ -11,11 +11,11 @@ keep_verifying() {
 	done
 }
 
-use_modules rust
+use_modules both
 zram_create lzo-rle 256M
 swap_on /dev/zram0
 halves="encoder decoder"
-configured LZO_COMPRESS=y && [ -n "$ENCODERS" ] || halves=decoder
+[ -n "$ENCODERS" ] || halves=decoder
 count_calls
 overfill_memory
 keep_verifying cat &
@@ -32,7 +32,7 @@ for round in $(seq "$rounds"); do
 	[ "$round" != 1 ] || expect_redirected
 	live_off
 	# This frees the codec's text: a task that was still in it would crash.
-	! configured LZO_COMPRESS=y || rmmod lzo_rs
+	rmmod lzo_rs
 	expect "the files to be intact" ! -e /tmp/failed
 done
 touch /done

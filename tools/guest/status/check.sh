@@ -58,14 +58,10 @@ for module in lzo_rs lzo_rs_live; do
 	cp /tmp/module "$UPDATES/$module.ko"
 done
 
-echo "A tool fails, or the module reports LTO"
-for tool in awk grep modinfo; do
-	mkdir /tmp/$tool
-	printf '#!/bin/sh\nexit 2\n' >/tmp/$tool/$tool
-	chmod +x /tmp/$tool/$tool
-	refused env PATH="/tmp/$tool:$PATH" dash /tests/status.sh --check
-done
-dash /tests/status.sh --check
+echo "The installed version is unknown, or the module reports LTO"
+mv "$UPDATES/lzo_rs.ko" /tmp/module
+expect_not_ok "modinfo cannot read the version"
+mv /tmp/module "$UPDATES/lzo_rs.ko"
 proof=/sys/module/lzo_rs_live/parameters/redirected
 { cat $proof && echo CONFIG_LTO_CLANG=y; } >/tmp/proof
 mount --bind /tmp/proof $proof

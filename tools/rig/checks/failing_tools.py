@@ -22,6 +22,11 @@ def inspection_needs_its_tools() -> None:
             refused(*command, env=working | trees.with_program(tool, broken))
 
 
+def status_needs_its_tools() -> None:
+    for tool in ("awk", "grep"):
+        refused("sh", "scripts/status.sh", "--json", env=trees.with_program(tool, "exit 2"))
+
+
 def tarball_needs_git() -> None:
     repository = host.snapshot_repository()
     refused("make", "dist", cwd=repository, env=trees.with_program("git", "exit 128"))
@@ -37,4 +42,9 @@ def work_memory_must_fit() -> None:
     expect("LZO1X_1_MEM_COMPRESS" in said, f"it said:\n{said}")
 
 
-CHECKS = (inspection_needs_its_tools, tarball_needs_git, work_memory_must_fit)
+CHECKS = (
+    inspection_needs_its_tools,
+    status_needs_its_tools,
+    tarball_needs_git,
+    work_memory_must_fit,
+)

@@ -35,8 +35,6 @@ def status_check(kernel: Kernel) -> str:
     debian.install({"squashfs-tools": "mksquashfs"})
     guest = Guest(kernel, "status/check")
     run("mksquashfs", guest.root, guest.add_disk(0), "-noappend", "-comp", "lzo")
-    # Busybox's shell would prefer its own tools to those that fail.
-    guest.add_programs("dash")
     guest.accelerator = live_patch.PATCHABLE
     answers = [json.loads(line) for line in re.findall(r"(?m)^--json (.*)", guest.run())]
     versions = {answer["version"] for answer in answers}

@@ -9,7 +9,7 @@ use std::{mem::transmute, ptr, sync::LazyLock};
 /// The prototype of all its codecs.
 type Function = unsafe extern "C" fn(*const u8, usize, *mut u8, *mut usize, *mut u64) -> i32;
 
-/// More than `LZO1X_999_MEM_COMPRESS`, which LZO1Y and LZO1Z share, in words.
+/// More than `LZO1X_999_MEM_COMPRESS`, in words.
 const WORK_WORDS: usize = 1 << 16;
 
 /// Its functions have the same names as the kernel's, so linking to it would find the oracle.
@@ -49,20 +49,8 @@ pub fn decompress(stream: &[u8], capacity: usize) -> Option<Vec<u8>> {
 
 /// The streams of `lzo1x_1` and of `lzo1x_999`.
 pub fn streams(data: &[u8]) -> [Vec<u8>; 2] {
-    encode_with(*ENCODERS, data)
-}
-
-/// The streams of LZO1Y and of LZO1Z, which are other formats.
-pub fn variant_streams(data: &[u8]) -> [Vec<u8>; 2] {
-    encode_with(
-        [c"lzo1y_999_compress", c"lzo1z_999_compress"].map(find),
-        data,
-    )
-}
-
-fn encode_with(encoders: [Function; 2], data: &[u8]) -> [Vec<u8>; 2] {
     let mut work = vec![0; WORK_WORDS];
-    encoders.map(|encode| {
+    ENCODERS.map(|encode| {
         let mut stream = vec![0; worst_compressed_len(data.len())];
         let mut len = 0;
         // SAFETY: The destination and the work memory suffice for every encoder that this file names.

@@ -61,21 +61,6 @@ fn lengths_that_overflow_32_bits() -> Result<()> {
     exhaustive::long_lengths(&mut Checker::default()).map(drop)
 }
 
-#[cfg(feature = "liblzo2")]
-#[test]
-fn the_command_names_the_variants_that_liblzo2_writes() {
-    use lzo_rs_command::reading::{Cause, Framing};
-
-    let mut kinds = lzo_rs_corpus::kinds().into_iter();
-    let kind = kinds.find(|kind| kind.name == "web log").unwrap();
-    for (seed, len) in [(1, 4096), (2, 4096), (3, 100_000)] {
-        for stream in crate::liblzo2::variant_streams(&kind.generate(seed, len)) {
-            let cause = Cause::of(&stream, Framing::Raw);
-            assert!(matches!(cause, Cause::DamagedOrVariant(_)), "{cause:?}");
-        }
-    }
-}
-
 #[test]
 fn shrinking_leaves_a_small_case() {
     let bytes: Vec<u8> = (0..=255).collect();

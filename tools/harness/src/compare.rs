@@ -2,9 +2,9 @@
 
 //! `compare`.
 
-use crate::{ambiguity, bulk, campaign::Campaign, check::Checker, exhaustive};
 use anyhow::{Context, Result};
-use std::{num::NonZeroUsize, path::PathBuf};
+use lzo_rs_harness::{ambiguity, bulk, campaign::Campaign, check::Checker, exhaustive};
+use std::{fs, num::NonZeroUsize, path::PathBuf};
 
 #[derive(clap::Args)]
 pub struct Compare {
@@ -51,10 +51,8 @@ impl Compare {
 
         let mut campaign = Campaign::new(self.seed);
         for path in &self.files {
-            for (index, unit) in lzo_rs_command::read(path)?
-                .chunks(self.unit.get())
-                .enumerate()
-            {
+            let data = fs::read(path).with_context(|| format!("cannot read {}", path.display()))?;
+            for (index, unit) in data.chunks(self.unit.get()).enumerate() {
                 let place = || format!("{} at byte {}", path.display(), index * self.unit.get());
                 campaign.data(unit).with_context(place)?;
             }

@@ -11,8 +11,6 @@ pub mod campaign;
 #[cfg(feature = "oracle")]
 pub mod check;
 #[cfg(feature = "oracle")]
-mod compare;
-#[cfg(feature = "oracle")]
 pub mod exhaustive;
 #[cfg(feature = "oracle")]
 pub mod grammar;
@@ -22,7 +20,6 @@ mod guard;
 pub mod liblzo2;
 #[cfg(feature = "oracle")]
 pub mod oracle;
-pub mod program;
 #[cfg(feature = "oracle")]
 pub mod samples;
 #[cfg(feature = "oracle")]

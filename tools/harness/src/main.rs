@@ -2,4 +2,17 @@
 
 //! The harness's program.
 
-use lzo_rs_harness::program::main;
+mod compare;
+
+use clap::Parser;
+
+#[derive(Parser)]
+enum Command {
+    /// Compare the Rust codec with the kernel's C
+    Compare(compare::Compare),
+}
+
+fn main() -> anyhow::Result<()> {
+    let Command::Compare(compare) = Command::parse();
+    compare.run()
+}

@@ -77,7 +77,7 @@ def _extents(disk: Path) -> Iterator[Extent]:
 
 
 def _decompress(stdin: bytes, *arguments: str) -> bytes:
-    command = [str(host.harness()), "decompress", "--framing=btrfs", *arguments]
+    command = [str(host.command()), "decompress", "--framing=btrfs", *arguments]
     done = subprocess.run(command, input=stdin, capture_output=True, check=False)
     expect(done.returncode == 0, f"{' '.join(command)} failed:\n{done.stderr.decode()}")
     return done.stdout

@@ -13,7 +13,7 @@ from . import host
 def estimate(kernel: Kernel) -> str:
     guest = Guest(kernel, "swap/estimate")
     guest.add_programs("traffic")
-    initramfs.add_program(guest.root, host.harness(), "lzo-rs")
+    initramfs.add_program(guest.root, host.command(), "lzo-rs")
     pairs = re.findall(r"estimate: \w+ (\d+) for (\d+)", guest.run())
     expect(len(pairs) == 14, f"it compared {len(pairs)} figures")
     worst = max(abs(int(estimated) / int(real) - 1) for estimated, real in pairs)
@@ -22,5 +22,5 @@ def estimate(kernel: Kernel) -> str:
 
 def side_effects(kernel: Kernel) -> None:
     guest = Guest(kernel, "swap/estimate-writeback")
-    initramfs.add_program(guest.root, host.harness(), "lzo-rs")
+    initramfs.add_program(guest.root, host.command(), "lzo-rs")
     guest.run()

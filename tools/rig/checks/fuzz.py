@@ -17,21 +17,6 @@ TRIPLE = "x86_64-unknown-linux-gnu"
 DECODE_SHARE = 10
 
 
-def _as_found(stream: bytes) -> dict[str, bytes]:
-    """What else the target `reading` must tell apart."""
-    segments = 2 * (len(stream).to_bytes(4, "little") + stream)
-    lines = (
-        f"{at:08x}: {stream[at : at + 16].hex(' ', -2):39}  text\n"
-        for at in range(0, len(stream), 16)
-    )
-    return {
-        "extent": (4 + len(segments)).to_bytes(4, "little") + segments,
-        "segments": segments,
-        "hex": stream.hex(" ").encode(),
-        "dump": "".join(lines).encode(),
-    }
-
-
 def _seed(corpus: Path) -> None:
     """Pieces of real data and their streams, each after a number, as tools/fuzz/input.rs reads."""
     corpus.mkdir(parents=True, exist_ok=True)
@@ -39,10 +24,9 @@ def _seed(corpus: Path) -> None:
     for index in range(40):
         start = rng.randrange(len(data))
         piece = data[start : start + rng.choice([64, 512, 4096])]
-        command = [str(host.harness()), "compress", "-a", rng.choice(["lzo", "lzo-rle"])]
+        command = [str(host.command()), "compress", "-a", rng.choice(["lzo", "lzo-rle"])]
         stream = subprocess.run(command, input=piece, stdout=subprocess.PIPE, check=True).stdout
-        found = _as_found(stream) if corpus.name == "reading" else {}
-        for kind, content in ({"data": piece, "stream": stream} | found).items():
+        for kind, content in (("data", piece), ("stream", stream)):
             (corpus / f"{kind}{index}").write_bytes(len(piece).to_bytes(2, "little") + content)
 
 

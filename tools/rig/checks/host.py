@@ -114,6 +114,14 @@ def streams(count: int) -> None:
 
 
 @cache
+def command() -> Path:
+    """The `lzo-rs` program."""
+    toolchain.set_up()
+    run("cargo", "build", "--locked", "-p", "lzo-rs")
+    return toolchain.CARGO_OUTPUT / "debug/lzo-rs"
+
+
+@cache
 def harness() -> Path:
     command = ["cargo", "build", "--locked", "-p", "lzo-rs-harness", "--features", "liblzo2"]
     run(*command, env=oracle_environment())

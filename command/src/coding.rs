@@ -2,13 +2,11 @@
 
 //! `compress` and `decompress`.
 
-use crate::input::Source;
 use crate::output::Destination;
-use crate::reading::{Cause, Mode};
-use crate::verdict::Verdict;
-use crate::{memory, reader::Reader};
+use crate::streams::{Excerpt, Options, Verdict};
+use crate::{input_file::InputFile, memory};
 use anyhow::{ensure, Context, Result};
-use lzo_rs_core::{compress_level, decompress_to_vec, worst_compressed_len};
+use lzo_rs_core::{compress_level, worst_compressed_len};
 use lzo_rs_core::{Format, Level, WorkMemory};
 use std::path::PathBuf;
 
@@ -60,13 +58,13 @@ fn parse_level(text: &str) -> Result<Level> {
 
 impl Compress {
     pub fn run(self) -> Result<()> {
-        let reader = Reader::open(&self.input, 0)?;
-        let output = self.destination.open(&reader.metadata)?;
+        let input = InputFile::open(&self.input, 0)?;
+        let output = self.destination.open(&input.metadata)?;
         ensure!(
             !output.is_terminal() || self.destination.force,
             "not writing a stream to a terminal; redirect it, or use --output or --force"
         );
-        let data = reader.read_all()?;
+        let data = input.read_all()?;
         let mut stream = memory::zeros(worst_compressed_len(data.len()))?;
         let (format, work) = (self.algorithm.format(), &mut WorkMemory::new());
         let len = compress_level(format, self.level, &data, &mut stream, work)?;
@@ -77,29 +75,19 @@ impl Compress {
 #[derive(clap::Args)]
 pub struct Decompress {
     #[command(flatten)]
-    source: Source,
+    options: Options,
     #[command(flatten)]
     destination: Destination,
 }
 
 impl Decompress {
     pub fn run(self) -> Result<()> {
-        let reader = self.source.open()?;
-        let output = self.destination.open(&reader.metadata)?;
-        let input = self.source.load(reader, "decompress")?;
-        if input.mode == Mode::STRICT
-            && input.is_whole()
-            && Cause::despite_parsing(&input.bytes).is_none()
-        {
-            // If this fails, the verdict says why.
-            if let Ok(data) = decompress_to_vec(&input.bytes, input.cap) {
-                return output.write(&data);
-            }
-        }
-        let verdict = Verdict::on(&input)?;
+        let input = self.options.open()?;
+        let output = self.destination.open(&input.metadata)?;
+        let excerpt = Excerpt::read(&input, &self.options)?;
+        let verdict = Verdict::on(&excerpt, &self.options);
         if verdict.has_output {
-            let data = verdict.layout.decode(&input.bytes)?;
-            output.write(&data)?;
+            output.write(&excerpt.layout.decode(&excerpt.bytes)?)?;
         }
         verdict.conclude()
     }

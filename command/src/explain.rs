@@ -2,9 +2,7 @@
 
 //! `explain`.
 
-use crate::input::{Input, Source};
-use crate::reading::Framing;
-use crate::verdict::Verdict;
+use crate::streams::{Excerpt, Framing, Options, Verdict};
 use anyhow::Result;
 use lzo_rs_core::{measure_traced, Instruction};
 use std::io::{self, BufWriter, Write};
@@ -13,7 +11,7 @@ use std::ops::Range;
 #[derive(clap::Args)]
 pub struct Explain {
     #[command(flatten)]
-    source: Source,
+    options: Options,
 }
 
 fn describe(instruction: Instruction) -> String {
@@ -40,19 +38,19 @@ fn describe(instruction: Instruction) -> String {
 /// Lists the stream at `place`, whose data starts at `before`. Returns its length if it is valid.
 fn list(
     out: &mut impl Write,
-    input: &Input,
+    excerpt: &Excerpt,
     place: Range<usize>,
     before: usize,
 ) -> io::Result<Option<usize>> {
-    let stream = &input.bytes[place.clone()];
+    let stream = &excerpt.bytes[place.clone()];
     let mut row = |offset: usize, written: usize, text: String| {
-        let (opcode, offset) = (stream[offset], input.position(place.start + offset));
-        let decoded = before + written;
+        let (opcode, offset) = (stream[offset], excerpt.position(place.start + offset));
+        let decoded = before.saturating_add(written);
         writeln!(out, "{offset:>8} {decoded:>9}  {opcode:#04x}    {text}")
     };
     let mut printed = Ok(());
     let mut first = true;
-    let result = measure_traced(stream, input.cap - before, |step, _| {
+    let result = measure_traced(stream, usize::MAX, |step, _| {
         // Only a header comes before the first instruction.
         if std::mem::take(&mut first) && step.offset != 0 {
             printed = row(0, 0, format!("header    version {}", stream[1]));
@@ -66,24 +64,24 @@ fn list(
 
 impl Explain {
     pub fn run(self) -> Result<()> {
-        let input = self.source.load(self.source.open()?, "explain")?;
-        let verdict = Verdict::on(&input)?;
-        let layout = &verdict.layout;
-        let broken = layout.broken().map(|broken| &broken.place);
+        let excerpt = Excerpt::read(&self.options.open()?, &self.options)?;
+        let verdict = Verdict::on(&excerpt, &self.options);
+        let layout = &excerpt.layout;
+        let broken = layout.broken().map(|broken| broken.place.clone());
         let mut out = BufWriter::new(io::stdout().lock());
         let mut written = 0;
-        for (index, place) in layout.streams.iter().chain(broken).enumerate() {
+        for (index, place) in layout.streams(&excerpt.bytes).chain(broken).enumerate() {
             if index == 0 {
                 writeln!(out, "  offset   decoded  opcode  instruction")?;
             }
-            let Some(len) = list(&mut out, &input, place.clone(), written)? else {
+            let Some(len) = list(&mut out, &excerpt, place.clone(), written)? else {
                 break;
             };
             let size = place.len();
             writeln!(out, "A valid stream of {size} bytes that decodes to {len}.")?;
-            written += len;
+            written = written.saturating_add(len);
         }
-        if input.mode.framing == Framing::Btrfs && verdict.is_success() {
+        if self.options.framing == Framing::Btrfs && verdict.is_success {
             let size = layout.end;
             writeln!(
                 out,

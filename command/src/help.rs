@@ -2,7 +2,7 @@
 
 //! `completions` and `man`, which clap makes from the command's own definition.
 
-use crate::{output, Arguments, Command};
+use crate::{output, Command};
 use anyhow::{Context, Result};
 use clap::CommandFactory;
 
@@ -14,7 +14,7 @@ pub struct Completions {
 
 impl Completions {
     pub fn run(self) -> Result<()> {
-        let (command, mut script) = (&mut Arguments::<Command>::command(), Vec::new());
+        let (command, mut script) = (&mut Command::command(), Vec::new());
         clap_complete::generate(self.shell, command, "lzo-rs", &mut script);
         output::print(&script)
     }
@@ -28,7 +28,7 @@ pub struct Man {
 
 impl Man {
     pub fn run(self) -> Result<()> {
-        let mut whole = Arguments::<Command>::command().disable_help_subcommand(true);
+        let mut whole = Command::command().disable_help_subcommand(true);
         whole.build();
         let command = match &self.command {
             Some(name) => whole.find_subcommand(name).with_context(|| {

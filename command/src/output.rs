@@ -2,7 +2,7 @@
 
 //! Where a result goes, and whether it may.
 
-use crate::reader::{is_standard, is_stored};
+use crate::input_file::{is_standard, is_stored};
 use crate::whole_file::WholeFile;
 use anyhow::{bail, ensure, Context, Result};
 use std::fs::{self, File, Metadata, OpenOptions};

@@ -2,7 +2,7 @@
 
 //! Writes a regular file that appears whole or not at all, and is no more open than its input.
 
-use crate::reader::is_stored;
+use crate::input_file::is_stored;
 use nix::fcntl::{AtFlags, OFlag, AT_FDCWD};
 use nix::sys::signal::{SigSet, SigmaskHow};
 use nix::sys::stat::{umask, Mode};

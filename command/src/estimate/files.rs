@@ -4,7 +4,7 @@
 
 use super::zram::{Backing, Device};
 use super::{sample::Sample, tally::Tally};
-use crate::reader::{is_standard, Reader};
+use crate::input_file::{is_standard, InputFile};
 use anyhow::{Context, Result};
 use nix::errno::Errno;
 use nix::fcntl::{fcntl, FcntlArg, OFlag};
@@ -36,7 +36,7 @@ pub fn size(path: &Path, page_size: usize) -> Result<Option<u64>> {
 }
 
 pub struct Input {
-    reader: Reader,
+    reader: InputFile,
     page_size: u64,
     /// The offset of the first page.
     start: u64,
@@ -47,7 +47,7 @@ pub struct Input {
 
 impl Input {
     pub fn open(path: &Path, page_size: usize) -> Result<Self> {
-        let (reader, page_size) = (Reader::open(path, 0)?, page_size as u64);
+        let (reader, page_size) = (InputFile::open(path, 0)?, page_size as u64);
         let device = Device::of(&reader.metadata);
         if device.is_some() && !is_standard(path) {
             // The page cache could be stale, and would fill the memory that zram is there to save.
@@ -72,7 +72,7 @@ impl Input {
 
     /// The first pages from `page` on that are no hole. They are `end..end` if there are none.
     fn data_from(&self, page: u64, end: u64) -> Result<Range<u64>> {
-        let Reader { file, metadata, .. } = &self.reader;
+        let InputFile { file, metadata, .. } = &self.reader;
         if metadata.blocks() * 512 >= metadata.len() {
             return Ok(page..end);
         }

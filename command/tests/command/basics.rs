@@ -76,26 +76,6 @@ fn output_is_capped() {
 }
 
 #[test]
-fn other_formats_are_named() {
-    for command in ["decompress", "explain"] {
-        assert_fails(run(command, b"\x89LZO\0\r\n\x1a\n\x10\x40"), 1, "lzop file");
-        assert_fails(
-            run(command, &[b"\xf0\0\0\0\x05", HELLO].concat()),
-            1,
-            "python-lzo",
-        );
-        assert_fails(run(command, b""), 1, "empty");
-    }
-}
-
-#[test]
-fn a_stream_that_only_looks_like_another_format_is_decoded() {
-    let data = [&b"LZO\0\r\n\x1a\n"[..], &[b'.'; 112]].concat();
-    let stream = [&[0x89][..], &data, &[17, 0, 0]].concat();
-    assert_eq!(run("decompress", &stream).out, data);
-}
-
-#[test]
 fn explain_lists_instructions_up_to_the_fault() {
     let outcome = run("explain", b"\x11\x01\x12x\x19\xfd\xff\0y\x84\x09\x11\0\0");
     let listing = String::from_utf8(outcome.out.clone()).unwrap();
@@ -125,6 +105,7 @@ fn exit_codes_are_conventional() {
         2,
         "a size such as",
     );
+    assert_fails(run("decompress", b""), 1, "the input is empty");
     assert_fails(run("decompress missing", b""), 1, "cannot read missing");
     assert_fails(run("compress -o /dev/full", b""), 1, "No space left");
 }

@@ -50,8 +50,7 @@ fn sector_with_stream_of(rng: &mut Rng, sector: usize, len: usize) -> (Vec<u8>, 
 fn an_inline_extent() {
     let extent = [b"\x11\0\0\0\x09\0\0\0", HELLO].concat();
     assert_needs("--framing btrfs", &extent, b"hello");
-    refused("--salvage", &extent, "`--framing btrfs`");
-    refused("--framing btrfs", HELLO, "`--framing raw`");
+    refused("--framing btrfs", HELLO, "its total length is");
 }
 
 #[test]
@@ -100,7 +99,11 @@ fn an_extent_in_the_middle_of_a_disk() {
     let flags = "--offset 21 --framing btrfs --salvage";
     let outcome = assert_needs(flags, &disk, &data);
     assert!(outcome.error.contains("not decoded: 10000 bytes"));
-    refused("--offset 21 --framing btrfs", &disk, flags);
+    refused(
+        "--offset 21 --framing btrfs",
+        &disk,
+        "more than the rest of a sector",
+    );
 }
 
 #[test]
@@ -113,13 +116,8 @@ fn a_cut_extent_gives_its_start() {
         let outcome = run(SALVAGE, &extent[..len]);
         assert!(outcome.out.len() >= at_least, "{}", outcome.error);
         assert_gives(&outcome, 1, &data[..outcome.out.len()]);
-        refused("--framing btrfs", &extent[..len], "--salvage` gives the");
+        refused("--framing btrfs", &extent[..len], "stops before");
     }
-    refused(
-        "",
-        &extent[..extent.len() / 2],
-        "`--framing btrfs --salvage`",
-    );
 }
 
 #[test]

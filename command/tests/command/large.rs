@@ -2,7 +2,7 @@
 
 //! Inputs that are larger than the memory they may take.
 
-use crate::inputs::{noise, stream, HELLO};
+use crate::inputs::{literal_stream, noise, stream, HELLO};
 use crate::running::{assert_fails, assert_gives, run, shell, shell_in, Outcome};
 use fastrand::Rng;
 use lzo_rs_core::Format;
@@ -22,7 +22,7 @@ fn decompress_sparse(offset: u64, bytes: &[u8], flags: &str) -> Outcome {
 
 #[test]
 fn a_large_lzop_file_is_named_from_its_start() {
-    for flags in ["", "--salvage", "--framing btrfs"] {
+    for flags in ["", "--framing joined", "--framing btrfs"] {
         let outcome = decompress_sparse(0, b"\x89LZO\0\r\n\x1a\n", flags);
         assert_fails(outcome, 1, "lzop file");
     }
@@ -42,10 +42,27 @@ fn streams_may_go_on_beyond_the_first_read() {
     let data = noise(&mut Rng::with_seed(1), 5 << 20);
     let long = stream(Format::Lzo, &data);
     assert_gives(&run("decompress", &long), 0, &data);
-    let outcome = run("decompress --salvage", &[HELLO, &long, HELLO].concat());
+    let outcome = run(
+        "decompress --framing joined",
+        &[HELLO, &long, HELLO].concat(),
+    );
     assert_gives(&outcome, 0, &[b"hello", &data[..], b"hello"].concat());
-    let behind_a_header = run("decompress", &[b"\x12x\xff\xff", &long[..]].concat());
-    assert_eq!(behind_a_header.advice(), "--offset 4");
+}
+
+#[test]
+fn joined_streams_may_meet_anywhere_near_the_end_of_a_read() {
+    let data = noise(&mut Rng::with_seed(2), 1 << 20);
+    let mut gaps = Vec::new();
+    let exact = (1 << 20) - (literal_stream(&data).len() - data.len());
+    for data in (exact + 8..exact + 20).map(|len| &data[..len]) {
+        let first = literal_stream(data);
+        gaps.push((1 << 20) - first.len() as isize);
+        // Its first three bytes alone are a valid stream.
+        let second = [b"\x11\x01", &literal_stream(&data[..19])[..]].concat();
+        let outcome = run("decompress --framing joined", &[first, second].concat());
+        assert_gives(&outcome, 0, &[data, &data[..19]].concat());
+    }
+    assert!((-1..=5).all(|gap| gaps.contains(&gap)), "{gaps:?}");
 }
 
 #[test]
@@ -53,24 +70,24 @@ fn an_endless_input_ends_the_command() {
     for (line, message) in [
         (
             "cat - /dev/zero | lzo-rs decompress",
-            "a whole stream, then at least",
+            "bytes follow the end marker",
         ),
         (
             "cat - /dev/zero | lzo-rs explain",
-            "a whole stream, then at least",
+            "bytes follow the end marker",
         ),
         (
             "cat /dev/zero | lzo-rs decompress --max-output 2M",
             "limit of 2097152 bytes",
         ),
-        ("lzo-rs decompress /dev/zero", "all zeros"),
+        ("lzo-rs decompress /dev/zero", "out of memory"),
         (
             "tr '\\0' '\\377' </dev/zero | lzo-rs decompress",
-            "erased flash",
+            "bad stream at byte 239",
         ),
         (
             "(printf '\\22a '; cat /dev/zero) | lzo-rs decompress --max-output 1M",
-            "more than 5505024 bytes",
+            "for 2359296 bytes or more",
         ),
         (
             "cat /dev/zero | lzo-rs compress -o out",
@@ -88,11 +105,6 @@ fn an_endless_input_ends_the_command() {
 }
 
 #[test]
-fn a_hole_is_named_from_its_start() {
-    assert_fails(decompress_sparse(1 << 20, b"", ""), 1, "all zeros");
-}
-
-#[test]
 fn a_lack_of_memory_is_an_error_that_states_the_limit() {
     let limit = "limits this process to 102400000 bytes";
     let line = "truncate -s 60M file; ulimit -v 100000; lzo-rs compress file -o out";
@@ -106,13 +118,18 @@ fn a_lack_of_memory_is_an_error_that_states_the_limit() {
 }
 
 #[test]
-fn the_number_of_streams_is_limited() {
-    let streams = b"\x11\0\0".repeat(10 << 20);
-    for command in ["decompress", "decompress --salvage", "explain"] {
-        let outcome = shell(
-            &format!("ulimit -v 200000; lzo-rs {command} >/dev/null"),
-            &streams,
-        );
-        assert_fails(outcome, 1, "the limit of 1048576 streams");
-    }
+fn a_million_streams_take_no_more_memory_than_their_bytes() {
+    let streams = HELLO.repeat(1_000_000);
+    let limited = |command| shell(&format!("ulimit -v 32768; {command}"), &streams);
+    let joined = limited("lzo-rs decompress --framing joined");
+    assert_gives(&joined, 0, &b"hello".repeat(1_000_000));
+    assert_gives(&limited("lzo-rs decompress --salvage"), 0, b"hello");
+    assert_gives(
+        &limited("lzo-rs explain --framing joined >/dev/null"),
+        0,
+        b"",
+    );
+    assert_fails(limited("lzo-rs decompress"), 1, "bytes follow");
+    let endless = "cat >in; while cat in; do :; done | lzo-rs decompress --framing joined";
+    assert_fails(limited(endless), 1, "out of memory");
 }

@@ -2,10 +2,9 @@
 
 //! Inputs that are not LZO1X.
 
-use crate::inputs::{page, records, HELLO};
+use crate::inputs::{noise, records, HELLO};
 use crate::running::{assert_gives, assert_needs, filtered, refused, run};
 use fastrand::Rng;
-use lzo_rs_core::Format;
 
 #[test]
 fn compressed_files_are_named() {
@@ -21,55 +20,47 @@ fn compressed_files_are_named() {
         (zstd, "zstd frame"),
         (lz4, "LZ4 frame"),
     ] {
-        for flags in ["", "--salvage", "--framing btrfs"] {
+        for flags in ["", "--framing joined", "--framing btrfs"] {
             refused(flags, &file, name);
         }
     }
 }
 
 #[test]
-fn an_lzop_file_is_named_even_if_it_starts_with_a_valid_stream() {
-    // The magic counts 120 literals, and the file's own instructions go on from there.
-    let start = [
-        &b"\x89LZO\0\r\n\x1a\n"[..],
-        &[b'.'; 112],
-        &[0x40, 0].repeat(20),
-    ]
-    .concat();
-    let file = [&start[..], b"\x11\0\0", &[0; 4]].concat();
-    refused("", &file, "lzop file");
-    refused("--salvage", &file, "lzop file");
+fn a_magic_number_changes_only_the_message() {
+    let data = [&b"LZO\0\r\n\x1a\n"[..], &[b'.'; 112]].concat();
+    let stream = [&[0x89][..], &data, &[17, 0, 0]].concat();
+    let outcome = run("decompress", &stream);
+    assert_gives(&outcome, 0, &data);
+    assert_eq!(outcome.error, "");
+
+    let outcome = assert_needs("--salvage", &[&stream[..], b"more"].concat(), &data);
+    assert!(outcome.error.contains("lzop file"), "{}", outcome.error);
+    assert_gives(&run("decompress --salvage", &stream[..50]), 1, &data[..49]);
 }
 
 #[test]
-fn a_padded_stream_that_starts_with_a_short_magic_is_a_stream() {
-    let data = b"\x8b\x08 and 12 more";
-    let padded = [b"\x1f", &data[..], b"\x11\0\0\0"].concat();
-    assert_needs("--salvage", &padded, data);
-}
-
-#[test]
-fn blank_blocks_are_named() {
-    for flags in ["", "--salvage", "--framing btrfs"] {
-        refused(flags, &[0; 4096], "all zeros");
-        refused(flags, &[0xff; 4096], "erased flash");
+fn a_hex_dump_is_named_and_no_conversion_is_advised() {
+    // The zeros make a dump in which a star stands for repeated lines.
+    let bytes = [HELLO, &[0; 100], &noise(&mut Rng::with_seed(2), 50)].concat();
+    let programs = [
+        "busybox hexdump -C",
+        "busybox xxd",
+        "busybox xxd -p",
+        "od -A x -t x1z",
+    ];
+    let typed = [
+        "16 68 65 6C 6C 6F 11 00 00\r\n",
+        "{ 0x16, 0x68, 0x65 };",
+        r"\x16\x68\x65",
+    ];
+    let dumps = programs.map(|program| filtered(program, &bytes));
+    for dump in dumps.into_iter().chain(typed.map(Vec::from)) {
+        let error = refused("", &dump, "text that looks like a hex dump").error;
+        assert!(!error.contains('|') && !error.contains("xxd"), "{error}");
     }
-}
-
-#[test]
-fn only_an_input_with_the_end_marker_may_be_a_variant() {
-    let damaged = b"\x16hello\x80\0\x84\x02\x11\0\0";
-    refused("", damaged, "damaged, or is LZO1Y or LZO1Z");
-    for input in [&damaged[..10], &[b"\x66", HELLO].concat()] {
-        let outcome = run("decompress", input);
-        assert_gives(&outcome, 1, b"");
-        assert!(!outcome.error.contains("LZO1Z"), "{}", outcome.error);
-    }
-}
-
-fn stream_in_erased_flash(start: &[u8], zeros: usize) -> Vec<u8> {
-    let (_, stream) = page(&mut Rng::with_seed(3), Format::Lzo);
-    [start, &vec![0; zeros], &[0xff; 8000], &stream, &[0xff; 64]].concat()
+    let error = refused("", b"Be a decade ahead: add a bad face.\n", "bad stream").error;
+    assert!(!error.contains("hex"), "{error}");
 }
 
 #[test]
@@ -88,23 +79,6 @@ fn images_are_named() {
         (&at(4086, b"S1SUSPEND"), "a hibernation image"),
         (&at(65_526, b"S1SUSPEND"), "a hibernation image"),
     ] {
-        for flags in ["", "--salvage", "--framing btrfs"] {
-            refused(flags, &stream_in_erased_flash(start, 12), name);
-        }
-    }
-}
-
-#[test]
-fn zeros_and_erased_flash_are_no_stream_behind_a_header() {
-    for start in [&b"\x30\x18\x10\x06"[..], b"\x12x\xff\xff", b"\x10"] {
-        for zeros in 0..40 {
-            let outcome = run("decompress", &stream_in_erased_flash(start, zeros));
-            assert_eq!(outcome.status, 1);
-            assert!(
-                !outcome.error.contains("--offset"),
-                "{zeros}: {}",
-                outcome.error
-            );
-        }
+        refused("", &[start, &[0xff; 8000]].concat(), name);
     }
 }

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Runs the command, and follows its advice.
+//! Runs the command.
 
 use std::fs::{self, File};
 use std::path::Path;
@@ -11,15 +11,6 @@ pub struct Outcome {
     pub status: i32,
     pub out: Vec<u8>,
     pub error: String,
-}
-
-impl Outcome {
-    /// The first flags or command that the message quotes.
-    #[track_caller]
-    pub fn advice(&self) -> &str {
-        let quoted = self.error.split('`').nth(1);
-        quoted.unwrap_or_else(|| panic!("no advice in: {}", self.error))
-    }
 }
 
 fn feed(command: &mut Command, directory: &Path, input: &[u8]) -> Outcome {
@@ -44,10 +35,10 @@ pub fn run(arguments: &str, input: &[u8]) -> Outcome {
     run_in(tempdir().unwrap().path(), arguments, input)
 }
 
-/// Runs a line of shell, with `lzo-rs` on the path and busybox's `xxd`.
+/// Runs a line of shell, with `lzo-rs` on the path.
 pub fn shell_in(directory: &Path, line: &str, input: &[u8]) -> Outcome {
     let programs = Path::new(env!("CARGO_BIN_EXE_lzo-rs")).parent().unwrap();
-    let script = format!(r#"PATH="$1:$PATH"; xxd() {{ busybox xxd "$@"; }}; {line}"#);
+    let script = format!(r#"PATH="$1:$PATH"; {line}"#);
     let mut command = Command::new("sh");
     command.args(["-c", &script, "sh"]).arg(programs);
     feed(&mut command, directory, input)
@@ -87,11 +78,10 @@ pub fn refused(flags: &str, input: &[u8], message: &str) -> Outcome {
     outcome
 }
 
-/// Checks that `input` is refused with the advice to use `flags`, and that those give `data`.
+/// Checks that `input` is refused as it is, and that `flags` give `data`.
 #[track_caller]
 pub fn assert_needs(flags: &str, input: &[u8], data: &[u8]) -> Outcome {
-    let message = format!("`{flags}` gives its {} bytes of data", data.len());
-    refused("", input, &message);
+    refused("", input, "bad stream at byte");
     assert_eq!(run(&format!("explain {flags}"), input).status, 0);
     let outcome = run(&format!("decompress {flags}"), input);
     assert_gives(&outcome, 0, data);

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Reads an input, where `-` means standard input.
+//! Opens a file and reads its bytes, where `-` means standard input.
 
 use crate::memory;
 use anyhow::{Context, Result};
@@ -22,20 +22,15 @@ pub fn is_stored(metadata: &Metadata) -> bool {
     metadata.is_file() || metadata.file_type().is_block_device()
 }
 
-/// The whole of a file, or for `-` of standard input.
-pub fn read(path: &Path) -> Result<Vec<u8>> {
-    Reader::open(path, 0)?.read_all()
-}
-
 /// An input that may be an endless pipe, or a disk too large for memory.
-pub struct Reader {
+pub struct InputFile {
     pub file: File,
     pub metadata: Metadata,
     /// For the context of an error.
     pub complaint: String,
 }
 
-impl Reader {
+impl InputFile {
     /// Opens `path`, and skips `offset` bytes or as many as there are.
     pub fn open(path: &Path, offset: u64) -> Result<Self> {
         let (opened, complaint) = if is_standard(path) {

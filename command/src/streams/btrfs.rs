@@ -6,7 +6,7 @@
 //! one sector. A length never crosses into the next sector: up to 3 bytes of padding prevent that.
 //! An inline extent is the same with one segment.
 
-use super::layout::{Fault, FrameFault, Layout};
+use super::layout::{Fault, Layout};
 use super::{only_zeros, END_MARKER};
 use std::fmt;
 
@@ -16,7 +16,15 @@ const MIN_TOTAL: usize = 2 * FIELD + END_MARKER.len();
 const MAX_TOTAL: usize = 128 << 10;
 const SECTOR_SIZES: [usize; 5] = [4 << 10, 8 << 10, 16 << 10, 32 << 10, 64 << 10];
 
-impl fmt::Display for FrameFault {
+/// What is wrong with an extent, outside its streams.
+pub(super) enum ExtentFault {
+    Cut,
+    Total(usize),
+    Segment,
+    Excess,
+}
+
+impl fmt::Display for ExtentFault {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Cut => write!(f, "the input stops before the extent does"),
@@ -35,7 +43,7 @@ pub(super) fn layout(input: &[u8], salvage: bool) -> Layout {
     let (mut sector, mut best) = (SECTOR_SIZES[0], with_sector(input, SECTOR_SIZES[0]));
     for larger in SECTOR_SIZES.into_iter().skip(1) {
         // Only the last segment is less than a sector, so full ones settle the size.
-        let settled = !best.streams.is_empty() && best.written == best.streams.len() * sector;
+        let settled = !best.listed.is_empty() && best.written == best.listed.len() * sector;
         if settled || best.fault.is_none() {
             break;
         }
@@ -46,41 +54,41 @@ pub(super) fn layout(input: &[u8], salvage: bool) -> Layout {
     }
     let goes_on = best.fault.is_none() && input.len() > best.end.next_multiple_of(sector);
     if goes_on && !salvage && !only_zeros(&input[best.end..]) {
-        best.fault = Some(Fault::Frame(FrameFault::Excess));
+        best.fault = Some(Fault::Extent(ExtentFault::Excess));
     }
     best
 }
 
 fn progress(layout: &Layout) -> (bool, usize, usize) {
     let complete = layout.fault.is_none();
-    (complete, layout.streams.len(), layout.data_len())
+    (complete, layout.listed.len(), layout.data_len())
 }
 
 fn with_sector(input: &[u8], sector: usize) -> Layout {
     let mut layout = Layout::default();
     if let Err(fault) = add_segments(&mut layout, input, sector) {
-        layout.fault = Some(Fault::Frame(fault));
+        layout.fault = Some(Fault::Extent(fault));
     }
     layout
 }
 
-fn add_segments(layout: &mut Layout, input: &[u8], sector: usize) -> Result<(), FrameFault> {
+fn add_segments(layout: &mut Layout, input: &[u8], sector: usize) -> Result<(), ExtentFault> {
     let length_at = |at: usize| {
         let field = input.get(at..).and_then(<[u8]>::first_chunk::<FIELD>);
         let length = field.map(|field| u32::from_le_bytes(*field) as usize);
-        length.ok_or(FrameFault::Cut)
+        length.ok_or(ExtentFault::Cut)
     };
     let total = length_at(0)?;
     if !(MIN_TOTAL..=MAX_TOTAL).contains(&total) {
-        return Err(FrameFault::Total(total));
+        return Err(ExtentFault::Total(total));
     }
     layout.end = FIELD;
     while layout.end < total && layout.fault.is_none() {
         let start = layout.end + FIELD;
-        let room = total.checked_sub(start).ok_or(FrameFault::Segment)?;
+        let room = total.checked_sub(start).ok_or(ExtentFault::Segment)?;
         let len = length_at(layout.end)?;
         if len > room {
-            return Err(FrameFault::Segment);
+            return Err(ExtentFault::Segment);
         }
         layout.add(input, start..input.len().min(start + len), sector);
 
@@ -90,7 +98,7 @@ fn add_segments(layout: &mut Layout, input: &[u8], sector: usize) -> Result<(), 
         }
         if layout.end > input.len() || (layout.fault.is_none() && start + len > input.len()) {
             layout.end = input.len();
-            return Err(FrameFault::Cut);
+            return Err(ExtentFault::Cut);
         }
     }
     Ok(())

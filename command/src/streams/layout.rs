@@ -1,0 +1,176 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Where the streams of an input are, and their data.
+
+use super::btrfs::{self, ExtentFault};
+use super::{Framing, END_MARKER};
+use crate::memory;
+use anyhow::Result;
+use lzo_rs_core::{decompress, measure_prefix, measure_traced};
+use lzo_rs_core::{DecodeError, DecodeErrorKind::InputOverrun};
+use std::{iter, ops::Range};
+
+/// With fewer bytes than this, the header of lzo-rle reads as an end marker.
+const SHORTEST_WITH_HEADER: usize = 2 + END_MARKER.len();
+
+/// A stream that fails.
+pub struct Broken {
+    pub place: Range<usize>,
+    /// With an offset from the stream's start.
+    pub(super) error: DecodeError,
+    /// The place of the literals of an instruction that was cut, which the decoder does not write.
+    cut_literals: Option<Range<usize>>,
+}
+
+pub(super) enum Fault {
+    Stream(Broken),
+    /// At [`Layout::end`].
+    Extent(ExtentFault),
+}
+
+#[derive(Default)]
+pub struct Layout {
+    /// The whole streams, unless they are joined: a list of those could outgrow the input.
+    pub(super) listed: Vec<Range<usize>>,
+    is_joined: bool,
+    /// The length of the whole streams' data.
+    pub written: usize,
+    /// Where the bytes start that are neither whole streams nor their framing.
+    pub end: usize,
+    pub(super) fault: Option<Fault>,
+}
+
+/// The place and the data's length of each whole stream, up to the first that is not.
+fn joined_streams(input: &[u8]) -> impl Iterator<Item = (Range<usize>, usize)> + '_ {
+    let mut end = 0;
+    iter::from_fn(move || {
+        let (start, rest) = (end, &input[end..]);
+        // At each empty stream, `measure_prefix` could read all the rest as a longer one.
+        let is_empty = rest.starts_with(END_MARKER);
+        let lengths = measure_prefix(if is_empty { END_MARKER } else { rest }).ok()?;
+        end += lengths.consumed;
+        Some((start..end, lengths.written))
+    })
+}
+
+/// Whether `bytes` end with the marker, and perhaps padding.
+fn has_end_marker(bytes: &[u8]) -> bool {
+    let last = bytes.iter().rposition(|&byte| byte != 0);
+    last.is_some_and(|last| bytes[last..].starts_with(END_MARKER))
+}
+
+impl Layout {
+    pub(super) fn of(input: &[u8], framing: Framing, salvage: bool) -> Self {
+        match framing {
+            Framing::Raw => Self::raw(input, salvage),
+            Framing::Joined => Self::joined(input),
+            Framing::Btrfs => btrfs::layout(input, salvage),
+        }
+    }
+
+    fn raw(input: &[u8], salvage: bool) -> Self {
+        let prefix = salvage.then(|| measure_prefix(input).ok()).flatten();
+        let end = prefix.map_or(input.len(), |prefix| prefix.consumed);
+        let mut layout = Self::default();
+        layout.add(input, 0..end, usize::MAX);
+        layout
+    }
+
+    fn joined(input: &[u8]) -> Self {
+        let mut layout = Self {
+            is_joined: true,
+            ..Self::default()
+        };
+        for (place, written) in joined_streams(input) {
+            layout.count(place.end, written);
+        }
+        if layout.end < input.len() {
+            layout.add(input, layout.end..input.len(), usize::MAX);
+        }
+        layout
+    }
+
+    /// Adds what should be one stream of at most `capacity` decoded bytes, or else its fault.
+    pub(super) fn add(&mut self, input: &[u8], place: Range<usize>, capacity: usize) {
+        let stream = &input[place.clone()];
+        let mut last = (0, &[][..]);
+        match measure_traced(stream, capacity, |step, bytes| last = (step.offset, bytes)) {
+            Ok(written) => {
+                self.count(place.end, written);
+                self.listed.push(place);
+            }
+            Err(error) => {
+                let (offset, literals) = last;
+                // If the end is there, nothing was cut: a length is wrong, and these are no data.
+                let is_cut =
+                    error.kind == InputOverrun && error.offset == offset && !has_end_marker(stream);
+                let cut_literals = (is_cut && !literals.is_empty()).then(|| {
+                    let start = literals.as_ptr().addr() - input.as_ptr().addr();
+                    start..start + literals.len()
+                });
+                self.fault = Some(Fault::Stream(Broken {
+                    place,
+                    error,
+                    cut_literals,
+                }));
+            }
+        }
+    }
+
+    fn count(&mut self, end: usize, written: usize) {
+        (self.end, self.written) = (end, self.written.saturating_add(written));
+    }
+
+    /// The places of the whole streams.
+    pub fn streams<'a>(&'a self, input: &'a [u8]) -> impl Iterator<Item = Range<usize>> + 'a {
+        let joined = joined_streams(if self.is_joined { input } else { &[] });
+        (self.listed.iter().cloned()).chain(joined.map(|(place, _)| place))
+    }
+
+    pub fn broken(&self) -> Option<&Broken> {
+        match &self.fault {
+            Some(Fault::Stream(broken)) => Some(broken),
+            _ => None,
+        }
+    }
+
+    /// Whether bytes beyond the `len` that it has seen could change it.
+    pub(super) fn may_go_on(&self, len: usize) -> bool {
+        let ran_out =
+            |broken: &Broken| broken.error.kind == InputOverrun && broken.place.end == len;
+        len - self.end < SHORTEST_WITH_HEADER || self.broken().is_some_and(ran_out)
+    }
+
+    /// Where the bytes start that give no data.
+    pub(super) fn rest_start(&self) -> usize {
+        self.broken()
+            .map_or(self.end, |broken| match &broken.cut_literals {
+                Some(literals) => literals.end,
+                None => broken.place.start + broken.error.offset,
+            })
+    }
+
+    /// The length of all the data before the fault.
+    pub(super) fn data_len(&self) -> usize {
+        self.broken().map_or(self.written, |broken| {
+            let decoded = self.written.saturating_add(broken.error.written);
+            decoded.saturating_add(broken.cut_literals.as_ref().map_or(0, Range::len))
+        })
+    }
+
+    /// Decodes those [`data_len`](Self::data_len) bytes.
+    pub fn decode(&self, input: &[u8]) -> Result<Vec<u8>> {
+        let mut data = memory::zeros(self.data_len())?;
+        let mut written = 0;
+        for place in self.streams(input) {
+            written += decompress(&input[place], &mut data[written..])?;
+        }
+        if let Some(broken) = self.broken() {
+            let (room, literals) = data[written..].split_at_mut(broken.error.written);
+            // The fault is known, and comes only when this room is full.
+            let _ = decompress(&input[broken.place.clone()], room);
+            literals.copy_from_slice(&input[broken.cut_literals.clone().unwrap_or_default()]);
+        }
+        Ok(data)
+    }
+}

@@ -16,27 +16,30 @@ use std::os::unix::fs::{FileTypeExt, MetadataExt};
 use std::path::Path;
 
 /// The bytes of its pages that are no holes, unless it is a pipe. Opening one here would lose its
-/// writer.
-pub fn size(path: &Path, page_size: usize) -> Result<Option<u64>> {
+/// writer. Without `force`, this refuses a device that reading would harm.
+pub fn size(path: &Path, page_size: usize, force: bool) -> Result<Option<u64>> {
     if !is_standard(path) && fs::metadata(path).is_ok_and(|file| file.file_type().is_fifo()) {
         return Ok(None);
     }
-    let input = Input::open(path, page_size)?;
-    let Some(end) = input.pages else {
+    let paged = PagedFile::open(path, page_size)?;
+    if let Some(device) = paged.device.as_ref().filter(|_| !force) {
+        device.refuse_if_idle_marks_matter()?;
+    }
+    let Some(end) = paged.pages else {
         return Ok(None);
     };
     let (mut next, mut pages) = (0, 0);
     while next < end {
-        let data = input.data_from(next, end)?;
+        let data = paged.data_from(next, end)?;
         (next, pages) = (data.end, pages + data.end - data.start);
     }
     // Standard input will be read from here.
-    input.seek(0).context(input.reader.complaint.clone())?;
-    Ok(Some(pages * input.page_size))
+    paged.seek(0).context(paged.input.complaint.clone())?;
+    Ok(Some(pages * paged.page_size))
 }
 
-pub struct Input {
-    reader: InputFile,
+pub struct PagedFile {
+    input: InputFile,
     page_size: u64,
     /// The offset of the first page.
     start: u64,
@@ -45,20 +48,20 @@ pub struct Input {
     pub device: Option<Device>,
 }
 
-impl Input {
+impl PagedFile {
     pub fn open(path: &Path, page_size: usize) -> Result<Self> {
-        let (reader, page_size) = (InputFile::open(path, 0)?, page_size as u64);
-        let device = Device::of(&reader.metadata);
+        let (input, page_size) = (InputFile::open(path, 0)?, page_size as u64);
+        let device = Device::of(&input.metadata);
         if device.is_some() && !is_standard(path) {
             // The page cache could be stale, and would fill the memory that zram is there to save.
-            fcntl(&reader.file, FcntlArg::F_SETFL(OFlag::O_DIRECT))?;
+            fcntl(&input.file, FcntlArg::F_SETFL(OFlag::O_DIRECT))?;
         }
         Ok(Self {
             page_size,
-            start: (&reader.file).stream_position().unwrap_or(0),
-            pages: reader.count_rest().map(|rest| rest.div_ceil(page_size)),
+            start: (&input.file).stream_position().unwrap_or(0),
+            pages: input.count_rest().map(|rest| rest.div_ceil(page_size)),
             device,
-            reader,
+            input,
         })
     }
 
@@ -67,12 +70,12 @@ impl Input {
     }
 
     fn seek(&self, page: u64) -> io::Result<u64> {
-        (&self.reader.file).seek(SeekFrom::Start(self.offset(page)))
+        (&self.input.file).seek(SeekFrom::Start(self.offset(page)))
     }
 
     /// The first pages from `page` on that are no hole. They are `end..end` if there are none.
     fn data_from(&self, page: u64, end: u64) -> Result<Range<u64>> {
-        let InputFile { file, metadata, .. } = &self.reader;
+        let InputFile { file, metadata, .. } = &self.input;
         if metadata.blocks() * 512 >= metadata.len() {
             return Ok(page..end);
         }
@@ -85,7 +88,7 @@ impl Input {
             Err(Errno::ENXIO) => Ok(end..end),
             // Some filesystems cannot tell.
             Err(Errno::EINVAL) => Ok(page..end),
-            Err(error) => Err(error).context(self.reader.complaint.clone()),
+            Err(error) => Err(error).context(self.input.complaint.clone()),
         }
     }
 
@@ -118,8 +121,8 @@ impl Input {
             let is_listed = (backing.as_mut()).is_some_and(|it| it.lists(self.offset(number)));
             if !is_listed {
                 let place = self.pages.map_or(Ok(0), |_| self.seek(number));
-                let len = place.and_then(|_| read_page(&self.reader.file, page));
-                if len.context(self.reader.complaint.clone())? == 0 {
+                let len = place.and_then(|_| read_page(&self.input.file, page));
+                if len.context(self.input.complaint.clone())? == 0 {
                     break;
                 }
                 if !backing.as_mut().is_some_and(Backing::served_last_read) {

@@ -15,7 +15,7 @@ mod zsmalloc;
 use crate::coding::Algorithm;
 use crate::size::parse_size;
 use anyhow::{ensure, Context, Result};
-use files::Input;
+use files::PagedFile;
 use nix::unistd::{sysconf, SysconfVar};
 use process::Process;
 use report::Report;
@@ -23,7 +23,7 @@ use sample::Sample;
 use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 use tally::Tally;
-use zram::{Backing, Device};
+use zram::Backing;
 
 #[derive(clap::Args)]
 pub struct Estimate {
@@ -45,6 +45,10 @@ pub struct Estimate {
     /// Print the figures as a JSON object
     #[arg(long)]
     json: bool,
+    /// Read a zram device even if it writes back or recompresses idle pages; those that are read
+    /// lose their idle mark
+    #[arg(short, long)]
+    force: bool,
 }
 
 fn parse_page_size(text: &str) -> Result<usize> {
@@ -57,16 +61,6 @@ fn parse_sample(text: &str) -> Result<usize> {
     let size = parse_size(text)?;
     ensure!(size > 0, "expected a size above 0, such as 64M");
     Ok(size)
-}
-
-fn warn_of_reading(device: &Device, backing: Option<&Backing>) {
-    let name = &device.name;
-    crate::tell(&format!(
-        "each page read from {name} loses its idle mark, which delays its writeback and recompression; `--sample 64M` reads fewer"
-    ));
-    if backing.is_some_and(|backing| !backing.has_list()) {
-        crate::tell("written-back pages are read from the disk too, as debugfs does not list them");
-    }
 }
 
 impl Estimate {
@@ -93,14 +87,20 @@ impl Estimate {
                 );
                 self.files.push("-".into());
             }
-            let sizes = self.files.iter().map(|path| files::size(path, page_size));
-            let total = sizes.sum::<Result<Option<u64>>>()?;
+            // Summing would stop at a pipe, and every input must be checked before any is read.
+            let sizes = self
+                .files
+                .iter()
+                .map(|path| files::size(path, page_size, self.force));
+            let total = sizes.collect::<Result<Vec<_>>>()?.into_iter().sum();
             let mut sample = Sample::new(total, self.sample, page_size);
             for path in &self.files {
-                let input = Input::open(path, page_size)?;
+                let input = PagedFile::open(path, page_size)?;
                 let device = input.device.as_ref();
                 let backing = device.and_then(|device| Backing::of(device, machine_page));
-                device.inspect(|device| warn_of_reading(device, backing.as_ref()));
+                if backing.as_ref().is_some_and(|backing| !backing.has_list()) {
+                    crate::tell("written-back pages are read from the disk too, as debugfs does not list them");
+                }
                 devices.extend(device.cloned());
                 input.read(backing, &mut sample, &mut tally)?;
             }
@@ -125,7 +125,7 @@ impl Estimate {
         let text = if self.json {
             report.json()
         } else {
-            report.text()?
+            report.text()
         };
         crate::output::print(text.as_bytes())
     }

@@ -5,7 +5,6 @@
 use super::tally::{Figures, LevelFigures};
 use super::zram::Device;
 use crate::coding::Algorithm;
-use anyhow::Result;
 use serde_json::json;
 
 pub struct Report {
@@ -26,6 +25,10 @@ fn mib(bytes: u64) -> String {
     format!("{:.1} MiB", bytes as f64 / f64::from(1 << 20))
 }
 
+fn bytes_and_mib(bytes: u64) -> String {
+    format!("{bytes} ({})", mib(bytes))
+}
+
 impl Report {
     pub fn json(&self) -> String {
         let level = |level: &LevelFigures| {
@@ -33,6 +36,7 @@ impl Report {
                 "level": level.level as u8,
                 "compressed_bytes": level.compressed_bytes,
                 "memory_bytes": level.memory_bytes,
+                "slack_bytes": level.slack_bytes,
                 "whole_pages": level.whole_pages,
                 "userspace_compress_mb_per_s": level.speeds.map(|speeds| speeds.0.round()),
                 "userspace_decompress_mb_per_s": level.speeds.map(|speeds| speeds.1.round()),
@@ -61,26 +65,27 @@ impl Report {
         format!("{report:#}\n")
     }
 
-    pub fn text(&self) -> Result<String> {
+    pub fn text(&self) -> String {
         let parts = match self.verdict_to_stay() {
-            Some(verdict) => [vec![verdict], self.scope(), self.table()],
-            None => [
-                self.scope(),
-                self.table(),
-                [self.switches()?, self.advice()].concat(),
-            ],
+            Some(verdict) => [vec![verdict], self.scope(), self.table(), self.notes()],
+            None => [self.scope(), self.table(), self.notes(), self.advice()],
         };
-        Ok(parts.map(|lines| lines.join("\n") + "\n").join("\n"))
+        parts.map(|lines| lines.join("\n") + "\n").join("\n")
     }
 
-    /// For devices on another algorithm, which takes less memory than every level would.
+    /// For devices on another algorithm, which compresses better than every level would. Their
+    /// memory use would be no fair measure, as it includes the allocator's empty space.
     fn verdict_to_stay(&self) -> Option<String> {
-        let present: u64 = self.devices.iter().map(|device| device.memory_bytes).sum();
+        let present: u64 = self
+            .devices
+            .iter()
+            .map(|device| device.compressed_bytes)
+            .sum();
         let least = self
             .figures
             .levels
             .iter()
-            .map(|level| level.memory_bytes)
+            .map(|level| level.compressed_bytes)
             .min()?;
         let name = self.algorithm.name();
         let is_other = self.devices.iter().any(|device| device.algorithm != name);
@@ -88,22 +93,10 @@ impl Report {
         let devices: Vec<String> = self.devices.iter().map(describe).collect();
         (self.is_all_zram && is_other && present < least).then(|| {
             format!(
-                "{} takes less memory now than any level of {name} would: {} against {}.",
-                devices.join(" plus "),
-                mib(present),
-                mib(least)
+                "{} compresses better now than any level of {name} would: {present} bytes against {least}.",
+                devices.join(" plus ")
             )
         })
-    }
-
-    fn switches(&self) -> Result<Vec<String>> {
-        let is_other =
-            |device: &&Device| ![self.algorithm.name(), "lzo-rle"].contains(&&*device.algorithm);
-        let switch = |Device { name, .. }: &Device| {
-            let step = crate::status::switch_step(name)?;
-            Ok(format!("To switch {name} to lzo-rle, as root:\n  {step}"))
-        };
-        self.devices.iter().filter(is_other).map(switch).collect()
     }
 
     fn scope(&self) -> Vec<String> {
@@ -153,38 +146,40 @@ impl Report {
             let line = format!("{label:22}{compressed:>17}{memory:>27}{encode:>12}{decode:>12}");
             line.trim_end().to_owned()
         };
-        let sizes = |label: String, compressed: u64, memory: u64, speeds| {
-            row(
-                &label,
-                &compressed.to_string(),
-                &format!("{memory} ({})", mib(memory)),
-                speeds,
-            )
-        };
         let headings = ["Compress", "Decompress"].map(String::from);
         let mut lines = vec![row("", "Compressed bytes", "Memory in zram", headings)];
         for device in &self.devices {
             let label = format!("{} now, {}", device.name, device.algorithm);
-            lines.push(sizes(
-                label,
-                device.compressed_bytes,
-                device.memory_bytes,
-                Default::default(),
-            ));
+            let compressed = device.compressed_bytes.to_string();
+            lines.push(row(&label, &compressed, "", Default::default()));
         }
         for level in &self.figures.levels {
             let label = format!("{}, level {}", self.algorithm.name(), level.level as u8);
             let speeds = level
                 .speeds
                 .map(|(encode, decode)| [encode, decode].map(|speed| format!("{speed:.0} MB/s")));
-            lines.push(sizes(
-                label,
-                level.compressed_bytes,
-                level.memory_bytes,
+            let compressed = level.compressed_bytes.to_string();
+            let memory = bytes_and_mib(level.memory_bytes);
+            lines.push(row(
+                &label,
+                &compressed,
+                &memory,
                 speeds.unwrap_or_default(),
             ));
         }
-        lines.push(String::new());
+        lines
+    }
+
+    fn notes(&self) -> Vec<String> {
+        let slack = self.figures.levels.iter().map(|level| level.slack_bytes);
+        let mut lines = vec![format!(
+            "The allocator's empty space is not counted. On a freshly filled device it adds up to {}.",
+            mib(slack.max().unwrap_or(0))
+        )];
+        lines.extend(self.devices.iter().map(|device| {
+            let memory = bytes_and_mib(device.memory_bytes);
+            format!("With its empty space, {} now takes {memory}.", device.name)
+        }));
         lines.push(
             "These are userspace speeds, of the codec alone on one core of this processor.".into(),
         );

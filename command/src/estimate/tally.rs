@@ -22,6 +22,8 @@ pub struct LevelFigures {
     pub level: Level,
     pub compressed_bytes: u64,
     pub memory_bytes: u64,
+    /// The empty space that the allocator adds to that on a freshly filled device.
+    pub slack_bytes: u64,
     /// Those that compress too little, and are stored as they are.
     pub whole_pages: u64,
     /// In MB/s of data. `None` if no page needed the codec.
@@ -136,13 +138,17 @@ impl Tally {
         let scaled = |count: u64| (count as f64 * scale).round() as u64;
         let coded = (self.pages - self.same_filled_pages) * self.page_size as u64;
         let speed = |time: Duration| coded as f64 / time.as_secs_f64() / 1e6;
-        let figures = |tally: LevelTally| LevelFigures {
-            level: tally.level,
-            compressed_bytes: scaled(tally.compressed_bytes),
-            memory_bytes: tally.pool.memory(scale),
-            whole_pages: scaled(tally.whole_pages),
-            speeds: (coded > 0 && !tally.decoding.is_zero() && !tally.encoding.is_zero())
-                .then(|| (speed(tally.encoding), speed(tally.decoding))),
+        let figures = |tally: LevelTally| {
+            let (memory_bytes, slack_bytes) = tally.pool.memory_and_slack(scale);
+            LevelFigures {
+                level: tally.level,
+                compressed_bytes: scaled(tally.compressed_bytes),
+                memory_bytes,
+                slack_bytes,
+                whole_pages: scaled(tally.whole_pages),
+                speeds: (coded > 0 && !tally.decoding.is_zero() && !tally.encoding.is_zero())
+                    .then(|| (speed(tally.encoding), speed(tally.decoding))),
+            }
         };
         Ok(Figures {
             pages: scaled(self.pages) + self.holes,

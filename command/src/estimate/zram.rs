@@ -2,9 +2,10 @@
 
 //! What the kernel says of a zram device.
 
+use anyhow::{bail, Context, Result};
 use nix::sys::stat::{major, minor};
 use std::fs::{self, File, Metadata};
-use std::io::{BufRead, BufReader};
+use std::io::{BufRead, BufReader, ErrorKind};
 use std::iter::Peekable;
 use std::os::unix::fs::{FileTypeExt, MetadataExt};
 use std::path::{Path, PathBuf};
@@ -42,6 +43,32 @@ impl Device {
             written_back_bytes: column(&home.join("bd_stat"), 0).unwrap_or(0) * 4096,
             home,
         })
+    }
+
+    /// Reading a page clears its idle mark, which only writeback and recompression go by.
+    pub fn refuse_if_idle_marks_matter(&self) -> Result<()> {
+        for (attribute, feature, action) in [
+            ("backing_dev", "a backing device", "write back"),
+            (
+                "recomp_algorithm",
+                "a recompression algorithm",
+                "recompress",
+            ),
+        ] {
+            let path = self.home.join(attribute);
+            let value = match fs::read_to_string(&path) {
+                // The kernel lacks the feature.
+                Err(error) if error.kind() == ErrorKind::NotFound => continue,
+                read => read.with_context(|| format!("cannot read {}", path.display()))?,
+            };
+            if !["", "none"].contains(&value.trim()) {
+                bail!(
+                    "{} has {feature}, and reading it would clear the idle marks by which zram picks pages to {action}; `--force` reads it anyway",
+                    self.name
+                );
+            }
+        }
+        Ok(())
     }
 }
 

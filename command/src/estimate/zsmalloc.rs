@@ -105,14 +105,19 @@ impl Pool {
         len
     }
 
-    /// In bytes, if each stream stands for `scale` of them.
-    pub fn memory(&self, scale: f64) -> u64 {
-        let pages = |alike: &[(Chain, u64)]| {
+    /// The bytes that the streams' share of their chains takes, and those that the last chain of
+    /// each class leaves empty, if each stream stands for `scale` of them.
+    ///
+    /// The empty space does not grow with the data, and so would outweigh a small input.
+    pub fn memory_and_slack(&self, scale: f64) -> (u64, u64) {
+        let (mut filled, mut allocated) = (0, 0);
+        for alike in self.classes.chunk_by(|left, right| left.0 == right.0) {
             let (chain, count) = (alike[0].0, alike.iter().map(|class| class.1).sum::<u64>());
             let count = (count as f64 * scale).round() as u64;
-            count.div_ceil(chain.objects as u64) * chain.pages as u64
-        };
-        let groups = self.classes.chunk_by(|left, right| left.0 == right.0);
-        groups.map(pages).sum::<u64>() * self.page_size as u64
+            let (bytes, objects) = ((chain.pages * self.page_size) as u64, chain.objects as u64);
+            filled += count * bytes / objects;
+            allocated += count.div_ceil(objects) * bytes;
+        }
+        (filled, allocated - filled)
     }
 }

@@ -36,10 +36,32 @@ fn the_compressed_bytes_are_those_of_each_pages_stream() {
             let report = json(&format!("{input} --json {flags}"), &data);
             assert_eq!(figure(&report, 2, "compressed_bytes"), expected);
             let memory = figure(&report, 2, "memory_bytes");
-            assert!(memory > expected && memory % size == 0);
+            assert!(memory > expected);
+            assert_eq!((memory + figure(&report, 2, "slack_bytes")) % size, 0);
             assert!(figure(&report, 3, "compressed_bytes") < expected);
         }
     }
+}
+
+#[test]
+fn the_allocators_empty_space_decides_neither_figure_nor_ranking() {
+    let data = records(&mut Rng::with_seed(6), 458_000);
+    let report = json("lzo-rs estimate --json --page-size 4K", &data);
+    let text = String::from_utf8(run("estimate --page-size 4K", &data).out).unwrap();
+    let memory = [1, 2, 3].map(|level| {
+        let [compressed, memory, slack] = ["compressed_bytes", "memory_bytes", "slack_bytes"]
+            .map(|name| figure(&report, level, name));
+        assert!(
+            memory < compressed + compressed / 20 && slack > compressed / 2,
+            "{report}"
+        );
+        assert!(text.contains(&format!(" {memory} (")), "{text}");
+        memory
+    });
+    assert!(
+        memory.is_sorted_by(|lower, higher| lower > higher),
+        "{report}"
+    );
 }
 
 #[test]

@@ -8,7 +8,7 @@ backing_reads() { awk '{ print $2 }' "$ZRAM/bd_stat"; }
 idle_pages() { awk '$3 ~ /i/ { count++ } END { print count + 0 }' $STATES; }
 
 level_2_bytes() {
-	lzo-rs estimate --json "$1" 2>/tmp/told |
+	lzo-rs estimate --force --json "$1" 2>/tmp/told |
 		awk -F '[:,]' '/"compressed_bytes"/ { bytes = $2 } /"level": 2/ { print bytes + 0 }'
 }
 
@@ -29,12 +29,20 @@ echo all >"$ZRAM/idle"
 expected=$(level_2_bytes /tmp/resident)
 expect "a figure" "$expected" -gt 0
 
+echo "The device is refused, however it is named, and keeps its idle marks"
+idle=$(idle_pages)
+expect "idle marks" "$idle" -gt 0
+refused lzo-rs estimate --sample 64K /dev/zram0
+refused lzo-rs estimate </dev/zram0
+echo text | refused lzo-rs estimate - /dev/zram0
+lzo-rs estimate /dev/zram0 2>&1 | grep "zram0 has a backing device.*--force"
+expect "every idle mark to stay" "$(idle_pages)" = "$idle"
+
 echo "With debugfs, written-back pages are neither read nor counted"
-reads=$(backing_reads) idle=$(idle_pages)
+reads=$(backing_reads)
 expect "only the pages in memory" "$(level_2_bytes /dev/zram0)" = "$expected"
 expect "no read from the disk" "$(backing_reads)" = "$reads"
-expect "idle marks to be lost, as it says" "$(idle_pages)" -lt "$idle"
-grep "loses its idle mark" /tmp/told
+expect "idle marks to be lost under --force" "$(idle_pages)" -lt "$idle"
 lacks "from the disk" /tmp/told
 
 echo "Without, they are read, and still not counted"
@@ -42,18 +50,17 @@ umount /sys/kernel/debug
 expect "only the pages in memory" "$(level_2_bytes /dev/zram0)" = "$expected"
 expect "reads from the disk, as it says" "$(backing_reads)" -gt "$reads"
 grep "from the disk" /tmp/told
-lzo-rs estimate /dev/zram0 | grep "is written back to disk"
+lzo-rs estimate --force /dev/zram0 | grep "is written back to disk"
 
 echo "A denser algorithm is named first"
 zram_create zstd 8M
 zram_store
 lzo-rs estimate /dev/zram0 >/tmp/estimate
-head -n 1 /tmp/estimate | grep "zram0 with zstd takes less memory"
+head -n 1 /tmp/estimate | grep "zram0 with zstd compresses better"
 
-echo "For another, the advice switches the device"
+echo "A weaker one is not, and gets no recipe for switching"
 zram_create lz4 8M
 zram_store
-swap_on /dev/zram0
 lzo-rs estimate /dev/zram0 >/tmp/estimate
-sh -c "$(sed -n '/^To switch zram0/{n;p}' /tmp/estimate)"
-grep -F "[lzo-rle]" "$ZRAM/comp_algorithm"
+grep "zram0 now, lz4" /tmp/estimate
+lacks "better\|switch" /tmp/estimate

@@ -17,6 +17,10 @@ expect_close() {
 	expect "$1 within 2% of $3" $((50 * $2)) -ge $((49 * $3)) -a $((50 * $2)) -le $((51 * $3))
 }
 
+reads() {
+	awk '{ print $1 }' "$ZRAM/stat"
+}
+
 swapped() {
 	awk '$1 == "Swap:" { print $2 * 1024 }' "/proc/$1/smaps_rollup"
 }
@@ -33,10 +37,10 @@ for algorithm in lzo lzo-rle; do
 		set_levels $level $level
 		zram_create $algorithm 8M
 		zram_store
-		expect_status "zram0 Rust"
 		read -r _ compressed memory _ <"$ZRAM/mm_stat"
 		expect_close compressed "$(figure compressed_bytes $level)" "$compressed"
-		expect_close memory "$(figure memory_bytes $level)" "$memory"
+		with_slack=$(($(figure memory_bytes $level) + $(figure slack_bytes $level)))
+		expect_close memory $with_slack "$memory"
 	done
 done
 
@@ -46,6 +50,21 @@ estimate /dev/zram0
 expect "the same figures" "$(figure memory_bytes 2,4)" = "$of_the_file"
 expect "the device's memory" "$(figure memory_bytes 1)" = "$memory"
 lzo-rs estimate --sample 64K /dev/zram0 | grep "zram0 now, lzo-rle"
+
+if configured ZRAM_MULTI_COMP=y; then
+	echo "A device that recompresses is read only with --force"
+	echo 1 >"$ZRAM/reset"
+	echo algo=lzo >"$ZRAM/recomp_algorithm"
+	echo 8M >"$ZRAM/disksize"
+	zram_store
+	before=$(reads)
+	refused lzo-rs estimate /dev/zram0
+	lzo-rs estimate /dev/zram0 2>&1 | grep "zram0 has a recompression algorithm.*--force"
+	expect "no page to be read" "$(reads)" = "$before"
+	estimate --force /dev/zram0
+	expect "pages to be read" "$(reads)" -gt "$before"
+	expect "the same figures" "$(figure memory_bytes 2,4)" = "$of_the_file"
+fi
 
 echo "A process's pages stay where they are, and a device can be read while it holds them"
 zram_create lzo-rle 8M

@@ -34,8 +34,9 @@ idle=$(idle_pages)
 expect "idle marks" "$idle" -gt 0
 refused lzo-rs estimate --sample 64K /dev/zram0
 refused lzo-rs estimate </dev/zram0
-echo text | refused lzo-rs estimate - /dev/zram0
-lzo-rs estimate /dev/zram0 2>&1 | grep "zram0 has a backing device.*--force"
+: | refused lzo-rs estimate - /dev/zram0
+refused sh -c "lzo-rs estimate /dev/zram0 2>/tmp/told"
+grep "zram0 has a backing device.*--force" /tmp/told
 expect "every idle mark to stay" "$(idle_pages)" = "$idle"
 
 echo "With debugfs, written-back pages are neither read nor counted"

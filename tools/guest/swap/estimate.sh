@@ -58,8 +58,8 @@ if configured ZRAM_MULTI_COMP=y; then
 	echo 8M >"$ZRAM/disksize"
 	zram_store
 	before=$(reads)
-	refused lzo-rs estimate /dev/zram0
-	lzo-rs estimate /dev/zram0 2>&1 | grep "zram0 has a recompression algorithm.*--force"
+	refused sh -c "lzo-rs estimate /dev/zram0 2>/tmp/told"
+	grep "zram0 has a recompression algorithm.*--force" /tmp/told
 	expect "no page to be read" "$(reads)" = "$before"
 	estimate --force /dev/zram0
 	expect "pages to be read" "$(reads)" -gt "$before"

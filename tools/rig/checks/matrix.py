@@ -110,6 +110,7 @@ CELLS: dict[str, Checks] = QUICK_CELLS | {
         "shell": partial(demo.shell, "debian"),
         "shell, with Rust": partial(demo.shell, "rust"),
     },
+    "kunit": _on(kernel.BASE, kunit.kunit),
     "kunit-py": _plain(
         built_in.formatting, built_in.suite_on_rust, built_in.suite_on_c, built_in.halves
     ),

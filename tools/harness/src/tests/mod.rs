@@ -7,6 +7,7 @@ mod encoder;
 #[cfg(target_arch = "x86_64")]
 mod floor;
 mod forms;
+mod stored;
 mod uninitialised;
 
 use crate::{ambiguity, bulk, campaign::Campaign, check::Checker, exhaustive, shrink::or_shrink};

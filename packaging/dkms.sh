@@ -7,22 +7,27 @@ set -eu
 
 SOURCE=/usr/share/lzo-rs
 
-# forget VERSION
-forget() {
-	[ ! -d "/var/lib/dkms/lzo-rs/$1" ] || dkms remove "lzo-rs/$1" --all
-	rm -rf "/usr/src/lzo-rs-$1"
+# install_for RELEASE
+install_for() {
+	# To build one version anew, dkms first removes its modules. So try the changed source aside.
+	if $changed && [ -d "/var/lib/dkms/lzo-rs/$version/$1" ]; then
+		make -C "$trial" KDIR="/lib/modules/$1/build" && dkms unbuild "lzo-rs/$version" -k "$1" || return
+	fi
+	dkms install --force "lzo-rs/$version" -k "$1"
 }
 
 if [ "$1" = install ]; then
-	version=$(sh $SOURCE/scripts/version.sh)
+	version=$(sh $SOURCE/scripts/version.sh) changed=false
 	if ! diff -r $SOURCE "/usr/src/lzo-rs-$version" >/dev/null 2>&1; then
-		forget "$version"
+		changed=true trial=$(mktemp -d)
+		trap 'rm -rf "$trial"' EXIT
+		rm -rf "/usr/src/lzo-rs-$version"
 		cp -R $SOURCE "/usr/src/lzo-rs-$version"
+		cp -R $SOURCE/. "$trial"
 	fi
 	[ -d "/var/lib/dkms/lzo-rs/$version" ] || dkms add "lzo-rs/$version"
 	for modules in /lib/modules/*; do
-		[ ! -e "$modules/build/Makefile" ] || [ ! -e "$modules/modules.dep" ] ||
-			dkms install --force "lzo-rs/$version" -k "${modules##*/}" ||
+		[ ! -e "$modules/build/Makefile" ] || [ ! -e "$modules/modules.dep" ] || install_for "${modules##*/}" ||
 			echo "lzo-rs: Linux ${modules##*/} keeps the LZO that it had" >&2
 	done
 fi
@@ -33,5 +38,6 @@ for mark in /usr/src/lzo-rs-*/from-package; do
 		state=$(dkms status "lzo-rs/$other")
 		case $other,$state in "$version",* | *": installed"*) continue ;; esac
 	fi
-	forget "$other"
+	[ ! -d "/var/lib/dkms/lzo-rs/$other" ] || dkms remove "lzo-rs/$other" --all
+	rm -rf "${mark%/*}"
 done

@@ -33,7 +33,8 @@ stop() {
 }
 
 # A modprobe that outlives a killed start inherits this lock, so a stop comes after it.
-exec 9<"$0"
+umask 077
+exec 9>/run/lzo-rs.lock
 flock 9
 case ${1:-} in
 start | stop) "$1" ;;

@@ -57,8 +57,7 @@ function direction(half,    name, proof, word) {
 	name = half == "compress" ? "lzo(rle)?1x_1_compress" : "lzo1x_decompress"
 	if (count[PARAMETERS "built_in"])
 		return half == "compress" && !count[PARAMETERS "lzo_level"] ? "-" : "Rust (built in)"
-	if (loaded("lzo_rs_live") && count[PROOF]) {
-		if ((proof = has(PROOF, "^" name)) == "") return "-"
+	if (loaded("lzo_rs_live") && (proof = has(PROOF, "^" name)) != "") {
 		split(proof, word, " ")
 		# The calls show only how the reading task is served.
 		if (word[2] == "livepatch" && value(PATCH "transition") == "1") return "Rust or C (switching)"
@@ -68,7 +67,7 @@ function direction(half,    name, proof, word) {
 		if (has(PROOF, "^CONFIG_LTO_CLANG")) return "cannot tell (LTO)"
 		return "Rust (" (word[2] == "livepatch" ? "live patch" : word[2]) ")"
 	}
-	if (count["/sys/module/lzo_rs_live/initstate"] || version != "" && !loaded("lzo_rs")) return "cannot tell"
+	if (count["/sys/module/lzo_rs_live/initstate"] && !count[PROOF] || version != "" && !loaded("lzo_rs")) return "cannot tell"
 	# Of the modules of this name, only ours has a version.
 	if (loaded("lzo_" half))
 		return loaded("lzo_rs") && count["/sys/module/lzo_" half "/version"] ? "Rust (stand-in)" : "C (module)"
@@ -122,7 +121,8 @@ function row(name, text) { if (format == "table") printf "%-15s %s\n", name, tex
 
 # `in_use` is true, false or null.
 function caller(name, in_use, detail, writer, reader,    on_rust) {
-	on_rust = codec(writer) codec(reader) ~ /^(rust)+$/
+	# The next boot reads a hibernation image, with whatever it has loaded by then.
+	on_rust = codec(writer) (name == "hibernation" ? "" : codec(reader)) ~ /^(rust)+$/
 	callers = join(callers, "{\"name\": " quote(name) ", \"in_use\": " in_use ", \"compress\": " quote(codec(writer)) \
 		", \"decompress\": " quote(codec(reader)) ", \"detail\": " quote(detail) \
 		", \"next\": " quote(on_rust || in_use == "false" ? "" : problems[1]) "}")
@@ -171,7 +171,7 @@ function list_callers(    names, n, total) {
 	for (n = 1; n <= total; n++)
 		if (has("/proc/filesystems", "\t" tolower(names[n]) "$"))
 			other_caller(names[n], names[n] != "squashfs", names[n] == "UBIFS")
-	if (count["/sys/power/disk"]) other_caller("hibernation", 1, 1)
+	if (value("/sys/power/disk") !~ /^(.disabled.)?$/) other_caller("hibernation", 1, 1)
 	total = split(required, names, " ")
 	for (n = 1; n <= total; n++)
 		if (!(names[n] in uses_lzo)) problem(names[n] " does not use LZO", "operating")

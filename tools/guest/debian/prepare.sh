@@ -31,6 +31,7 @@ version=$(sh scripts/version.sh)
 make_version 9.0.0 deb later
 echo 'compile_error!("broken");' >>lzo_rs_core.rs
 make_version 8.0.0 deb broken
+make_version "$version" deb broken-alike
 cp /root/lzo-rs/lzo_rs_core.rs .
 make_version "$version" deb .
 
@@ -46,13 +47,15 @@ sed -i "s/9.9.9-next/$release/" "/lib/modules/$release/build/include/generated/u
 rm /root/packages/next/lzo-rs-common*
 
 echo "A version that does not compile costs no kernel its modules, or its package"
-says "keeps the LZO that it had" apt-get install /root/packages/broken/*.deb
-expect_installed "$version" "$release"
+for broken in broken-alike broken; do
+	says "keeps the LZO that it had" dpkg --install /root/packages/$broken/*.deb
+	expect_installed "$version" "$release"
+done
 echo "deb $updates main" >/etc/apt/sources.list.d/updates.list
 apt-get update
 says "keeps its own LZO" apt-get install "linux-image-$flavour" "linux-headers-$flavour"
 later=$(find /lib/modules/ -mindepth 1 -maxdepth 1 ! -name "$release" -printf %f)
-expect_installed "$version" "$release" "$version" "$later"
+expect_installed "$version" "$release"
 apt-get install /root/packages/later/*.deb
 expect_installed 9.0.0 "$release" 9.0.0 "$later"
 expect "one version" "$(echo /usr/src/lzo-rs-* /var/lib/dkms/lzo-rs/[0-9]*)" = "/usr/src/lzo-rs-9.0.0 /var/lib/dkms/lzo-rs/9.0.0"

@@ -40,7 +40,8 @@ class Dkms:
         debian.install({"fakeroot": "fakeroot"})
         self.tree, self.headers = ModuleTree(DEBIAN_6_1), DEBIAN_6_1.tree
         self.home = trees.scratch("dkms")
-        self.package = f"lzo-rs/{run('sh', 'scripts/version.sh').strip()}"
+        self.version = run("sh", "scripts/version.sh").strip()
+        self.package = f"lzo-rs/{self.version}"
         # dkms runs `depmod -a RELEASE`, whatever its install tree is.
         write_program(
             self.home / "bin/depmod",
@@ -48,16 +49,20 @@ class Dkms:
             f'exec {shutil.which("depmod")} "$@"',
         )
         key, certificate = make_install.new_key(self.home)
-        sign = f'{self.headers}/scripts/sign-file sha256 {key} {certificate} "$2"'
+        signer = DEBIAN_6_1.tree / "scripts/sign-file"
+        sign = f'{signer} sha256 {key} {certificate} "$2"'
         self._program: list[Word] = [
             *("env", f"PATH={self.home}/bin:{os.environ['PATH']}"),
-            *(f"mok_signing_key={key}", f"mok_certificate={certificate}"),
+            *(f"sign_file={signer}", f"mok_signing_key={key}", f"mok_certificate={certificate}"),
             f"sign_tool={write_program(self.home / 'sign', sign)}",
             # dkms insists on root even for scratch trees.
             *([] if os.geteuid() == 0 else ["fakeroot"]),
             _unpacked(suite) / "usr/sbin/dkms",
             *("--installtree", self.tree.directory.parent, "-k", DEBIAN_6_1.release),
         ]
+        if suite == "bullseye":
+            # With --kernelsourcedir, it would run `make mrproper` in the headers.
+            self._program += ["--no-prepare-kernel", "--no-clean-kernel"]
         for option in ("--dkmstree", "--sourcetree"):
             self._program += [option, empty_directory(self.home / option.lstrip("-"))]
         run(*self.command("add", _tarball()))
@@ -67,7 +72,8 @@ class Dkms:
 
     def expect_installed(self, *names: str) -> list[Path]:
         status = run(*self.command("status"))
-        expect(("installed" in status) == bool(names), f"dkms says:\n{status}")
+        installed = re.findall(r"(?m)^lzo-rs\W+([\d.]+),.*installed", status)
+        expect(installed == [self.version] * bool(names), f"dkms says:\n{status}")
         expect("WARNING" not in status, f"dkms says:\n{status}")
         return self.tree.expect_added(*names)
 
@@ -82,7 +88,11 @@ class Dkms:
 
 
 def install_and_remove(suite: str) -> None:
+    """An earlier version is there too, and must not come back."""
     dkms = Dkms(suite)
+    earlier = shutil.copytree(_tarball(), dkms.home / "earlier")
+    trees.edit_file(earlier, "Cargo.toml", f'"{dkms.version}"', '"0.0.1"')
+    run(*dkms.command("add", earlier))
     for _ in range(2):
         run(*dkms.command("autoinstall"))
         make_install.expect_signed(dkms.expect_installed(*OURS))
@@ -117,7 +127,7 @@ def failed_builds(suite: str) -> None:
 def kernel_without_a_means() -> None:
     dkms = Dkms("bookworm")
     dkms.headers = trees.altered_tree(DEBIAN_6_1, unset="LIVEPATCH|DYNAMIC_FTRACE_WITH_.*|KPROBES")
-    run(*dkms.command("install", dkms.package))
+    run(*dkms.command("autoinstall"))
     dkms.expect_installed("lzo_rs")
     run(*dkms.command("remove", dkms.package))
     dkms.expect_installed()

@@ -51,7 +51,7 @@ def _recipes() -> dict[str, str]:
     recipes = {name: re.sub(made, "", manual.recipe(words)) for name, words in RECIPES.items()}
     for tool, section in (("zram-generator", "[zram0]"), ("zram-tools", "")):
         file, line = manual.swap_setting(tool)
-        recipes[tool] = f"printf '%s\\n' '{section}' '{line}' >>{file}"
+        recipes[tool] = f"mkdir -p $(dirname {file}); printf '%s\\n' '{section}' '{line}' >>{file}"
     return {f"recipes/{name}": text for name, text in recipes.items()}
 
 

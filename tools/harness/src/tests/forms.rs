@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
 //! Other people's decoders were tested on the C's streams. So the forms that we write and the C
-//! does not are exactly those that `Documentation/format.rst` justifies.
+//! does not are exactly those that `Documentation/design.rst` justifies.
 
 use crate::check::{encoders, Checker, Encoder, FORMATS};
 use crate::{oracle, samples};

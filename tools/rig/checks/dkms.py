@@ -43,20 +43,16 @@ class Dkms:
         self.version = run("sh", "scripts/version.sh").strip()
         self.package = f"lzo-rs/{self.version}"
         # dkms runs `depmod -a RELEASE`, whatever its install tree is.
-        write_program(
-            self.home / "bin/depmod",
-            f'[ "$1" != -a ] || set -- -b \'{self.tree.root}\' "$2"\n'
-            f'exec {shutil.which("depmod")} "$@"',
-        )
+        depmod = f"() {{ command depmod -b '{self.tree.root}' \"$2\"; }}"
         key, certificate = make_install.new_key(self.home)
         signer = DEBIAN_6_1.tree / "scripts/sign-file"
         sign = f'{signer} sha256 {key} {certificate} "$2"'
         self._program: list[Word] = [
-            *("env", f"PATH={self.home}/bin:{os.environ['PATH']}"),
-            *(f"sign_file={signer}", f"mok_signing_key={key}", f"mok_certificate={certificate}"),
-            f"sign_tool={write_program(self.home / 'sign', sign)}",
             # dkms insists on root even for scratch trees.
             *([] if os.geteuid() == 0 else ["fakeroot"]),
+            *("env", f"BASH_FUNC_depmod%%={depmod}"),
+            *(f"sign_file={signer}", f"mok_signing_key={key}", f"mok_certificate={certificate}"),
+            f"sign_tool={write_program(self.home / 'sign', sign)}",
             _unpacked(suite) / "usr/sbin/dkms",
             *("--installtree", self.tree.directory.parent, "-k", DEBIAN_6_1.release),
         ]

@@ -157,7 +157,9 @@ def whole_life(flavour: str) -> str:
         expect("lzo-rs guest:" not in logs, f"the guest did not hibernate; see {system.log}")
     logs += (resumed := system.boot_round(1, f"resume=/dev/vdb {RESUME}" if generic else ""))
     if generic:
-        calls = Counter(re.findall(r"\b(rust|c)_decoder: ", resumed))
+        # The crypto API's self-tests come before that.
+        reading = resumed.partition("Loading and decompressing image")[2]
+        calls = Counter(re.findall(r"\b(rust|c)_decoder: ", reading))
         blocks = calls["rust"]
         expect(blocks > 100 and not calls["c"], f"the image was read by {calls}")
     logs += system.boot_round(2)

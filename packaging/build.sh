@@ -31,7 +31,6 @@ build_binary_deb() {
 	name=$(echo "$release" | tr '[:upper:]' '[:lower:]' | tr -c 'a-z0-9+.\n' -)
 	files=$tree/debian/lzo-rs-modules-$name
 	echo 'built/lib .' >"$files.install"
-	cp packaging/debian/triggers "$files.triggers"
 	sed "s|^set -eu$|&\nset -- /lib/modules/$release|" scripts/no-stand-ins.sh >"$files.preinst"
 	for script in postinst prerm postrm; do
 		sed "s/@RELEASE@/$release/" packaging/debian/modules.script >"$files.$script"

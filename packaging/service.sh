@@ -16,6 +16,8 @@ start() {
 	installed lzo_rs ||
 		fail "there are no modules for Linux $(uname -r), so the C serves" \
 			"see 'If a kernel gets no modules' in the manual's install.rst"
+	# An initramfs may have brought another version.
+	! loaded lzo_rs || [ "$(cat /sys/module/lzo_rs/version)" = "$(modinfo --field version lzo_rs)" ] || stop
 	# Without a redirection, only our own drivers lead to Rust.
 	if installed lzo_rs_live; then modprobe lzo_rs_live; else modprobe lzo_rs crypto_drivers=1; fi
 }

@@ -37,7 +37,6 @@ start_is_killed() {
 		sleep 1
 		expect "nothing to stay after $delay s" ! -e /sys/module/lzo_rs
 	done
-	systemctl start lzo-rs
 }
 
 install_and_upgrade() {
@@ -50,11 +49,16 @@ install_and_upgrade() {
 		expect_on "$VERSION"
 		lacks '^Zswapped: *0 ' /proc/meminfo
 	fi
+	cp "$(modinfo -n lzo_rs)" "$(modinfo -n lzo_rs_live)" /tmp
 	(cd /root/packages/later && recipe apt)
 	expect_on 9.0.0
 	says "lzo-rs/9.0.0, $(uname -r), x86_64: installed" dkms status
 	lacks "$VERSION" /tmp/said
 	start_is_killed
+	# As an initramfs from before the upgrade does.
+	insmod /tmp/lzo_rs.ko crypto_drivers=0
+	insmod /tmp/lzo_rs_live.ko
+	systemctl start lzo-rs
 	expect_on 9.0.0
 }
 
@@ -87,8 +91,6 @@ disable_and_purge() {
 	refused systemctl is-active lzo-rs-check.timer
 	systemctl enable --now lzo-rs
 	expect_on 9.0.0
-	rm -f /etc/dracut.conf.d/lzo-rs.conf
-	sed -i /lzo_rs/d /etc/initramfs-tools/modules
 	recipe purge
 	expect_on c
 	expect "nothing to be left" -z "$(find /lib/modules/ /usr/src /usr/lib /usr/share /var/lib/dkms /etc/systemd \

@@ -2,6 +2,8 @@
 
 //! What the fuzz targets make of an input.
 
+#![cfg(feature = "fuzz")]
+
 use lzo_rs_harness::check::{encoders, Checker, Encoder};
 use std::cell::RefCell;
 

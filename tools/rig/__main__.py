@@ -31,8 +31,8 @@ def _user_file(name: str) -> Path:
     return file.resolve()
 
 
-def _user_guest(kernel: Kernel, script: str) -> Guest:
-    kernel = replace(kernel, lean=True)
+def _user_guest(script: str) -> Guest:
+    kernel = replace(_demo_kernel(), lean=True)
     if not (name := os.environ.get("FILE")):
         return Guest(kernel, script)
     file = _user_file(name)
@@ -43,32 +43,21 @@ def _user_guest(kernel: Kernel, script: str) -> Guest:
     return guest
 
 
-def _wants_rust_kernel() -> bool:
+def _demo_kernel() -> Kernel:
     wanted = os.environ.get("KERNEL") or "debian"
     expect(wanted in ("debian", "rust"), "KERNEL is debian or rust")
     expect(
         wanted == "rust" or debian.codename(),
         "Debian's kernel can be fetched only on Debian; add KERNEL=rust to build one",
     )
-    return wanted == "rust"
+    return LIVE if wanted == "rust" else DEBIAN_6_1
 
 
 def demo() -> None:
-    if _wants_rust_kernel():
-        cases = {
-            "with LZO built in, as distributions have it": _user_guest(LIVE, "demo/live"),
-            "with LZO as modules, which the stand-ins replace": _user_guest(BASE, "demo/stand-ins"),
-        }
-    else:
-        cases = {"as Debian 12 ships it": _user_guest(DEBIAN_6_1, "demo/live")}
-    for title, guest in cases.items():
-        print("Building the modules, and booting")
-        said = re.findall(r"^>> ?(.*)", guest.run(timeout=1200), re.MULTILINE)
-        print(f"\nzram in QEMU, on Linux {guest.kernel.release} {title}:", *said, sep="\n")
-
-
-def shell() -> None:
-    _user_guest(LIVE if _wants_rust_kernel() else DEBIAN_6_1, "demo/shell").interact()
+    guest = _user_guest("demo/live")
+    print("Building the modules, and booting")
+    said = re.findall(r"^>> ?(.*)", guest.run(timeout=1200), re.MULTILINE)
+    print(f"\nzram in QEMU, on Linux {guest.kernel.release}:", *said, sep="\n")
 
 
 def test_all() -> None:
@@ -117,7 +106,7 @@ def fuzzing() -> None:
 
 TARGETS: dict[str, Callable[[], None]] = {
     "demo": demo,
-    "shell": shell,
+    "shell": lambda: _user_guest("demo/shell").interact(),
     "check": host.quick_check,
     "test": test,
     "test-all": test_all,

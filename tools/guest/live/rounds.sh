@@ -24,7 +24,7 @@ keep_verifying tac &
 for round in $(seq "$rounds"); do
 	served_by c "$halves" await has_served c 20
 	# At level 3, a task that is preempted is most likely in Rust.
-	[ -e /sys/module/lzo_rs ] || insmod "$UPDATES/lzo_rs.ko" lzo_rle_level=$((1 + round % 3))
+	insmod "$UPDATES/lzo_rs.ko" lzo_rle_level=$((1 + round % 3))
 	insmod "$UPDATES/lzo_rs_live.ko"
 	await_redirection
 	served_by rust "$halves" await has_served rust 20

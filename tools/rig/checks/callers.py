@@ -31,13 +31,6 @@ def levels(kernel: Kernel) -> str:
     return "".join(recompressed)
 
 
-def zram_swap(kernel: Kernel) -> None:
-    debian.install({"util-linux": "zramctl"})
-    guest = Guest(kernel, "swap/zram-swap", memory=128)
-    guest.add_programs("traffic", "zramctl")
-    guest.run()
-
-
 def zram_selftests(kernel: Kernel) -> None:
     debian.install({"e2fsprogs": "mkfs.ext2"})
     guest = Guest(kernel, "swap/zram-selftests")

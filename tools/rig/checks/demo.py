@@ -12,9 +12,8 @@ PROMPT = b"# "
 SETTLE = b"while grep -qs 1 /sys/kernel/livepatch/*/transition; do sleep 1; done\n"
 
 
-def demo(kernel: str, guests: int) -> None:
+def demo(kernel: str) -> None:
     said = run("make", "demo", f"KERNEL={kernel}", "FILE=")
-    expect(said.count("zram in QEMU") == guests, f"it said:\n{said}")
     expect("Rust (live patch)" in said and "level 3" in said, f"it said:\n{said}")
 
 

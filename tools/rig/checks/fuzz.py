@@ -39,7 +39,7 @@ def run_all(*, minutes: int, runs: int) -> None:
     # The buffers end at guard pages, which also watch the C, so there is no need for ASan.
     options = ["--sanitizer=none", "--debug-assertions", f"--target-dir={HOME / 'build'}"]
     # A callback for each comparison would take most of the time, and opcodes are single bytes.
-    options.append("--no-trace-compares")
+    options += ["--no-trace-compares", "--features=fuzz"]
     run("cargo", "fuzz", "build", "--fuzz-dir", TOOLS / "fuzz", *options, env=environment)
 
     fuzzers = {}

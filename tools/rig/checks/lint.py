@@ -20,16 +20,14 @@ def _files(*patterns: str) -> list[Path]:
 def rustfmt() -> None:
     toolchain.set_up()
     run("cargo", "fmt", "--all", "--check")
-    run("cargo", "fmt", "--check", cwd=TOOLS / "fuzz")
     run("rustfmt", "--check", "lzo_rs.rs", "lzo_rs/lzo_rs_lib.rs")
 
 
 def clippy() -> None:
     environment = host.oracle_environment()
     strict = ["--locked", "--all-targets", "--", "-Dwarnings"]
-    run("cargo", "clippy", "--workspace", "--features", "liblzo2", *strict, env=environment)
     debian.install({"g++": "g++"})
-    run("cargo", "clippy", *strict, cwd=TOOLS / "fuzz", env=environment)
+    run("cargo", "clippy", "--workspace", "--features", "fuzz", *strict, env=environment)
 
 
 def rustdoc() -> None:

@@ -29,19 +29,6 @@ def no_tail_calls(kernel: Kernel) -> None:
     expect(transfers == calls, f"the live patch reaches Rust by {transfers}")
 
 
-def live_swap(kernel: Kernel, switches: int = 50) -> str:
-    guest = Guest(kernel, "live/swap", memory=96)
-    guest.add_programs("traffic", "swapon")
-    guest.accelerator = PATCHABLE
-    guest.parameters.append(f"switches={switches}")
-    log = guest.run(timeout=300 + 40 * switches)
-    return str(re.findall(r"\d+ switches each way.*", log)[0])
-
-
-def live_swap_briefly(kernel: Kernel) -> str:
-    return live_swap(kernel, switches=2)
-
-
 def stress_live(kernel: Kernel, mib: int = 1) -> str:
     """Goes through whole rounds of all levels and the C, until `mib` have been decoded."""
     guest = Guest(kernel, "stress/live", memory=768)
@@ -52,7 +39,9 @@ def stress_live(kernel: Kernel, mib: int = 1) -> str:
 
 
 def rounds(kernel: Kernel, count: int = 20) -> str:
-    expect("PREEMPTION" in kernel.config() or count < 20, "the kernel is not preemptible")
+    # A live patch waits for tasks by itself. With the other means, our module must.
+    if count > 2 and kernel.means != "livepatch":
+        expect("PREEMPTION" in kernel.config(), "the kernel is not preemptible")
     # On one thread, QEMU starves the second CPU of a 32-bit Arm guest.
     guest = Guest(kernel, "live/rounds", cpus=1 if "ARM" in kernel.config() else 2, memory=72)
     guest.accelerator = PATCHABLE

@@ -54,7 +54,7 @@ MODULES = (
     kunit.kunit,
     callers.zram,
     callers.levels,
-    callers.zram_swap,
+    boards.swap_under_pressure,
     callers.zswap,
 )
 COMPILES = (machine_code.no_panic, machine_code.stack_use, relocations.relocations)
@@ -68,7 +68,7 @@ LIVE_PATCH = (
     live_patch.live_holders,
     live_patch.live_neighbours,
     live_patch.live_hibernation,
-    live_patch.live_swap,
+    live_patch.rounds,
     live_patch.redirection_cost,
 )
 STOCK = (stock_kernels.report, stock_kernels.swap_under_pressure)
@@ -86,7 +86,7 @@ QUICK_CELLS: dict[str, Checks] = {
     | _on(kernel.BASE, machine_code.prefetch_sizes, live_patch.modular)
     | _on(kernel.BASE, kunit.kunit_notices_rust_alone),
     "live": _on(
-        kernel.LIVE, live_patch.no_tail_calls, live_patch.live_swap_briefly, live_patch.live_holders
+        kernel.LIVE, live_patch.no_tail_calls, live_patch.two_rounds, live_patch.live_holders
     )
     | _on(kernel.LIVE, status.status_beside_patches, status.status_check),
     "stock": _on(stock.DEBIAN_6_1, *STOCK, hardening.unwinds, live_patch.no_tail_calls)
@@ -105,8 +105,8 @@ CELLS: dict[str, Checks] = QUICK_CELLS | {
     "install": _plain(*make_build.CHECKS),
     "dkms": dkms.CHECKS,
     "demo": {
-        "demo": partial(demo.demo, "debian", 1),
-        "demo, with Rust": partial(demo.demo, "rust", 2),
+        "demo": partial(demo.demo, "debian"),
+        "demo, with Rust": partial(demo.demo, "rust"),
         "shell": partial(demo.shell, "debian"),
         "shell, with Rust": partial(demo.shell, "rust"),
     },
@@ -164,7 +164,7 @@ CELLS: dict[str, Checks] = QUICK_CELLS | {
     "standalone-arm64": _on(kernel.ARM64_HARDENED, kunit.kunit, boards.swap_under_pressure),
     "oldest": _on(kernel.OLDEST, *MACHINE_CODE, kunit.kunit, callers.module, callers.zswap)
     | _on(kernel.OLDEST, callers.zram, callers.levels, machine_code.no_needless_landing_pads)
-    | _on(kernel.OLDEST_LIVE, live_patch.no_tail_calls, live_patch.live_swap_briefly),
+    | _on(kernel.OLDEST_LIVE, live_patch.no_tail_calls, live_patch.two_rounds),
     "arm64": _on(kernel.ARM64_CLANG, *BOARD),
     "arm64-gcc": _on(kernel.ARM64_GCC, *BOARD),
     "arm64-live": _on(kernel.ARM64_LIVE, live_patch.no_tail_calls, live_patch.two_rounds),

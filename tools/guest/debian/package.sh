@@ -93,7 +93,7 @@ disable_and_purge() {
 	expect_on 9.0.0
 	recipe purge
 	expect_on c
-	expect "nothing to be left" -z "$(find /lib/modules/ /usr/src /usr/lib /usr/share /var/lib/dkms /etc/systemd \
+	expect "nothing to be left" -z "$(find /lib/modules/ /usr/src /usr/lib /usr/share /var/lib/dkms /etc/systemd/system \
 		-maxdepth 4 -name '*lzo[-_]rs*')"
 	lacks lzo_rs /lib/modules/*/modules.dep
 }

@@ -7,12 +7,10 @@ use crate::loader::Symbols;
 use anyhow::Result;
 use std::time::{Duration, Instant};
 
-/// As the module's `init` does. Earlier releases have no counters.
-pub fn start(module: &Symbols) {
+/// As the module's `init` does.
+pub fn start(module: &Symbols) -> Result<()> {
     // SAFETY: That is the prototype in lzo_rs.h.
-    if let Ok(start) = unsafe { find::<extern "C" fn()>(module, "lzo_rs_start_counting") } {
-        start();
-    }
+    unsafe { find::<extern "C" fn()>(module, "lzo_rs_start_counting") }.map(|start| start())
 }
 
 /// The best time of counting that many calls, with no work between them to hide behind.

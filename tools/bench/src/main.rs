@@ -71,12 +71,14 @@ struct Arguments {
 fn contestants(arguments: &Arguments) -> Result<(Symbols, Vec<Codec>)> {
     let strings = arguments.clang.as_ref().or(arguments.gcc.as_ref());
     let imports = host::imports(strings.context("there is no kernel tree")?)?;
-    let module = load(&arguments.module, &imports)?;
-    counters::start(&module);
+    let load_module = |path| {
+        let module = load(path, &imports)?;
+        counters::start(&module).map(|()| module)
+    };
+    let module = load_module(&arguments.module)?;
     let mut codecs = Vec::from(Codec::lzo("rust", &module, "lzo_rs_", None)?);
     if let Some(path) = &arguments.base {
-        let module = load(path, &imports)?;
-        counters::start(&module);
+        let module = load_module(path)?;
         codecs.extend(Codec::lzo("base", &module, "lzo_rs_", None)?);
         if !arguments.lzo_only {
             codecs.extend(Codec::lzo("base-1", &module, "lzo_rs_", Some(1))?);
@@ -84,8 +86,7 @@ fn contestants(arguments: &Arguments) -> Result<(Symbols, Vec<Codec>)> {
         }
     }
     if let Some(path) = &arguments.standalone {
-        let module = load(path, &imports)?;
-        counters::start(&module);
+        let module = load_module(path)?;
         codecs.extend(Codec::lzo("rust-standalone", &module, "lzo_rs_", None)?);
     }
 

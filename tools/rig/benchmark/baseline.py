@@ -5,34 +5,14 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from statistics import geometric_mean
 
-from ..provision import corpus, modules, release, sources
+from ..provision import corpus, modules, programs, release
 from ..provision.kernel import BASE, GCC_OBJECTS
-from ..system import CACHE, Word, staged
+from ..provision.workloads import HALVES
+from ..system import Word
 from . import floors
 from .layout import table
 from .tables import FORMATS, LEVELS, OPERATIONS, Measurement, Set, mean, sets
 from .timing import BLOCK, HOME, PAGE, build_program, time_sets
-
-# Far more than a branch predictor can learn by heart.
-SAMPLE = 2 << 20
-KIND_SAMPLE = 1 << 20
-FILES = ("source", "executables")
-
-
-def samples() -> dict[str, bytes]:
-    """They are kept, as no heap is the same twice. The held-out one is not among them."""
-    directory = CACHE / "bench-samples"
-    if not directory.exists():
-        linux = sources.stable()
-        with staged(directory) as partial:
-            files = (corpus.source_text(linux), corpus.executables())
-            for name, data in (
-                corpus.heaps(linux, HOME) | dict(zip(FILES, files, strict=True))
-            ).items():
-                piece = BLOCK if name in FILES else PAGE
-                starts = range(0, len(data), len(data) // SAMPLE * piece)
-                (partial / name).write_bytes(b"".join(data[at : at + piece] for at in starts))
-    return {file.name: file.read_bytes() for file in sorted(directory.iterdir())}
 
 
 def contestants(revision: str) -> list[Word]:
@@ -57,8 +37,9 @@ def _cell(operation: str, ours: float, base: float) -> str:
 
 def means(results: Sequence[Measurement]) -> str:
     rows = [["Data", *OPERATIONS.values()]]
-    wanted = [("pages", level, "") for level in LEVELS] + [("pages", 1, "lz4"), ("blocks", 2, "")]
-    for group, level, to in [*wanted, *((group, 2, "") for group in floors.TIMED)]:
+    ways = [*((level, "") for level in LEVELS), (1, "lz4")]
+    wanted = [(group, *way) for group in (*HALVES, "files") for way in ways]
+    for group, level, to in [*wanted, *((group, 2, "") for group in ("blocks", *floors.TIMED))]:
         trees = [sets(results, group, tree) for tree in ("rust", "base")]
         for format_ in FORMATS if trees[0] else ():
             cells = [
@@ -71,6 +52,17 @@ def means(results: Sequence[Measurement]) -> str:
             name = f"kinds {group}" if group in floors.TIMED else group
             rows.append([f"{name}, level {level}{' to LZ4' * bool(to)}, {format_}", *cells])
     return table("Means, as ratios to the C, and their change from the base:", rows)
+
+
+def _programs(results: Sequence[Measurement]) -> str:
+    rows = [["Program", *OPERATIONS.values()]]
+    for half in HALVES:
+        for both in zip(sets(results, half), sets(results, half, "base"), strict=True):
+            cells = (
+                _cell(work, *(each.ratio("lzo-rle", work) for each in both)) for work in OPERATIONS
+            )
+            rows.append([f"{half}, {both[0].name}", *cells])
+    return table("The same for each program, at level 2 in lzo-rle:", rows)
 
 
 def _changes(results: Sequence[Measurement]) -> str:
@@ -93,22 +85,23 @@ def _changes(results: Sequence[Measurement]) -> str:
 
 
 def _time_kinds(kinds: Mapping[str, bytes], options: Sequence[Word]) -> list[Measurement]:
-    sample = {name: data[:KIND_SAMPLE] for name, data in kinds.items()}
     return [
         result
         for group in floors.TIMED
         for result in time_sets(
-            group, sample, *options, "--lzo-only", "--rounds=7", f"--unit={floors.UNITS[group]}"
+            group, kinds, *options, "--lzo-only", "--rounds=7", f"--unit={floors.UNITS[group]}"
         )
     ]
 
 
 def compare(revision: str, files: Sequence[Path]) -> None:
     options = contestants(revision)
-    pages = {str(file): file.read_bytes() for file in files} or samples()
-    blocks = pages if files else {name: pages[name] for name in FILES}
-    results = time_sets("pages", pages, *options, f"--unit={PAGE}")
-    results += time_sets("blocks", blocks, *options, "--lzo-only", f"--unit={BLOCK}")
+    data = {str(file): file.read_bytes() for file in files} or corpus.files()
+    results = time_sets("files", data, *options, f"--unit={PAGE}")
+    results += time_sets("blocks", data, *options, "--lzo-only", f"--unit={BLOCK}")
     if not files:
+        for half, pages in programs.halves().items():
+            results += time_sets(half, pages, *options, f"--unit={PAGE}")
         results += _time_kinds(corpus.kinds(HOME), options)
-    print(f"\n{means(results)}\n{floors.text(results, with_base=True)}{_changes(results)}", end="")
+    print(f"\n{means(results)}\n{_programs(results)}")
+    print(f"{floors.text(results, with_base=True)}{_changes(results)}", end="")

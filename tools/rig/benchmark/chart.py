@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from html import escape
 
+from ..provision.workloads import HELD_OUT
 from .tables import LEVELS, RIVALS, Measurement, mean, sets
 
 RUST, OTHERS = "#d55e00", "#555555"
@@ -28,7 +29,7 @@ def _line(x: float, y: float, path: str) -> str:
 
 
 def _points(results: Sequence[Measurement], work: str) -> list[Point]:
-    pages = sets(results, "pages")
+    pages = sets(results, HELD_OUT) or sets(results, "files")
     contestants = [
         *((f"Rust {level}", RUST, "lzo-rle", level) for level in LEVELS),
         *((name.split(",")[0], OTHERS, rival, None) for rival, name in RIVALS.items()),

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 from ..guests.qemu import Guest
 from ..provision.kernel import USER_MODE
+from ..provision.workloads import HELD_OUT
 from ..system import empty_directory, expect
 
 CODECS = {
@@ -18,9 +19,9 @@ CODECS = {
     "3": "Rust, level 3",
 }
 # Of each set of a group. The kinds are many, and only the worst of them is reported.
-COPIES = {"pages": 8, "held out": 8, "kinds": 3}
+COPIES = {HELD_OUT: 12, "kinds": 3}
 # Each codec meets each set this many times, apart from one another.
-TURNS = {"pages": 3, "held out": 3, "kinds": 2}
+TURNS = {HELD_OUT: 6, "kinds": 2}
 
 
 @dataclass(frozen=True)

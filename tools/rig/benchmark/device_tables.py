@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from statistics import geometric_mean
 
 from ..provision.kernel import USER_MODE
+from ..provision.workloads import HELD_OUT
 from .device import CODECS, COPIES, Transfer
 from .layout import table
 
@@ -34,38 +35,33 @@ def _ratios(transfers: Sequence[Transfer], group: str, codec: str) -> list[dict[
     ]
 
 
-def _means(transfers: Sequence[Transfer]) -> str:
-    rows = [["Codec", *HEADINGS, "Held out: write, read, memory"]]
-    for codec, label in CODECS.items():
-        pages, held_out = (
-            [
-                f"{geometric_mean(column.values()):.{places}f}"
-                for column, places in zip(_ratios(transfers, group, codec), (2, 2, 3), strict=True)
-            ]
-            for group in ("pages", "held out")
-        )
-        rows.append([label, *pages, ", ".join(held_out)])
-    names = {each.set for each in transfers if each.group == "pages"}
-    columns = zip(*(_best(transfers, name, "c") for name in names), strict=True)
-    write, read, memory = map(geometric_mean, columns)
-    title = (
-        f"A zram device in Linux {USER_MODE.release}, as ratios to the C, which writes\n"
-        f"{write:.0f} MB/s, reads {read:.0f} MB/s and keeps the pages in {memory:.1%} of their "
-        "size:"
-    )
-    return table(title, rows)
+def _cells(transfers: Sequence[Transfer], group: str, codec: str) -> list[str]:
+    """For each heading, the mean and the worst set."""
+    cells = []
+    for column, worst in zip(_ratios(transfers, group, codec), (min, min, max), strict=True):
+        name, places = worst(column, key=column.__getitem__), 2 + (worst is max)
+        mean = geometric_mean(column.values())
+        cells.append(f"{mean:.{places}f} ({column[name]:.{places}f} {name})")
+    return cells
 
 
-def _worst_kinds(transfers: Sequence[Transfer]) -> str:
-    rows = [["Codec", *HEADINGS]]
-    for codec, label in list(CODECS.items())[1:]:
-        cells = []
-        for column, worst in zip(_ratios(transfers, "kinds", codec), (min, min, max), strict=True):
-            name = worst(column, key=column.__getitem__)
-            cells.append(f"{column[name]:.2f} ({name})")
-        rows.append([label, *cells])
-    return table("The same device on each codec's worst kind of generated data:", rows)
+def _table(title: str, transfers: Sequence[Transfer], group: str) -> str:
+    rows = [
+        [label, *_cells(transfers, group, codec)] for codec, label in CODECS.items() if codec != "c"
+    ]
+    return table(title, [["Codec", *HEADINGS], *rows])
 
 
 def text(transfers: Sequence[Transfer]) -> str:
-    return f"{_means(transfers)}\n{_worst_kinds(transfers)}\n" if transfers else ""
+    if not transfers:
+        return ""
+    names = {each.set for each in transfers if each.group == HELD_OUT}
+    columns = zip(*(_best(transfers, name, "c") for name in names), strict=True)
+    write, read, memory = map(geometric_mean, columns)
+    title = (
+        f"A zram device in Linux {USER_MODE.release} on the held-out programs, as ratios to the\n"
+        f"C's lzo-rle, which writes {write:.0f} MB/s, reads {read:.0f} MB/s and keeps them in "
+        f"{memory:.1%} of their size:"
+    )
+    kinds = _table("The same device on the kinds of generated data:", transfers, "kinds")
+    return f"{_table(title, transfers, HELD_OUT)}\n{kinds}\n"

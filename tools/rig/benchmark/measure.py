@@ -8,8 +8,9 @@ from dataclasses import asdict, dataclass, field
 from functools import cache
 from pathlib import Path
 
-from ..provision import corpus, debian, kernel, modules, sources
+from ..provision import corpus, debian, kernel, modules, programs
 from ..provision.kernel import BASE, GCC_OBJECTS, Kernel
+from ..provision.workloads import HELD_OUT
 from ..system import Word, empty_directory, run
 from . import chart, device, device_tables, floors, model_costs, tables, worst_inputs
 from .device import Transfer
@@ -104,22 +105,21 @@ def _footprints(data: bytes) -> dict[str, tuple[int, int]]:
 
 
 def _corpus() -> Results:
-    linux = sources.stable()
     debian.install({"liblzo2-2": ""})
     builds = {name: _other_build(target) for name, target in OTHER_BUILDS.items()}
     standalone = f"--standalone={modules.build(kernel.standalone(BASE)) / 'lzo_rs.ko'}"
     kinds = corpus.kinds(HOME)
-    files = {"source": corpus.source_text(linux), "executables": corpus.executables()}
-    pages, held_out = corpus.heaps(linux, HOME) | files, corpus.held_out_heap()
+    files, halves = corpus.files(), programs.halves()
+    pages = halves[HELD_OUT]
 
-    samples = {name: model_costs.sample(data) for name, data in (pages | held_out).items()}
+    samples = {name: model_costs.sample(data) for name, data in pages.items()}
     costs: list[Cost] = []
     for target in MODELLED:
         print(f"Modelling {target.name}")
         costs += model_costs.costs(target, samples, HOME)
 
     results = []
-    for group, sets in (("pages", pages), ("held out", held_out)):
+    for group, sets in (halves | {"files": files}).items():
         results += time_sets(group, sets, *_with_rivals(), f"--unit={PAGE}")
     lzo_only = [*_plain_build(), "--lzo-only"]
     for group, unit in (("noise", PAGE), ("noise blocks", BLOCK)):
@@ -134,9 +134,9 @@ def _corpus() -> Results:
     results += time_sets("blocks", files, *_with_rivals(), "--lzo1x-999", f"--unit={BLOCK}")
     for name, options in builds.items():
         results += time_sets(name, pages, *options, f"--unit={PAGE}")
-    results += _as_swap_meets_it(held_out) + _worst_cases(files["source"])
-    transfers = device.measure({"pages": pages, "held out": held_out, "kinds": kinds})
-    return Results(results, costs, transfers, _footprints(held_out[corpus.HELD_OUT]))
+    results += _as_swap_meets_it(pages) + _worst_cases(files["source"])
+    transfers = device.measure({HELD_OUT: pages, "kinds": kinds})
+    return Results(results, costs, transfers, _footprints(b"".join(pages.values())))
 
 
 def _own_files(files: list[Path]) -> list[Measurement]:
@@ -144,7 +144,7 @@ def _own_files(files: list[Path]) -> list[Measurement]:
     for file in files:
         unique = sum(other.name == file.name for other in files) == 1
         name = file.name if unique else str(file)
-        for group, unit in (("pages", PAGE), ("blocks", BLOCK)):
+        for group, unit in (("files", PAGE), ("blocks", BLOCK)):
             print(f"Timing {group}: {name}")
             results += time_file(group, name, file, [*_with_rivals(), f"--unit={unit}"])
     return results

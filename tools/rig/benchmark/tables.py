@@ -3,9 +3,10 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import starmap
 from statistics import geometric_mean
 
-from ..provision.corpus import HELD_OUT
+from ..provision.workloads import HALVES, HELD_OUT
 from .layout import table
 from .model_costs import Cost
 
@@ -16,7 +17,6 @@ LEVELS = {1: "-1", 2: "", 3: "-3"}
 RIVALS = {"lz4": "LZ4", "lz4hc": "LZ4HC, level 9", "zstd": "zstd, level 3"}
 # Where the codec's own code is, as tools/bench names it and as the tables do.
 COLD = {"hot": "in the core's caches", "shared": "in the shared cache", "cold": "in no cache"}
-UNITS = {"16 KiB": "16 KiB", "blocks": "128 KiB", "noise blocks": "128 KiB"}
 BUILDS = ("6.12, gcc, hardened", "newest, clang, hardened, kCFI", "newest, inline helpers")
 
 
@@ -96,28 +96,36 @@ def _row(
 
 def _ratios(results: Sequence[Measurement]) -> str:
     rows = [["Data", *OPERATIONS.values()]]
-    for group in ("pages", "held out", "16 KiB", "blocks", "noise", "noise blocks"):
-        chosen, unit = sets(results, group), UNITS.get(group, "4 KiB")
-        remark = " (held out)" if group == "held out" else ""
-        if group != "16 KiB":
-            rows += [_row(f"{unit}, {each.name}{remark}", [each], OPERATIONS) for each in chosen]
+    for group in (*HALVES, "16 KiB", "files", "blocks", "noise", "noise blocks"):
+        chosen = sets(results, group)
+        rows += [_row(f"{group}, {each.name}", [each], OPERATIONS) for each in chosen]
         if len(chosen) > 1:
-            rows.append(_row(f"**{unit}, geometric mean**", chosen, OPERATIONS))
+            rows.append(_row(f"**{group}, geometric mean**", chosen, OPERATIONS))
     return table("Level 2, as ratios to the in-tree C, for lzo / lzo-rle:", rows)
+
+
+def _mean_and_worst(operation: str, ratios: Sequence[float]) -> str:
+    worst = max(ratios) if operation == "size" else min(ratios)
+    return f"{_cell(operation, [geometric_mean(ratios)])} ({_cell(operation, [worst])})"
 
 
 def _levels(results: Sequence[Measurement]) -> str:
     _, *operations = OPERATIONS
+    encoders: list[tuple[str, str, int | None, str]] = [
+        *((f"level {level}", "lzo-rle", level, "") for level in LEVELS),
+        ("level 1 to LZ4", "lzo-rle", 1, "lz4"),
+        *((name, rival, None, "lzo-rle") for rival, name in RIVALS.items()),
+    ]
     rows = [["Data and encoder", *(OPERATIONS[operation] for operation in operations)]]
-    for group in ("pages", "held out", "blocks"):
-        if not (chosen := sets(results, group)):
-            continue
-        rows += [_row(f"{group}, level {level}", chosen, operations, level) for level in LEVELS]
-        rows.append(_row(f"{group}, level 1 to LZ4", chosen, operations, 1, "lz4"))
-        for rival, name in RIVALS.items():
-            cells = (_cell(work, [mean(chosen, rival, work, None, "lzo")]) for work in operations)
+    for group in (*HALVES, "files", "blocks"):
+        chosen = sets(results, group)
+        for name, format_, level, to in encoders if chosen else ():
+            cells = (
+                _mean_and_worst(work, [each.ratio(format_, work, level, to) for each in chosen])
+                for work in operations
+            )
             rows.append([f"{group}, {name}", *cells])
-    return table("Levels and rivals, as ratios to the in-tree LZO unless LZ4 is named:", rows)
+    return table("Levels and rivals, as ratios to the C's lzo-rle: the mean (and the worst):", rows)
 
 
 def _squashfs(results: Sequence[Measurement]) -> str:
@@ -155,8 +163,14 @@ def _cold(results: Sequence[Measurement]) -> str:
     rows = [["The codec's code is", "Decode own", "Encode"]]
     for code, label in COLD.items():
         if chosen := sets(results, f"cold, {code}"):
-            rows.append(_row(label, chosen, ("decode", "encode")))
-    return table("Level 2 on held-out pages that are in no cache, as ratios to the C:", rows)
+            ratios = {
+                work: [each.ratio("lzo-rle", work) for each in chosen]
+                for work in ("decode", "encode")
+            }
+            rows.append([label, *starmap(_mean_and_worst, ratios.items())])
+    return table(
+        "Level 2 on held-out pages that are in no cache, as ratios to the C's lzo-rle:", rows
+    )
 
 
 def footprints(code: Mapping[str, tuple[int, int]]) -> str:
@@ -166,22 +180,20 @@ def footprints(code: Mapping[str, tuple[int, int]]) -> str:
 
 
 def _modelled(costs: Sequence[Cost]) -> str:
-    def ratio(chosen: list[Cost], format_: str, operation: str) -> float:
-        key = (format_, operation)
-        return geometric_mean(cost.ratio for cost in chosen if (cost.format, cost.operation) == key)
-
     rows = [["Kernel", *OPERATIONS.values()]]
-    for held_out, remark in ((False, ""), (True, ", held out")):
-        for kernel in dict.fromkeys(cost.kernel for cost in costs):
-            chosen = [c for c in costs if c.kernel == kernel and (c.set == HELD_OUT) == held_out]
-            cells = (_cell(work, (ratio(chosen, f, work) for f in FORMATS)) for work in OPERATIONS)
-            rows.append([kernel + remark, *cells])
-    return table("Pages on other architectures, modelled: the C's cost over Rust's:", rows)
+    for key in dict.fromkeys((cost.kernel, cost.format) for cost in costs):
+        chosen = [cost for cost in costs if (cost.kernel, cost.format) == key]
+        cells = (
+            _mean_and_worst(work, [cost.ratio for cost in chosen if cost.operation == work])
+            for work in OPERATIONS
+        )
+        rows.append([", ".join(key), *cells])
+    return table("Held-out pages on other architectures, modelled: the C's cost over Rust's:", rows)
 
 
 def _speeds(results: Sequence[Measurement]) -> str:
     rows = [["Pages", "Decode", "Encode", "Size, %", "memcpy"]]
-    for each in sets(results, "pages") + sets(results, "noise"):
+    for each in (each for group in (HELD_OUT, "files", "noise") for each in sets(results, group)):
         decoders, encoders = (
             [each.rust("lzo-rle", work), each.c("lzo-rle", work), each.c("lz4", work)]
             for work in ("decode", "encode")
@@ -205,7 +217,7 @@ def _scaling(results: Sequence[Measurement]) -> str:
 
 def _dense_times(results: Sequence[Measurement]) -> str:
     rows = [["Pages", "Microseconds"]]
-    for group in ("pages", "hard"):
+    for group in (HELD_OUT, "hard"):
         if chosen := sets(results, group):
             lanes = (each.rust(format_, "encode", 3) for each in chosen for format_ in FORMATS)
             slowest = min(lanes, key=lambda lane: lane.speed)

@@ -19,6 +19,8 @@ use super::exact::{ensured, Exact};
 const LONG_BLOCK: usize = 8 * UNIT;
 /// Long literals are noise, which the search has skipped and so left in no cache.
 const PREFETCH_DISTANCE: usize = 2048;
+/// Up to here, plain stores are done before the `rep stosb` of `memset` has got going.
+const STORED_ZEROS: usize = 512;
 
 /// Appends all of `block`.
 #[inline(always)]
@@ -82,6 +84,17 @@ pub(super) fn literals(
         append(out, [source.byte(at)?])?;
     }
     Some(())
+}
+
+/// Appends `len` zeros.
+#[inline(always)]
+#[must_use]
+pub(super) fn zeros(out: &mut Destination<'_>, len: usize) -> bool {
+    if UNIT < 8 || len > STORED_ZEROS.min(out.room().saturating_sub(LONG_BLOCK)) {
+        return out.push_zeros(len);
+    }
+    fill_blocks(out, 0, len);
+    true
 }
 
 /// Appends `len` bytes from `distance` back, unless that is before the start.

@@ -346,7 +346,7 @@ fn zeros<'a>(opcode: u8, cursor: Cursor<'a>, out: &mut Destination<'_>) -> Optio
     if operand < ZEROS_OPERAND || out.room() < len.max(BLOCK) + TRAILING_BLOCK {
         return None;
     }
-    ensured(out.push([0; BLOCK], len) || out.push_zeros(len));
+    ensured(out.push([0; BLOCK], len) || copy::zeros(out, len));
     ensured(out.push(trailing_block(cursor.rest, 4), literals));
     Some(cursor.advance(4, literals))
 }

@@ -54,6 +54,9 @@ use core::mem::MaybeUninit;
 
 // The kernel calls these, and asks the destination how much they wrote.
 pub(crate) use {decode::decode, encode::encode};
+// Its known answers include these.
+#[cfg(lzo_rs_kernel)]
+pub(crate) use encode::RECORDS;
 
 pub use buffer::{Destination, Source, WorkMemory};
 #[cfg(not(lzo_rs_kernel))]

@@ -8,21 +8,27 @@ mod compare;
 mod emit;
 mod pace;
 mod profile;
+mod sample;
 mod search_chains;
 mod search_greedy;
 #[cfg(test)]
 mod tests;
+mod words;
 
 use super::{buffer, copy, cpu, error, exact, format, hint};
 use buffer::{prefetch_code, Destination, Source, WorkMemory};
 use compare::{match_end, Match};
+use cpu::SEARCH_WORDS;
 use error::OutputTooSmall;
-use exact::Exact;
 use format::*;
 use hint::seldom;
 use profile::{Fast, Profile, Thorough, SMALL_INPUT};
+use sample::{has_few_different_bytes, holds_records};
 use search_chains::Chains;
 use search_greedy::{Greedy, Next};
+
+#[cfg(lzo_rs_kernel)]
+pub(crate) use sample::RECORDS;
 
 /// How hard the encoder looks for matches. One decoder reads every level.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -59,11 +65,20 @@ pub(crate) fn encode(
     work: &mut WorkMemory,
 ) -> Result<(), OutputTooSmall> {
     match level {
+        Level::Fast if suits_words(source) => words::write::<false>(format, source, out, work),
         Level::Fast => by_size::<Fast<false>, Fast<true>>(format, source, out, work),
+        Level::Default if suits_words(source) => words::write::<true>(format, source, out, work),
         Level::Default => by_size::<Thorough<false>, Thorough<true>>(format, source, out, work),
         Level::Dense => densest(format, source, out, work),
     }
     .ok_or(OutputTooSmall)
+}
+
+/// Starts to load the source, and samples it.
+#[inline(always)]
+fn suits_words(source: Source<'_>) -> bool {
+    source.prefetch();
+    SEARCH_WORDS && holds_records(source)
 }
 
 #[inline(always)]
@@ -108,17 +123,6 @@ fn densest(
     written
 }
 
-/// Judges by a sample, and takes bytes that are 64 apart for the same.
-#[inline(always)]
-fn has_few_different_bytes(source: Source<'_>) -> bool {
-    let step = (source.len() / 64) | 1;
-    let sample = (0..64).filter_map(|index: usize| source.byte(index.times(step)));
-    sample
-        .fold(0u64, |seen, byte| seen | 1 << (byte % 64))
-        .count_ones()
-        <= 10
-}
-
 /// As a function of its own, it has all the registers.
 #[inline(never)]
 #[must_use]
@@ -132,7 +136,6 @@ fn greedy<P: Profile>(
     const CODE: usize = 3584;
 
     prefetch_code(CODE);
-    source.prefetch();
     out.in_registers(
         #[inline(always)]
         |out| write_greedily::<P>(format, source, out, work),

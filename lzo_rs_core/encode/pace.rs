@@ -22,5 +22,5 @@ pub(super) fn stretch_end(at: usize) -> usize {
 /// noise takes little time.
 #[inline(always)]
 pub(super) fn step(origin: usize, at: usize, haste: usize) -> usize {
-    at.plus(1 + at.minus(origin).times(haste) / 64)
+    at.plus(1 + (at.minus(origin) as u32 as usize).times(haste) / 64)
 }

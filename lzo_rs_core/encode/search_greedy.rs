@@ -14,7 +14,7 @@ use super::exact::Exact;
 use super::format::*;
 use super::hint::{keep_apart, seldom};
 use super::pace::{step, stretch_end};
-use super::profile::Profile;
+use super::profile::{Profile, GOLDEN_32, GOLDEN_64};
 use core::marker::PhantomData;
 
 /// The bytes that are compared to find a match.
@@ -125,11 +125,10 @@ impl<'a, P: Profile> Greedy<'a, P> {
     /// Records `key` as seen at `at`, and returns the position that it replaces.
     #[inline(always)]
     fn remember(&mut self, at: usize, key: u64) -> u16 {
-        // Fibonacci hashing: the top bits of the product depend on all the bytes, less those that
-        // the factor shifts out.
+        // The second factor shifts out two of the eight bytes.
         let hash = match P::THOROUGH {
-            true => (key as u32).wrapping_mul(0x9e37_79b1),
-            false => (key.wrapping_mul(const { 0x9e37_79b1_7f4a_7c15 << 16 }) >> 32) as u32,
+            true => (key as u32).wrapping_mul(GOLDEN_32),
+            false => (key.wrapping_mul(const { GOLDEN_64 << 16 }) >> 32) as u32,
         };
         let slot = hash >> const { 32 - if P::LARGE { LARGE_TABLE } else { SMALL_TABLE }.ilog2() };
         self.table.get_mut(slot as usize).map_or(0, |entry| {

@@ -12,7 +12,7 @@ mod text;
 
 use fastrand::Rng;
 
-pub use tables::RANDOM_TABLE;
+pub use tables::{RANDOM_HEAP, RANDOM_TABLE};
 
 /// Appends bytes until there are at least that many.
 type Generator = fn(&mut Rng, &mut Vec<u8>, usize);

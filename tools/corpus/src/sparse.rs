@@ -29,6 +29,11 @@ pub(crate) const KINDS: &[Kind] = &[
         let mut cell = || if rng.u8(..10) == 0 { rng.f64() } else { 0.0 };
         fill(data, len, |_| cell().to_le_bytes());
     }),
+    kind("pointers among zeros", |rng, data, len| {
+        let mut slot =
+            || u64::from(rng.u8(..3) == 0) * (0x5581_2300_0000 + 16 * rng.u64(..1 << 13));
+        fill(data, len, |_| slot().to_le_bytes());
+    }),
     kind("sparse 32-bit counts", |rng, data, len| {
         let mut count = || u32::from(rng.u8(..6) == 0) * skewed(rng, 3000);
         fill(data, len, |_| count().to_le_bytes());

@@ -2,7 +2,7 @@
 
 //! Tables whose columns are chosen at random. They find the cases that nobody thought of.
 
-use crate::{fill, kind, noise, Kind};
+use crate::{fill, kind, noise, skewed, Kind};
 use fastrand::Rng;
 
 /// Gives the bytes of a row's cell.
@@ -43,11 +43,42 @@ fn column(rng: &mut Rng) -> Column {
     }
 }
 
-/// Each seed gives a table with other columns.
-pub const RANDOM_TABLE: Kind = kind("random table", |rng, data, len| {
-    let count = [1, 1, 1, 2, 2, 3, 4, 6][rng.u8(..8) as usize];
+/// A column of 64 bits, as programs have in their heaps.
+fn field(rng: &mut Rng) -> Column {
+    let limit = 1 << rng.u32(1..22);
+    let limit = rng.u32(limit..2 * limit);
+    let base = [0x55d0_1234_0000, 0x7f3a_0000_0000 + (rng.u64(..64) << 26)][rng.u8(..2) as usize];
+    let pointer = move |index: u32| base + 16 * u64::from(index);
+    let word = |value: u64| value.to_le_bytes().to_vec();
+    match rng.u8(..10) {
+        0 => Box::new(move |_, _| word(0)),
+        1 => Box::new(move |_, _| word(pointer(limit))),
+        2 => Box::new(move |_, row| word(pointer(row * (1 + limit % 8)))),
+        3 => Box::new(move |rng, _| word(pointer(rng.u32(..limit)))),
+        4 => Box::new(move |rng, _| word(pointer(skewed(rng, limit)))),
+        5 => Box::new(move |rng, _| word(u64::from(rng.bool()) * pointer(rng.u32(..limit)))),
+        6 => Box::new(move |rng, _| word(rng.u32(..limit).into())),
+        7 => Box::new(move |rng, _| word(u64::from(skewed(rng, limit)) << 32 | rng.u64(..4))),
+        8 => Box::new(move |rng, _| word(skewed(rng, limit).into())),
+        _ => Box::new(move |rng, _| word(rng.u64(..))),
+    }
+}
+
+fn rows(rng: &mut Rng, data: &mut Vec<u8>, len: usize, column: fn(&mut Rng) -> Column, count: u8) {
     let columns: Vec<Column> = (0..count).map(|_| column(rng)).collect();
     fill::<Vec<u8>>(data, len, |row| {
         columns.iter().flat_map(|column| column(rng, row)).collect()
     });
+}
+
+/// Each seed gives a table with other columns.
+pub const RANDOM_TABLE: Kind = kind("random table", |rng, data, len| {
+    let count = [1, 1, 1, 2, 2, 3, 4, 6][rng.u8(..8) as usize];
+    rows(rng, data, len, column, count);
+});
+
+/// Each seed gives records with other fields.
+pub const RANDOM_HEAP: Kind = kind("random heap", |rng, data, len| {
+    let count = rng.u8(1..=8);
+    rows(rng, data, len, field, count);
 });

@@ -21,7 +21,21 @@ fn near_threshold(rng: &mut Rng, limit: usize) -> usize {
     THRESHOLDS[below(rng, count)] + below(rng, 7) - 3
 }
 
-/// Noise, zeros, and repeats at all distances, mixed.
+/// Turns most words of `data` into pointers and small numbers, which x86-64 searches by words.
+pub fn make_records(data: &mut [u8]) {
+    for word in data.chunks_exact_mut(8) {
+        match usize::from(word[7] % 16) {
+            kept @ 0..=6 => word[kept..].fill(0),
+            7 => (),
+            kind => {
+                word[0] &= 0xf8;
+                word[1 + kind % 3..].copy_from_slice(&b"\x56\x34\x12\xd0\x55\0\0"[kind % 3..]);
+            }
+        }
+    }
+}
+
+/// Noise, zeros, and repeats at all distances, mixed. A third are then made records.
 pub fn data(rng: &mut Rng) -> Vec<u8> {
     let len = match rng.u8(..16) {
         0..=3 => below(rng, 80),
@@ -54,5 +68,8 @@ pub fn data(rng: &mut Rng) -> Vec<u8> {
         }
     }
     data.truncate(len);
+    if rng.u8(..3) == 0 {
+        make_records(&mut data);
+    }
     data
 }

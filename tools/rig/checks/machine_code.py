@@ -20,6 +20,7 @@ PREFETCHERS = {
     "decode/mod.rs": "decode::decode",
     "decode/fast.rs": "run_in_registers::<false>",
     "encode/mod.rs": "Thorough<false>>",
+    "encode/words.rs": "write::<true>",
 }
 PANIC = re.compile(r"panic|unwrap_failed|expect_failed|_fail$|begin_unwind|build_error")
 

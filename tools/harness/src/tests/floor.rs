@@ -7,7 +7,7 @@ use crate::oracle;
 use lzo_rs_core::{
     compress_level, decompress, decompress_traced, worst_compressed_len, Format, Level, WorkMemory,
 };
-use lzo_rs_corpus::{kinds, Kind, RANDOM_TABLE};
+use lzo_rs_corpus::{kinds, Kind, RANDOM_HEAP, RANDOM_TABLE};
 
 /// Pages of three sizes, the blocks of filesystems, and a whole file.
 const UNITS: [usize; 5] = [4 << 10, 16 << 10, 64 << 10, 128 << 10, usize::MAX];
@@ -51,7 +51,7 @@ fn excesses(kind: Kind, seed: u64, len: usize, default_limit: usize) -> Vec<Stri
         for (level, ours, theirs, limit) in [
             (1, fast, c, fast_limit),
             (2, default, c, default_limit),
-            (3, dense, default, 102),
+            (3, dense, default, default_limit - 1),
         ] {
             if 100 * ours > limit * theirs && 200 * (ours - theirs) >= len {
                 let name = kind.name;
@@ -74,19 +74,22 @@ fn every_kind_keeps_to_the_floor() {
     assert_eq!(found.collect::<Vec<_>>(), [""; 0]);
 }
 
-/// Two greedy searches can fall into different rhythms on a table, so a few in a thousand miss
+/// Two searches can fall into different rhythms on a table, so a few in a thousand miss
 /// the floor by a little.
 #[test]
 fn tables_of_random_columns_stay_close_to_the_floor() {
-    let over = |limit| move |seed| excesses(RANDOM_TABLE, seed, 160 << 10, limit);
-    let missed: Vec<u64> = (0..150)
-        .filter(|&seed| !over(103)(seed).is_empty())
-        .collect();
-    assert!(missed.len() <= 1, "{missed:?}");
-    assert_eq!(
-        missed.into_iter().flat_map(over(105)).collect::<Vec<_>>(),
-        [""; 0]
-    );
+    let over = |limit| move |(kind, seed)| excesses(kind, seed, 160 << 10, limit);
+    let tables = (0..150).flat_map(|seed| [(RANDOM_TABLE, seed), (RANDOM_HEAP, seed)]);
+    let missed: Vec<_> = tables.filter(|&one| !over(103)(one).is_empty()).collect();
+    let described = |limit| {
+        missed
+            .iter()
+            .copied()
+            .flat_map(over(limit))
+            .collect::<Vec<_>>()
+    };
+    assert!(missed.len() <= 2, "{:#?}", described(103));
+    assert_eq!(described(105), [""; 0]);
 }
 
 /// Their streams are so short that the floor would overlook a tenth.

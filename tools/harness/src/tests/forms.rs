@@ -3,6 +3,7 @@
 //! Other people's decoders were tested on the C's streams. So the forms that we write and the C
 //! does not are exactly those that `Documentation/design.rst` justifies.
 
+use super::SEARCHES_WORDS;
 use crate::check::{encoders, Checker, Encoder, FORMATS};
 use crate::{oracle, samples};
 use anyhow::Result;
@@ -10,7 +11,9 @@ use fastrand::Rng;
 use lzo_rs_core::{measure_traced, Instruction, Step};
 use std::collections::BTreeSet;
 
-const JUSTIFIED: [&str; 6] = [
+const JUSTIFIED: [&str; 7] = [
+    // Only the search by words writes this one.
+    "a match of 3 bytes, mid",
     "a match of 3 bytes, near",
     "a match of more than 48 KiB",
     "the end after 1 to 3 literals",
@@ -103,7 +106,8 @@ fn only_the_justified_forms_are_ours_alone() -> Result<()> {
             add_forms(&checker.round_trips(encoder, &data)?, &mut ours);
         }
     }
-    assert_eq!(ours.difference(&theirs).collect::<Vec<_>>(), JUSTIFIED);
+    let ours_alone: Vec<_> = ours.difference(&theirs).collect();
+    assert_eq!(ours_alone, JUSTIFIED[usize::from(!SEARCHES_WORDS)..]);
     Ok(())
 }
 

@@ -65,20 +65,26 @@ pub(crate) fn encode(
     work: &mut WorkMemory,
 ) -> Result<(), OutputTooSmall> {
     match level {
-        Level::Fast if suits_words(source) => words::write::<false>(format, source, out, work),
-        Level::Fast => by_size::<Fast<false>, Fast<true>>(format, source, out, work),
-        Level::Default if suits_words(source) => words::write::<true>(format, source, out, work),
-        Level::Default => by_size::<Thorough<false>, Thorough<true>>(format, source, out, work),
+        Level::Fast => by_sample::<Fast<false>, Fast<true>>(format, source, out, work),
+        Level::Default => by_sample::<Thorough<false>, Thorough<true>>(format, source, out, work),
         Level::Dense => densest(format, source, out, work),
     }
     .ok_or(OutputTooSmall)
 }
 
-/// Starts to load the source, and samples it.
-#[inline(always)]
-fn suits_words(source: Source<'_>) -> bool {
+#[inline(never)]
+#[must_use]
+fn by_sample<Small: Profile, Large: Profile>(
+    format: Format,
+    source: Source<'_>,
+    out: &mut Destination<'_>,
+    work: &mut WorkMemory,
+) -> Option<()> {
     source.prefetch();
-    SEARCH_WORDS && holds_records(source)
+    if SEARCH_WORDS && holds_records(source) {
+        return words::write::<Small>(format, source, out, work);
+    }
+    by_size::<Small, Large>(format, source, out, work)
 }
 
 #[inline(always)]

@@ -16,7 +16,7 @@ pub(super) trait Profile {
     /// Whether to hash four bytes, and try every place near a match that the in-tree encoder would.
     ///
     /// Otherwise the search hashes six bytes and so seldom finds a shorter match, which leaves
-    /// fewer to write and to read.
+    /// fewer to write and to read. The search by words then has two tables in place of five.
     const THOROUGH: bool;
     /// For each 64 bytes that pass without a match, the search steps this many bytes further.
     const HASTE: usize;

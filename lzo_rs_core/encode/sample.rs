@@ -12,7 +12,7 @@ use super::format::MID_MAX_DISTANCE;
 /// and there are some of each.
 ///
 /// Text, sparse arrays and tables of numbers or of pointers alone are smaller when searched by bytes.
-#[inline(never)]
+#[inline(always)]
 pub(super) fn holds_records(source: Source<'_>) -> bool {
     if source.len() > MID_MAX_DISTANCE {
         return false;

@@ -17,7 +17,8 @@ use super::emit;
 use super::exact::Exact;
 use super::format::*;
 use super::hint::{keep_apart, seldom};
-use super::profile::{GOLDEN_32, GOLDEN_64};
+use super::profile::{Profile, GOLDEN_32, GOLDEN_64};
+use core::marker::PhantomData;
 
 const WORD: usize = 8;
 /// A match starts at most this far into a word, which leaves it three bytes.
@@ -71,30 +72,12 @@ impl Candidate {
     fn starts_a_match(self) -> bool {
         self.difference >> (8 * LATEST_START) == 0
     }
-
-    /// Whether it starts one within three bytes of another, which covers the word's `alike_bits`.
-    /// After more literals than that, the search by bytes does better.
-    #[inline(always)]
-    fn starts_soon_after(self, alike_bits: u32) -> bool {
-        // Each test is a branch of its own, which costs less than merging them.
-        let passes = |test: bool| {
-            if !test {
-                seldom();
-            }
-            keep_apart();
-            test
-        };
-        passes(self.difference >> alike_bits >> (8 * MAX_TRAILING_LITERALS) == 0)
-            && passes(alike_bits as usize <= 8 * LATEST_START)
-            && passes(self.starts_a_match())
-    }
 }
 
-/// Writes the stream of a `source` of at most [`MID_MAX_DISTANCE`] bytes, at level 2 if `THOROUGH`
-/// and otherwise at level 1.
+/// Writes the stream of a `source` of at most [`MID_MAX_DISTANCE`] bytes.
 #[inline(never)]
 #[must_use]
-pub(super) fn write<const THOROUGH: bool>(
+pub(super) fn write<P: Profile>(
     format: Format,
     source: Source<'_>,
     out: &mut Destination<'_>,
@@ -104,11 +87,15 @@ pub(super) fn write<const THOROUGH: bool>(
     const CODE: usize = 4096;
 
     prefetch_code(CODE);
-    let tables: &mut [[u8; 2]] = match THOROUGH {
+    let tables: &mut [[u8; 2]] = match P::THOROUGH {
         true => work.zeroed::<{ 5 * SLOTS }>(),
         false => work.zeroed::<{ 2 * SLOTS }>(),
     };
-    let mut search = Words::<THOROUGH> { source, tables };
+    let mut search = Words::<P> {
+        source,
+        tables,
+        profile: PhantomData,
+    };
     out.in_registers(
         #[inline(always)]
         |out| {
@@ -127,12 +114,13 @@ pub(super) fn write<const THOROUGH: bool>(
     )
 }
 
-struct Words<'a, const THOROUGH: bool> {
+struct Words<'a, P> {
     source: Source<'a>,
     tables: &'a mut [[u8; 2]],
+    profile: PhantomData<P>,
 }
 
-impl<const THOROUGH: bool> Words<'_, THOROUGH> {
+impl<P: Profile> Words<'_, P> {
     /// Records that the key with this `hash` was seen at `at`, and returns where it was seen before.
     #[inline(always)]
     fn remember(&mut self, table: Table, hash: u32, at: usize) -> usize {
@@ -151,7 +139,7 @@ impl<const THOROUGH: bool> Words<'_, THOROUGH> {
         let hash = |offset: usize| Some(here.quad(offset)?.wrapping_mul(GOLDEN_32));
         let mut seen = |table, hash| Candidate::new(source, word, self.remember(table, hash, at));
         let mut best = seen(Table::Fourth, hash(3)?)?;
-        if THOROUGH {
+        if P::THOROUGH {
             best = best.or_closer(seen(Table::Third, hash(2)?)?);
             best = best.or_closer(seen(Table::Second, hash(1)?)?);
         }
@@ -183,7 +171,7 @@ impl<const THOROUGH: bool> Words<'_, THOROUGH> {
         loop {
             at = at.plus(WORD);
             let word = source.octet(at)?;
-            while THOROUGH && byte < at {
+            while P::THOROUGH && byte < at {
                 let key = source.quad(byte)?;
                 let from = self.remember(Table::Bytes, key.wrapping_mul(GOLDEN_32), byte);
                 if source.quad(from)? == key {
@@ -223,7 +211,7 @@ impl<const THOROUGH: bool> Words<'_, THOROUGH> {
             };
             present.difference &= u64::MAX << (first.end % WORD * 8);
             // The tables may hold that word already, and it would find itself.
-            if THOROUGH && present.difference != 0 && at <= start {
+            if P::THOROUGH && present.difference != 0 && at <= start {
                 break 'series first.end;
             }
             loop {
@@ -237,14 +225,29 @@ impl<const THOROUGH: bool> Words<'_, THOROUGH> {
                 // This comes first, because the next branch waits for it.
                 let best = self.choose(at, word, present);
                 let alike_bits = present.difference.trailing_zeros() & !7;
+                let alike = alike_bits as usize / 8;
                 let found = Match {
                     start,
-                    end: at.plus(alike_bits as usize / 8),
+                    end: at.plus(alike),
                     distance: at.minus(from),
                 };
-                let Some(best) = best.filter(|best| best.starts_soon_after(alike_bits)) else {
+                let Some(best) = best else { return Some(found) };
+                let unlike = best.difference >> alike_bits;
+                // After more literals, the search by bytes does better.
+                if unlike >> (8 * MAX_TRAILING_LITERALS) != 0 {
+                    seldom();
                     return Some(found);
-                };
+                }
+                keep_apart();
+                if alike > LATEST_START {
+                    seldom();
+                    return Some(found);
+                }
+                keep_apart();
+                if !best.starts_a_match() {
+                    seldom();
+                    return Some(found);
+                }
                 if found.len() <= MID_MAX_SHORT_LEN {
                     emit::short_match(out, found.distance, found.len())?;
                 } else {
@@ -254,7 +257,7 @@ impl<const THOROUGH: bool> Words<'_, THOROUGH> {
                     }
                     emit::mid_match(out, found.distance, found.len())?;
                 }
-                let count = unlike_bytes(best.difference >> alike_bits);
+                let count = unlike_bytes(unlike);
                 emit::trailing_literals(out, (word >> alike_bits) as u32, count);
                 start = found.end.plus(count);
                 (at, from) = (at.plus(WORD), best.from.plus(WORD));

@@ -19,8 +19,8 @@ CODEC = re.compile(r"^_R.*lzo_rs_core\d+(en|de)code")
 PREFETCHERS = {
     "decode/mod.rs": "decode::decode",
     "decode/fast.rs": "run_in_registers::<false>",
-    "encode/mod.rs": "Thorough<false>>",
-    "encode/words.rs": "write::<true>",
+    "encode/mod.rs": r"greedy::<.*Thorough<false>>",
+    "encode/words.rs": r"write::<.*Thorough<false>>",
 }
 PANIC = re.compile(r"panic|unwrap_failed|expect_failed|_fail$|begin_unwind|build_error")
 

@@ -51,12 +51,9 @@ impl Match {
     /// Whether a match of at least eight bytes is all zeros. Its first period tells.
     #[inline(always)]
     pub(super) fn is_zeros(self, source: Source<'_>) -> bool {
-        let period = self.len().min(self.distance);
-        let (mut at, last) = (self.start, self.start.plus(period.saturating_sub(WORD)));
-        while at < last && source.word(at) == Some(0) {
-            at = at.plus(WORD);
-        }
-        at >= last && source.word(last) == Some(0)
+        let is_zero = |offset: usize| source.word(self.start.plus(offset)) == Some(0);
+        let last = self.len().min(self.distance).saturating_sub(WORD);
+        (0..=last / WORD).all(|word| is_zero(word.times(WORD))) && is_zero(last)
     }
 }
 

@@ -22,5 +22,7 @@ pub(super) fn stretch_end(at: usize) -> usize {
 /// noise takes little time.
 #[inline(always)]
 pub(super) fn step(origin: usize, at: usize, haste: usize) -> usize {
-    at.plus(1 + (at.minus(origin) as u32 as usize).times(haste) / 64)
+    // It is within a stretch. Told so, the compiler makes one shift of the product and the quotient.
+    let gap = at.minus(origin) as u32 as usize;
+    at.plus(1 + gap.times(haste) / 64)
 }

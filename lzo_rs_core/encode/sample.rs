@@ -19,6 +19,7 @@ pub(super) fn holds_records(source: Source<'_>) -> bool {
     }
     // A pointer has 45 to 48 bits. Unlike two numbers of 32 bits, it has a fourth byte, and is
     // aligned but for a tag in its lowest bit.
+    #[allow(clippy::needless_bitwise_bool)] // A branch would be mispredicted.
     let is_pointer =
         |word: u64| (1..16).contains(&(word >> 44)) & (word as u32 >> 24 != 0) & (word & 6 == 0);
     let (pointers, words) = count_words(source, is_pointer);

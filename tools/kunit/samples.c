@@ -32,7 +32,7 @@ u32 sample_random(struct sample *sample, u32 below)
 }
 
 /* Makes pointers and small numbers of the words, which x86-64 then searches by words. */
-static void make_records(u8 *data, size_t len)
+void make_records(u8 *data, size_t len)
 {
 	for (size_t at = 0; at + 8 <= len; at += 8) {
 		data[at] &= 0xf8;

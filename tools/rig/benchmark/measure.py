@@ -12,7 +12,7 @@ from ..provision import corpus, debian, kernel, modules, programs
 from ..provision.kernel import BASE, GCC_OBJECTS, Kernel
 from ..provision.workloads import HELD_OUT
 from ..system import Word, empty_directory, run
-from . import chart, device, device_tables, floors, model_costs, tables, worst_inputs
+from . import device, device_tables, floors, model_costs, tables, worst_inputs
 from .device import Transfer
 from .model_costs import Cost
 from .tables import Measurement
@@ -178,5 +178,4 @@ def run_all(files: list[Path]) -> None:
     )
     text += counters_cost(results.measurements)
     (HOME / "results.rst").write_text(text)
-    (HOME / "speed.svg").write_text(chart.svg(results.measurements))
-    print(f"\n{text}\nThis is also in {HOME}, with results.json and a chart.")
+    print(f"\n{text}\nThis is also in {HOME}, with results.json.")

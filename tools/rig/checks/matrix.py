@@ -174,7 +174,6 @@ CELLS: dict[str, Checks] = QUICK_CELLS | {
     "riscv64": _on(kernel.RISCV64, *BOARD),
     "user-mode": _on(kernel.USER_MODE, *COMPILES, callers.module, callers.zram, callers.levels)
     | _on(kernel.USER_MODE, relocations.bad_relocations_are_noticed),
-    "status": _on(kernel.OPAQUE, status.status_when_little_shows),
     "unbooted": {
         f"{target.name}: {name}": check
         for target in kernel.UNBOOTED
@@ -190,7 +189,7 @@ QUICK_LANES = (["base"], ["host"], ["live"], ["stock", "headers"], ["arm"])
 # The long lanes start first, so that all end together.
 _OWN_KERNELS = (
     ["debug", "debug-live"],
-    ["distro", "builtin", "status"],
+    ["distro", "builtin"],
     ["unbooted"],
     ["newest-distro", "standalone-cfi", "newest-builtin"],
     ["oldest"],

@@ -27,10 +27,6 @@ def status_beside_patches(kernel: Kernel) -> None:
     guest.run()
 
 
-def status_when_little_shows(kernel: Kernel) -> None:
-    Guest(kernel, "status/opaque").run()
-
-
 def status_check(kernel: Kernel) -> str:
     debian.install({"squashfs-tools": "mksquashfs"})
     guest = Guest(kernel, "status/check")

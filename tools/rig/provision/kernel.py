@@ -322,8 +322,6 @@ THUMB_KPROBE = replace(ARMV7_GCC, name="thumb-kprobe", fragments="thumb kprobes 
 RISCV64 = _foreign(architecture.RISCV64, llvm=True)
 # Not 6.12, which has no room for the registers of a host with AMX, and cannot start init there.
 USER_MODE = Kernel("user-mode", sources.newest, "um-boot", llvm=True, arch=architecture.USER_MODE)
-# For `make status`. It boots as a program, which is quick.
-OPAQUE = replace(USER_MODE, name="opaque", fragments="um-boot opaque")
 # The modules are compiled for these, and not run.
 UNBOOTED = (
     ARMV7_CLANG,

@@ -20,12 +20,16 @@ pub fn with_checker(input: &[u8], check: impl FnOnce(&mut Checker, u16, &[u8])) 
 
 /// The encoder that the last of `bytes` chooses, and the others as its data.
 ///
-/// One choice in eight also puts `gap` zeros in their middle. That brings far matches within reach
-/// of a short input.
-pub fn encoder_and_data(bytes: &[u8], gap: u16) -> (Encoder, Vec<u8>) {
+/// One choice in eight also puts `number` zeros in their middle. That brings far matches within reach
+/// of a short input. With an odd `number`, the data becomes records, which are searched by words.
+pub fn encoder_and_data(bytes: &[u8], number: u16) -> (Encoder, Vec<u8>) {
     let (&choice, bytes) = bytes.split_last().unwrap_or((&0, &[]));
     let encoder = encoders().cycle().nth(usize::from(choice / 8)).unwrap();
     let (first, second) = bytes.split_at(bytes.len() / 2);
-    let gap = if choice % 8 == 7 { gap.into() } else { 0 };
-    (encoder, [first, &vec![0; gap], second].concat())
+    let gap = if choice % 8 == 7 { number.into() } else { 0 };
+    let mut data = [first, &vec![0; gap], second].concat();
+    if number % 2 == 1 {
+        lzo_rs_harness::samples::make_records(&mut data);
+    }
+    (encoder, data)
 }

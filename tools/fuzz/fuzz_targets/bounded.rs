@@ -6,10 +6,7 @@
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     lzo_rs_fuzz::with_checker(input, |checker, number, bytes| {
-        let (encoder, mut data) = lzo_rs_fuzz::encoder_and_data(bytes, number);
-        if number % 2 == 1 {
-            lzo_rs_harness::samples::make_records(&mut data);
-        }
+        let (encoder, data) = lzo_rs_fuzz::encoder_and_data(bytes, number);
         let room = usize::from(number) % (bytes.len() + 300);
         checker.stays_in_its_room(encoder, &data, room).unwrap();
     });

@@ -6,10 +6,7 @@
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     lzo_rs_fuzz::with_checker(input, |checker, gap, bytes| {
-        let (encoder, mut data) = lzo_rs_fuzz::encoder_and_data(bytes, gap);
-        if gap % 2 == 1 {
-            lzo_rs_harness::samples::make_records(&mut data);
-        }
+        let (encoder, data) = lzo_rs_fuzz::encoder_and_data(bytes, gap);
         checker.round_trips(encoder, &data).unwrap();
     });
 });

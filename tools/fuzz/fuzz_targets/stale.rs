@@ -10,10 +10,7 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         checker
             .decoding_ignores_stale_bytes(bytes, number.into(), stale[0])
             .unwrap();
-        let (encoder, mut data) = lzo_rs_fuzz::encoder_and_data(bytes, number);
-        if number % 2 == 1 {
-            lzo_rs_harness::samples::make_records(&mut data);
-        }
+        let (encoder, data) = lzo_rs_fuzz::encoder_and_data(bytes, number);
         checker
             .encoding_ignores_stale_bytes(encoder, &data, stale)
             .unwrap();

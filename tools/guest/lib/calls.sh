@@ -91,15 +91,6 @@ has_served() {
 	}
 }
 
-# The livepatch core tries a transition once a second.
-await() {
-	for _ in $(seq 1200); do
-		if "$@" 2>/dev/null; then return; fi
-		sleep 0.1
-	done
-	"$@"
-}
-
 await_patch() {
 	await grep -qx 0 "/sys/kernel/livepatch/$1/transition"
 }

@@ -34,11 +34,11 @@ lacks() {
 	if grep -e "$@"; then fail "did not expect '$1'"; else expect "grep to work" $? = 1; fi
 }
 
-# For what the kernel finishes in the background.
-retry() {
-	for _ in $(seq 200); do
+# For what the kernel finishes in the background. The livepatch core tries a transition once a second.
+await() {
+	for _ in $(seq 1200); do
 		if "$@" 2>/dev/null; then return; fi
-		sleep 0.05
+		sleep 0.1
 	done
 	"$@"
 }

@@ -50,7 +50,7 @@ hold_in_swap() {
 	holder=$!
 	sleep infinity >/run/gate &
 	keeper=$!
-	retry swap_holds_data
+	await swap_holds_data
 }
 
 verify_held() {

@@ -53,7 +53,7 @@ sh /tests/status.sh --check
 echo "Once ftrace has shut itself down, its hook cannot be taken out"
 insmod /modules/lzo_rs_kill_ftrace.ko
 rmmod lzo_rs_live &
-retry sh -c "dmesg | grep 'this module stays until the next boot'"
+await sh -c "dmesg | grep 'this module stays until the next boot'"
 expect "the module to stay" "$(cat /sys/module/lzo_rs_live/initstate)" = going
 refused rmmod lzo_rs
 verify

@@ -13,12 +13,12 @@ start_load() {
 	# Busybox's insmod would hide a failure, by trying again.
 	/usr/bin/insmod "$UPDATES/lzo_rs.ko" &
 	loader=$!
-	retry grep -qx Y $VERDICT/held
+	await grep -qx Y $VERDICT/held
 }
 
 end_test() {
 	echo N >$VERDICT/hold
-	retry grep -qx live /sys/module/lzo_rs/initstate
+	await grep -qx live /sys/module/lzo_rs/initstate
 }
 
 # expect_not_offered CAUSE
@@ -36,7 +36,7 @@ is_gone_from() {
 # unload TREE: and then modprobe sees that one.
 unload() {
 	echo lz4 >"$ZSWAP/compressor"
-	retry is_gone_from "$1"
+	await is_gone_from "$1"
 	lacks 'lzo_rs$' /proc/crypto
 }
 
@@ -67,7 +67,7 @@ unload both
 echo "The failed driver does not keep the kernel's own from loading"
 start_load Y
 end_test
-retry test -e /sys/module/lzo_rle/initstate
+await test -e /sys/module/lzo_rle/initstate
 echo lzo-rle >"$ZSWAP/compressor"
 expect "zswap to get the kernel's driver" "$(crypto_users lzo-rle-scomp)" -gt 0
 unload rust

@@ -28,7 +28,7 @@ for load in $(seq "$loads"); do
 	fi
 	if [ -e /sys/module/lzo_rs ]; then
 		expect "every driver to have passed" "$(tested_drivers)" = "$drivers"
-		retry rmmod lzo_rs
+		await rmmod lzo_rs
 	fi
 	lacks 'lzo_rs\|-rs' /proc/crypto
 done

@@ -31,5 +31,5 @@ rmmod zram lzo_compress lzo_decompress
 zswap_use lzo-rle
 refused rmmod lzo_rs
 echo lz4 >"$ZSWAP/compressor"
-retry rmmod lzo_rs
+await rmmod lzo_rs
 expect "rmmod to unregister them" -z "$(drivers)"

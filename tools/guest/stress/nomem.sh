@@ -78,5 +78,5 @@ inject probability 0
 
 zswap_use lzo
 echo lz4 >"$ZSWAP/compressor"
-retry rmmod lzo_rs
+await rmmod lzo_rs
 expect_no_leaks

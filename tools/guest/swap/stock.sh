@@ -92,7 +92,7 @@ through_the_crypto_api() {
 	modprobe lzo_rs
 	start "$@"
 	served_by rust encoder fill
-	retry shows_our_driver "$@"
+	await shows_our_driver "$@"
 	expect_reads_by rust "through the crypto API"
 	stop
 }

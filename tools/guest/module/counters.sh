@@ -12,10 +12,6 @@ expect_counts() {
 	expect "the counts" "$since" = "$1 $(($1 * 4096)) $2 $(($2 * 4096)) 0"
 }
 
-show() {
-	for option in --json --prometheus; do sh /tests/status.sh $option | sed "s/^/$option /"; done
-}
-
 use_modules c
 zram_create lzo-rle 1M
 refused sh /tests/status.sh --check
@@ -44,4 +40,5 @@ expect_counts $((20 + $(vmstat zswpout))) $((14 + $(vmstat zswpin)))
 mount -t squashfs -o ro /dev/vdb /mnt
 refused cat /mnt/data >/dev/null
 expect "bad streams to be counted" "$(cat "$LEVELS/bad_streams")" -gt 0
-show
+sh /tests/status.sh --json | dd of=/dev/vdc conv=fsync status=none
+sh /tests/status.sh --prometheus | dd of=/dev/vdd conv=fsync status=none

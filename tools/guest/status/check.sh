@@ -84,4 +84,5 @@ done &
 for _ in $(seq 60); do sh /tests/status.sh --json | tr -d '\n'; echo; done >/tmp/answers
 touch /tmp/done
 wait $!
-sed 's/^/--json /' /tmp/answers
+# On the console, a message of the kernel's could break into a line.
+dd if=/tmp/answers of=/dev/vdb conv=fsync status=none

@@ -2,7 +2,7 @@
 """`make status` is right, or says that it cannot tell, on kernels that make that hard."""
 
 import json
-import re
+from pathlib import Path
 
 from ..guests.qemu import Guest
 from ..provision import debian, modules, toolchain
@@ -16,6 +16,10 @@ from prometheus_client.parser import text_string_to_metric_families as parse
 families = parse(open(sys.argv[1]).read())
 print(json.dumps({each.name: each.value for family in families for each in family.samples}))
 """
+
+
+def _written_to(disk: Path) -> str:
+    return disk.read_text().rstrip("\0")
 
 
 def status_beside_patches(kernel: Kernel) -> None:
@@ -32,7 +36,9 @@ def status_check(kernel: Kernel) -> str:
     guest = Guest(kernel, "status/check")
     run("mksquashfs", guest.root, guest.add_disk(0), "-noappend", "-comp", "lzo")
     guest.accelerator = live_patch.PATCHABLE
-    answers = [json.loads(line) for line in re.findall(r"(?m)^--json (.*)", guest.run())]
+    output = guest.add_disk(1)
+    guest.run()
+    answers = [json.loads(line) for line in _written_to(output).splitlines()]
     versions = {answer["version"] for answer in answers}
     expect(len(answers) == 60 and len(versions) == 2, f"the race gave the versions {versions}")
     expect(not any(answer["ok"] for answer in answers), "it passed without the redirection")
@@ -46,9 +52,10 @@ def counters(kernel: Kernel) -> None:
     run("mksquashfs", guest.root, image := guest.add_disk(0), "-noappend", "-comp", "lzo")
     callers.damage_squashfs(image)
     guest.add_programs("traffic")
-    log = guest.run()
+    as_json, as_metrics = guest.add_disk(1), guest.add_disk(1)
+    guest.run()
 
-    status = json.loads("".join(re.findall(r"(?m)^--json (.*)", log)))
+    status = json.loads(_written_to(as_json))
     served = {each["name"]: (each["in_use"], each["decompress"]) for each in status["callers"]}
     wanted_callers = {"zram0": (True, "rust"), "zswap": (True, "rust"), "squashfs": (None, "rust")}
     expect(served == wanted_callers, f"it says {served}")
@@ -56,7 +63,7 @@ def counters(kernel: Kernel) -> None:
     expect(status["version"] == run("sh", "scripts/version.sh").strip(), "the version is wrong")
 
     metrics = guest.home / "lzo-rs.prom"
-    metrics.write_text("\n".join(re.findall(r"(?m)^--prometheus (.*)", log)) + "\n")
+    metrics.write_text(_written_to(as_metrics))
     parsed = json.loads(run("/usr/bin/python3", "-c", PARSE_METRICS, metrics))
     wanted = {f"lzo_rs_{name}_total": count for name, count in status["counters"].items()}
     expect(parsed.items() >= (wanted | {"lzo_rs_ok": 1}).items(), f"Prometheus reads {parsed}")

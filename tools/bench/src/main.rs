@@ -5,7 +5,6 @@
 mod codec;
 mod cold;
 mod counters;
-mod footprint;
 mod host;
 mod loader;
 mod race;
@@ -56,9 +55,6 @@ struct Arguments {
     /// Time single calls on buffers that are in no cache, with the codec's code there
     #[arg(long, value_name = "CODE", requires = "unit")]
     cold: Option<cold::Code>,
-    /// Print only the bytes of code that lzo-rle runs to encode a unit, and to decode it
-    #[arg(long, requires = "unit")]
-    footprint: bool,
     /// Also time the module's counters alone, once for each unit
     #[arg(long, requires = "unit")]
     counters: bool,
@@ -127,13 +123,6 @@ fn main() -> Result<()> {
     let (module, codecs) = contestants(&arguments)?;
     let name = || arguments.file.display().to_string();
     let bytes = fs::read(&arguments.file).with_context(name)?;
-    if let (true, Some(unit)) = (arguments.footprint, arguments.unit) {
-        for &codec in codecs.iter().filter(|codec| codec.format == "lzo-rle") {
-            let [encoding, decoding] = footprint::measure(&bytes, unit.get(), codec)?;
-            println!("{} {encoding} {decoding}", codec.implementation);
-        }
-        return Ok(());
-    }
     if let (Some(code), Some(unit)) = (arguments.cold, arguments.unit) {
         for mut lane in cold::run(&bytes, unit.get(), &codecs, code).with_context(name)? {
             let time = lane.time();

@@ -16,7 +16,7 @@ from . import device, device_tables, floors, model_costs, tables, worst_inputs
 from .device import Transfer
 from .model_costs import Cost
 from .tables import Measurement
-from .timing import BLOCK, HOME, PAGE, PROGRAM, build_program, time_file, time_sets
+from .timing import BLOCK, HOME, PAGE, build_program, time_file, time_sets
 
 MODELLED = (kernel.ARM64_GCC, kernel.ARM64_CLANG, kernel.ARMV7_GCC, kernel.RISCV64)
 OTHER_BUILDS = dict(
@@ -33,8 +33,6 @@ class Results:
     measurements: list[Measurement]
     modelled: list[Cost] = field(default_factory=list)
     device: list[Transfer] = field(default_factory=list)
-    # For each implementation, the bytes of code that encode a page, and that decode it.
-    code: dict[str, tuple[int, int]] = field(default_factory=dict)
 
 
 def _plain_build() -> list[Word]:
@@ -94,16 +92,6 @@ def counters_cost(measurements: list[Measurement]) -> str:
     )
 
 
-def _footprints(data: bytes) -> dict[str, tuple[int, int]]:
-    file = HOME / "input"
-    file.write_bytes(data)
-    said = run(PROGRAM, *_plain_build(), "--lzo-only", f"--unit={PAGE}", "--footprint", file)
-    file.unlink()
-    names = {"rust": "Rust, level 2", "gcc": "The C, from gcc", "clang": "The C, from clang"}
-    rows = map(str.split, said.splitlines())
-    return {names[who]: (int(encode), int(decode)) for who, encode, decode in rows}
-
-
 def _corpus() -> Results:
     debian.install({"liblzo2-2": ""})
     builds = {name: _other_build(target) for name, target in OTHER_BUILDS.items()}
@@ -136,7 +124,7 @@ def _corpus() -> Results:
         results += time_sets(name, pages, *options, f"--unit={PAGE}")
     results += _as_swap_meets_it(pages) + _worst_cases(files["source"])
     transfers = device.measure({HELD_OUT: pages, "kinds": kinds})
-    return Results(results, costs, transfers, _footprints(b"".join(pages.values())))
+    return Results(results, costs, transfers)
 
 
 def _own_files(files: list[Path]) -> list[Measurement]:
@@ -173,9 +161,7 @@ def run_all(files: list[Path]) -> None:
     (HOME / "results.json").write_text(json.dumps(document, indent=1) + "\n")
     text = f"{_machine()}\n\n{device_tables.text(results.device)}"
     text += floors.text(results.measurements)
-    text += (
-        f"{tables.text(results.measurements, results.modelled)}\n{tables.footprints(results.code)}"
-    )
+    text += tables.text(results.measurements, results.modelled)
     text += counters_cost(results.measurements)
     (HOME / "results.rst").write_text(text)
     print(f"\n{text}\nThis is also in {HOME}, with results.json.")

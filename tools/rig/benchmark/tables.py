@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 """The benchmark's tables, in reStructuredText."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import starmap
 from statistics import geometric_mean
@@ -171,12 +171,6 @@ def _cold(results: Sequence[Measurement]) -> str:
     return table(
         "Level 2 on held-out pages that are in no cache, as ratios to the C's lzo-rle:", rows
     )
-
-
-def footprints(code: Mapping[str, tuple[int, int]]) -> str:
-    rows = [["Codec", "Encode", "Decode"]]
-    rows += [[name, *map(str, sizes)] for name, sizes in code.items()]
-    return table("Bytes of code that a held-out page runs through, for lzo-rle:", rows)
 
 
 def _modelled(costs: Sequence[Cost]) -> str:

@@ -9,9 +9,10 @@ use super::exact::Exact;
 use super::format::MID_MAX_DISTANCE;
 
 /// Whether it looks like a page of a program's heap: three words in four are pointers or numbers,
-/// and there are some of each.
+/// and it has both pointers and numbers that differ.
 ///
-/// Text, sparse arrays and tables of numbers or of pointers alone are smaller when searched by bytes.
+/// Text, sparse arrays, and tables in which only numbers or only pointers change are smaller when
+/// searched by bytes.
 #[inline(always)]
 pub(super) fn holds_records(source: Source<'_>) -> bool {
     if source.len() > MID_MAX_DISTANCE {
@@ -22,20 +23,30 @@ pub(super) fn holds_records(source: Source<'_>) -> bool {
     #[allow(clippy::needless_bitwise_bool)] // A branch would be mispredicted.
     let is_pointer =
         |word: u64| (1..16).contains(&(word >> 44)) & (word as u32 >> 24 != 0) & (word & 6 == 0);
-    let (pointers, words) = count_words(source, is_pointer);
-    pointers >= 2 && pointers < words && count_words(source, |word| word >> 48 != 0).0 <= words / 4
+    let mut numbers = words(source).filter(|&word| !is_pointer(word));
+    count(source, is_pointer) >= 2
+        && count(source, |word| word >> 48 != 0) <= count(source, |_| true) / 4
+        && numbers
+            .next()
+            .is_some_and(|first| numbers.any(|word| word != first))
 }
 
-/// How many words of the sample pass the `test`, and how many it has: 16 of a page.
 #[inline(always)]
-fn count_words(source: Source<'_>, test: impl Fn(u64) -> bool) -> (usize, usize) {
+fn count(source: Source<'_>, test: impl Fn(u64) -> bool) -> usize {
+    words(source).fold(0, |sum: usize, word| sum.plus(test(word).into()))
+}
+
+/// The words of the sample: 16 of a page.
+#[inline(always)]
+fn words(source: Source<'_>) -> impl Iterator<Item = u64> + '_ {
     // An odd number of words, so that it meets every field of most records.
     let step = ((source.len() / 128).saturating_sub(1) | 1).times(8);
-    let (mut at, mut passed, mut all) = (step.times(5) / 64 * 8, 0, 0);
-    while let Some(word) = source.octet(at) {
-        (at, passed, all) = (at.plus(step), passed.plus(test(word).into()), all.plus(1));
-    }
-    (passed, all)
+    let mut at = step.times(5) / 64 * 8;
+    core::iter::from_fn(move || {
+        let word = source.octet(at)?;
+        at = at.plus(step);
+        Some(word)
+    })
 }
 
 /// It takes bytes that are 64 apart for the same.

@@ -33,15 +33,16 @@ fn records_are_pointers_among_numbers_in_up_to_16_kib() {
     assert!(holds_records(Source::new(&RECORDS)));
     let text = u64::from_le_bytes(*b"any text");
     for (fields, len, wanted) in [
-        (&[POINTER, 7][..], 16384, true),
-        (&[POINTER, 7], 16385, false),
-        (&[POINTER + 1, 0, 0, 0, 0, 0, 0, 0], 4096, true),
+        (&[POINTER, 7, 0][..], 16384, true),
+        (&[POINTER, 7, 0], 16385, false),
+        (&[POINTER + 1, 0, 0, 0, 0, 0, 0, 7], 4096, true),
         (&[POINTER, 0, 0, text], 4096, true),
         (&[POINTER, 0, text], 4096, false),
         (&[POINTER], 4096, false),
-        (&[POINTER + 2, 7], 4096, false),
-        (&[POINTER & !(0xff << 24), 7], 4096, false),
-        (&[POINTER & !(0xf << 44), 7], 4096, false),
+        (&[POINTER, 7], 4096, false),
+        (&[POINTER + 2, 7, 0], 4096, false),
+        (&[POINTER & !(0xff << 24), 7, 0], 4096, false),
+        (&[POINTER & !(0xf << 44), 7, 0], 4096, false),
     ] {
         let mut bytes = [0; 16385];
         let all = fields.iter().cycle().flat_map(|field| field.to_le_bytes());

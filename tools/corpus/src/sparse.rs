@@ -34,6 +34,10 @@ pub(crate) const KINDS: &[Kind] = &[
             || u64::from(rng.u8(..3) == 0) * (0x5581_2300_0000 + 16 * rng.u64(..1 << 13));
         fill(data, len, |_| slot().to_le_bytes());
     }),
+    kind("pointers 128 apart, and zeros", |_, data, len| {
+        let pointer = |row: u32| 0x5581_2300_02a0 + 128 * u128::from(row);
+        fill(data, len, |row| pointer(row).to_le_bytes());
+    }),
     kind("sparse 32-bit counts", |rng, data, len| {
         let mut count = || u32::from(rng.u8(..6) == 0) * skewed(rng, 3000);
         fill(data, len, |_| count().to_le_bytes());

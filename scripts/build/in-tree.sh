@@ -15,8 +15,9 @@ can_apply() { apply --dry-run "$@" >/dev/null 2>&1; }
 
 # Of all in the current directory but what Kbuild has made.
 checksums() {
-	find . -type f ! -name .checksums ! -name '*.[ao]' ! -name '*.ko' ! -name '*.mod' ! -name '*.mod.c' \
-		! -name '.*.cmd' ! -name '.*.d' ! -name modules.order -exec cksum {} + | LC_ALL=C sort -k 3
+	find . -type f ! -name CHECKSUMS ! -name '*.[ao]' ! -name '*.ko' ! -name '*.mod' ! -name '*.mod.c' \
+		! -name '.*.cmd' ! -name '.*.d' ! -name '*.dwo' ! -name '*.gcno' ! -name modules.order \
+		-exec cksum {} + | LC_ALL=C sort -k 3
 }
 
 # gather DIRECTORY: what lib/lzo-rs should hold.
@@ -30,7 +31,7 @@ gather() {
 		# The kernel's rustfmt would look for each module that is named.
 		sed -zE "s/#\[cfg[^\n]*\n(#[^\n]*\n)?(pub[^ ]* )?mod ($UNUSED);\n//g; s/\n\n\n+/\n\n/g; s/\n+$/\n/" "$file" >"$1/$file"
 	done
-	(cd "$1" && checksums >.checksums)
+	(cd "$1" && checksums >CHECKSUMS)
 }
 
 [ -n "${KSRC:-}" ] || fail "no kernel source is given" "pass KSRC=/path/to/linux"
@@ -46,7 +47,7 @@ if ! $applied && { ! can_apply || grep -qs LZO_RUST "$KSRC/lib/Kconfig" "$KSRC/l
 	fail "the patch does not fit lib/Kconfig and lib/Makefile in $KSRC; nothing was changed" \
 		"restore those files, or make the changes in $PATCH by hand"
 fi
-if [ -e "$codec" ] && ! differences=$(cd "$codec" && checksums | diff .checksums - 2>&1); then
+if [ -e "$codec" ] && ! differences=$(cd "$codec" && checksums | diff CHECKSUMS - 2>&1); then
 	echo "$differences" | sed -n 's|^[<>] [0-9]* [0-9]* \./|lib/lzo-rs/|p' | sort -u >&2
 	fail "$codec has files that this command did not put there, or they have changed; nothing was changed" \
 		"move that directory away"
@@ -65,7 +66,7 @@ wanted=$(mktemp -d)
 trap 'rm -rf "$wanted"' EXIT
 gather "$wanted"
 # A second run leaves the files' times alone, so that nothing is rebuilt.
-if ! cmp -s "$wanted/.checksums" "$codec/.checksums"; then
+if ! cmp -s "$wanted/CHECKSUMS" "$codec/CHECKSUMS"; then
 	rm -rf "$codec"
 	mkdir "$codec"
 	cp -R "$wanted/." "$codec"

@@ -72,7 +72,10 @@ def in_tree(kernel: Kernel) -> None:
     original, where = _contents(tree), f"KSRC={tree}"
 
     run("make", "in-tree", where)
-    (tree / "lib/lzo-rs/lzo_rs/report.o").write_text("built in place")
+    for suffix in ("o", "dwo", "gcno"):
+        (tree / f"lib/lzo-rs/lzo_rs/report.{suffix}").write_text("built in place")
+    hidden = [file.name for file in tree.glob("lib/lzo-rs/**/.*")]
+    expect(hidden == [".kunitconfig"], f"the kernel's .gitignore would drop one of {hidden}")
     patched = _contents(tree)
     expect(b"LZO_RUST" in patched[tree / "lib/Kconfig"], "the option is missing")
     run("make", "in-tree", where)

@@ -9,22 +9,20 @@ SOURCE=/usr/share/lzo-rs
 
 # install_for RELEASE
 install_for() {
-	# To build one version anew, dkms first removes its modules. So try the changed source aside.
-	if $changed && [ -d "/var/lib/dkms/lzo-rs/$version/$1" ]; then
+	# To build one version anew, dkms first removes its modules. So try the source aside.
+	if [ -d "/var/lib/dkms/lzo-rs/$version/$1" ]; then
 		make -C "$trial" KDIR="/lib/modules/$1/build" && dkms unbuild "lzo-rs/$version" -k "$1" || return
 	fi
 	dkms install --force "lzo-rs/$version" -k "$1"
 }
 
 if [ "$1" = install ]; then
-	version=$(sh $SOURCE/scripts/version.sh) changed=false
-	if ! diff -r $SOURCE "/usr/src/lzo-rs-$version" >/dev/null 2>&1; then
-		changed=true trial=$(mktemp -d)
-		trap 'rm -rf "$trial"' EXIT
-		rm -rf "/usr/src/lzo-rs-$version"
-		cp -R $SOURCE "/usr/src/lzo-rs-$version"
-		cp -R $SOURCE/. "$trial"
-	fi
+	version=$(sh $SOURCE/scripts/version.sh)
+	trial=$(mktemp -d)
+	trap 'rm -rf "$trial"' EXIT
+	rm -rf "/usr/src/lzo-rs-$version"
+	cp -R $SOURCE "/usr/src/lzo-rs-$version"
+	cp -R $SOURCE/. "$trial"
 	[ -d "/var/lib/dkms/lzo-rs/$version" ] || dkms add "lzo-rs/$version"
 	for modules in /lib/modules/*; do
 		[ ! -e "$modules/build/Makefile" ] || [ ! -e "$modules/modules.dep" ] || install_for "${modules##*/}" ||
@@ -34,7 +32,8 @@ fi
 for mark in /usr/src/lzo-rs-*/from-package; do
 	[ -e "$mark" ] || continue
 	other=$(cat "$mark")
-	if [ "$1" = install ]; then
+	# A later version goes in any case, or dkms would give it to each new kernel.
+	if [ "$1" = install ] && printf '%s\n' "$other" "$version" | sort --check=quiet --version-sort; then
 		state=$(dkms status "lzo-rs/$other")
 		case $other,$state in "$version",* | *": installed"*) continue ;; esac
 	fi

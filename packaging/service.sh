@@ -18,8 +18,13 @@ start() {
 			"see 'If a kernel gets no modules' in the manual's install.rst"
 	# An initramfs may have brought another version.
 	! loaded lzo_rs || [ "$(cat /sys/module/lzo_rs/version)" = "$(modinfo --field version lzo_rs)" ] || stop
-	# Without a redirection, only our own drivers lead to Rust.
-	if installed lzo_rs_live; then modprobe lzo_rs_live; else modprobe lzo_rs crypto_drivers=1; fi
+	if installed lzo_rs_live; then
+		modprobe lzo_rs_live
+	else
+		# Only our own drivers lead to Rust here, and an initramfs loads the module without them.
+		! grep -qsx N /sys/module/lzo_rs/parameters/crypto_drivers || stop
+		modprobe lzo_rs crypto_drivers=1
+	fi
 }
 
 stop() {

@@ -98,6 +98,18 @@ disable_and_purge() {
 	lacks lzo_rs /lib/modules/*/modules.dep
 }
 
+drivers_serve_without_redirection() {
+	systemctl stop lzo-rs
+	live=$(modinfo -n lzo_rs_live)
+	mv "$live" /tmp/live
+	modprobe lzo_rs
+	lacks 'lzo_rs$' /proc/crypto
+	systemctl start lzo-rs
+	says lzo-rle-rs-scomp cat /proc/crypto
+	mv /tmp/live "$live"
+	systemctl restart lzo-rs
+}
+
 built_modules() {
 	dpkg --remove dkms
 	cd /root/packages || exit
@@ -107,6 +119,7 @@ built_modules() {
 	says "there are no modules for Linux $(uname -r)" journalctl --boot --unit lzo-rs
 	recipe board
 	expect_on "$VERSION"
+	drivers_serve_without_redirection
 	dpkg --install next/*.deb
 	dpkg --purge "$(dpkg-deb --field next/*.deb Package)"
 	expect_on "$VERSION"

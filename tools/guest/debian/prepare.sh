@@ -47,7 +47,7 @@ sed -i "s/9.9.9-next/$release/" "/lib/modules/$release/build/include/generated/u
 rm /root/packages/next/lzo-rs-common*
 
 echo "A version that does not compile costs no kernel its modules, or its package"
-for broken in broken-alike broken; do
+for broken in broken-alike broken-alike broken; do
 	says "keeps the LZO that it had" dpkg --install /root/packages/$broken/*.deb
 	expect_installed "$version" "$release"
 done
@@ -60,6 +60,11 @@ apt-get install /root/packages/later/*.deb
 expect_installed 9.0.0 "$release" 9.0.0 "$later"
 expect "one version" "$(echo /usr/src/lzo-rs-* /var/lib/dkms/lzo-rs/[0-9]*)" = "/usr/src/lzo-rs-9.0.0 /var/lib/dkms/lzo-rs/9.0.0"
 
-apt-get purge lzo-rs-dkms "linux-image-$later" "linux-headers-$later" debhelper
+echo "Going back leaves no later version, even where the earlier cannot be built"
+apt-get purge "linux-headers-$later"
+dpkg --install /root/packages/lzo-rs-dkms_*.deb
+expect_installed "$version" "$release"
+
+apt-get purge lzo-rs-dkms "linux-image-$later" debhelper
 expect_installed
 echo "release: $release"

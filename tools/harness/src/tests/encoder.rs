@@ -151,7 +151,18 @@ fn records_take_the_search_by_words() -> Result<()> {
 fn digest_of_the_streams() -> Result<()> {
     let (checker, rng) = (&mut Checker::default(), &mut Rng::with_seed(4));
     let (mut digest, mut ours, mut theirs) = (0u32, [0; 3], 0);
-    for data in (0..60).map(|_| samples::data(rng)) {
+    let mut inputs: Vec<_> = (0..60).map(|_| samples::data(rng)).collect();
+    // Those seldom have stretches that save little, or noise that interrupts the search.
+    let mut digits: Vec<_> = (0..200_000).map(|_| rng.u8(..16)).collect();
+    digits[90_000..140_000].copy_from_slice(&noise(50_000, rng));
+    digits.extend_from_within(170_000..);
+    inputs.push(digits);
+    let mut records = noise(16 << 10, rng);
+    for part in records.chunks_mut(4096) {
+        samples::make_records(&mut part[512..]);
+    }
+    inputs.push(records);
+    for data in inputs {
         for format in FORMATS {
             for (level, total) in LEVELS.into_iter().zip(&mut ours) {
                 let stream = checker.round_trips((format, level), &data)?;
@@ -168,7 +179,7 @@ fn digest_of_the_streams() -> Result<()> {
         dense < default && default < fast && default <= theirs + theirs / 50,
         "{ours:?} bytes against the C's {theirs}"
     );
-    let expected = [3_204_238_838, 2_416_896_697];
+    let expected = [431_782_787, 2_722_764_273];
     assert_eq!(digest, expected[usize::from(SEARCHES_WORDS)]);
     Ok(())
 }

@@ -111,8 +111,8 @@ function read_drivers(    n, word, field, ours) {
 
 # A user of the crypto API holds one of our drivers, or one that calls the functions.
 function by_driver(label, pattern) {
-	if (codec(label) == "rust" || held[1] !~ pattern) return label
-	return held[0] ~ pattern ? "cannot tell" : "Rust (crypto API)"
+	if (held[1] !~ pattern) return label
+	return held[0] !~ pattern ? "Rust (crypto API)" : codec(label) == "rust" ? label : "cannot tell"
 }
 
 function quote(text) { gsub(/["\\]/, "?", text); return text == "" ? "null" : "\"" text "\"" }

@@ -54,9 +54,6 @@ use core::mem::MaybeUninit;
 
 // The kernel calls these, and asks the destination how much they wrote.
 pub(crate) use {decode::decode, encode::encode};
-// Its known answers include these.
-#[cfg(lzo_rs_kernel)]
-pub(crate) use encode::RECORDS;
 
 pub use buffer::{Destination, Source, WorkMemory};
 #[cfg(not(lzo_rs_kernel))]
@@ -136,12 +133,14 @@ pub fn decompress_traced(
 
 /// Encodes `src` into `dst` at [`Level::Default`], and returns the length of the stream.
 ///
-/// The stream depends on `format` and `src` alone. The bytes of `dst` after it may be overwritten
+/// The stream depends on `format` and `src` alone, unless it does not fit in `dst`. Then `src` is
+/// stored without compression, if that fits. The bytes of `dst` after the stream may be overwritten
 /// too.
 ///
 /// # Errors
 ///
-/// Fails if the stream does not fit in `dst`. It always fits in [`worst_compressed_len`] bytes.
+/// Fails if neither fits in `dst`. No stream is longer than [`worst_compressed_len`], so with that
+/// many bytes it cannot fail.
 pub fn compress(
     format: Format,
     src: &[u8],

@@ -3,8 +3,8 @@
 //! All that differs between processors: how many bytes to move or compare at once, and what
 //! follows from that.
 //!
-//! Only [`SEARCH_WORDS`] changes a result. So that x86-64 can test every way,
-//! `--cfg lzo_rs_unit="1"`, `"4"` or `"8"` makes it work as RISC-V, 32-bit Arm or arm64 does.
+//! No result depends on it. So that x86-64 can test every way, `--cfg lzo_rs_unit="1"`, `"4"` or
+//! `"8"` makes it work as RISC-V, 32-bit Arm or arm64 does.
 
 #![forbid(unsafe_code)]
 
@@ -49,7 +49,3 @@ pub(super) const BRANCH_FREE: bool = UNIT == 8;
 /// instructions, but shortens the chain from one opcode to the next, which limits a wide core.
 pub(super) const READ_AHEAD: bool =
     BRANCH_FREE && cfg!(all(target_arch = "x86_64", not(lzo_rs_unit = "8")));
-
-/// Whether levels 1 and 2 search records by words. That too takes more instructions, and saves
-/// mispredicted branches. In the model of a small core it is a fifth slower at level 2.
-pub(super) const SEARCH_WORDS: bool = READ_AHEAD;

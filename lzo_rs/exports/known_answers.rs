@@ -2,14 +2,11 @@
 
 //! A quick test of the machine code that this compiler made, before anyone's data depends on it.
 
-use crate::lzo_rs_core::{decode, encode, Destination, Format, Level, Source, WorkMemory, RECORDS};
+use crate::lzo_rs_core::{decode, encode, Destination, Format, Level, Source, WorkMemory};
 use core::{hint::black_box, mem::MaybeUninit};
 
 /// Long enough for the decoder's fast loop to run.
-type Data = [u8; 160];
-
-/// The encoder searches this by bytes, and may search [`RECORDS`] by words.
-const DATA: &Data = b"Known answers: abcdabcdabcd!\
+const DATA: &[u8; 160] = b"Known answers: abcdabcdabcd!\
     \0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\
     Known answers: abcd\
     ----------------------------------------\
@@ -32,26 +29,24 @@ pub(crate) extern "C" fn lzo_rs_knows_answers(work: &mut MaybeUninit<WorkMemory>
     let work = unsafe { work.assume_init_mut() };
     for level in [Level::Fast, Level::Default, Level::Dense] {
         for format in [Format::Lzo, Format::LzoRle] {
-            for data in [DATA, &RECORDS] {
-                let mut stream = [0; size_of::<Data>()];
-                let mut room = Destination::new(&mut stream);
-                if encode(format, level, Source::new(data), &mut room, work).is_err()
-                    || decodes_to(room.written(), data) != Some(true)
-                {
-                    return false;
-                }
+            let mut stream = [0; DATA.len()];
+            let mut room = Destination::new(&mut stream);
+            if encode(format, level, Source::new(DATA), &mut room, work).is_err()
+                || decodes_to_data(room.written()) != Some(true)
+            {
+                return false;
             }
         }
     }
-    decodes_to(Source::new(STREAM), DATA) == Some(true)
-        && decodes_to(Source::new(&STREAM[..STREAM.len() / 2]), DATA).is_none()
+    decodes_to_data(Source::new(STREAM)) == Some(true)
+        && decodes_to_data(Source::new(&STREAM[..STREAM.len() / 2])).is_none()
 }
 
 /// `None` if the decoder refuses the stream.
 #[inline(never)]
-fn decodes_to(stream: Source<'_>, data: &Data) -> Option<bool> {
-    let mut decoded = [0xff; size_of::<Data>()];
+fn decodes_to_data(stream: Source<'_>) -> Option<bool> {
+    let mut decoded = [0xff; DATA.len()];
     // The compiler must not work the answer out by itself.
     decode(black_box(stream), &mut Destination::new(&mut decoded)).ok()?;
-    Some(decoded.iter().zip(data).all(|(got, wanted)| got == wanted))
+    Some(decoded.iter().zip(DATA).all(|(got, wanted)| got == wanted))
 }

@@ -116,7 +116,8 @@ pub(super) fn copy(
     } else if is_far {
         far_match(out, format, distance, len)?;
     } else {
-        mid_match(out, distance, len)?;
+        opcode(out, MID_OPCODE, MID_LEN_MASK, len.minus(2))?;
+        append(out, ((distance.minus(1) << 2) as u16).to_le_bytes())?;
     }
     Some(found)
 }
@@ -160,14 +161,6 @@ pub(super) fn short_match(out: &mut Destination<'_>, distance: usize, len: usize
     let code = if is_near { near } else { mid } as u32;
     out.push(code.to_le_bytes(), 3 - usize::from(is_near))
         .then_some(())
-}
-
-/// Writes a mid match of any length.
-#[inline(always)]
-#[must_use]
-pub(super) fn mid_match(out: &mut Destination<'_>, distance: usize, len: usize) -> Option<()> {
-    opcode(out, MID_OPCODE, MID_LEN_MASK, len.minus(2))?;
-    append(out, ((distance.minus(1) << 2) as u16).to_le_bytes())
 }
 
 /// Writes at least [`MIN_ZEROS`] zeros.

@@ -4,31 +4,26 @@
 
 #![forbid(unsafe_code)]
 
+mod bound;
 mod compare;
 mod emit;
 mod pace;
 mod profile;
-mod sample;
 mod search_chains;
 mod search_greedy;
 #[cfg(test)]
 mod tests;
-mod words;
 
 use super::{buffer, copy, cpu, error, exact, format, hint};
 use buffer::{prefetch_code, Destination, Source, WorkMemory};
 use compare::{match_end, Match};
-use cpu::SEARCH_WORDS;
 use error::OutputTooSmall;
+use exact::Exact;
 use format::*;
 use hint::seldom;
 use profile::{Fast, Profile, Thorough, SMALL_INPUT};
-use sample::{has_few_different_bytes, holds_records};
 use search_chains::Chains;
 use search_greedy::{Greedy, Next};
-
-#[cfg(lzo_rs_kernel)]
-pub(crate) use sample::RECORDS;
 
 /// How hard the encoder looks for matches. One decoder reads every level.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -56,7 +51,7 @@ impl Level {
 }
 
 /// Fills `out`, which is empty, with the stream.
-#[inline(always)]
+#[inline(never)]
 pub(crate) fn encode(
     format: Format,
     level: Level,
@@ -64,27 +59,12 @@ pub(crate) fn encode(
     out: &mut Destination<'_>,
     work: &mut WorkMemory,
 ) -> Result<(), OutputTooSmall> {
-    match level {
-        Level::Fast => by_sample::<Fast<false>, Fast<true>>(format, source, out, work),
-        Level::Default => by_sample::<Thorough<false>, Thorough<true>>(format, source, out, work),
+    let search = |out: &mut Destination<'_>| match level {
+        Level::Fast => by_size::<Fast<false>, Fast<true>>(format, source, out, work),
+        Level::Default => by_size::<Thorough<false>, Thorough<true>>(format, source, out, work),
         Level::Dense => densest(format, source, out, work),
-    }
-    .ok_or(OutputTooSmall)
-}
-
-#[inline(never)]
-#[must_use]
-fn by_sample<Small: Profile, Large: Profile>(
-    format: Format,
-    source: Source<'_>,
-    out: &mut Destination<'_>,
-    work: &mut WorkMemory,
-) -> Option<()> {
-    source.prefetch();
-    if SEARCH_WORDS && holds_records(source) {
-        return words::write::<Small>(format, source, out, work);
-    }
-    by_size::<Small, Large>(format, source, out, work)
+    };
+    bound::or_literals(format, source, out, search).ok_or(OutputTooSmall)
 }
 
 #[inline(always)]
@@ -129,6 +109,17 @@ fn densest(
     written
 }
 
+/// Judges by a sample, and takes bytes that are 64 apart for the same.
+#[inline(always)]
+fn has_few_different_bytes(source: Source<'_>) -> bool {
+    let step = (source.len() / 64) | 1;
+    let sample = (0..64).filter_map(|index: usize| source.byte(index.times(step)));
+    sample
+        .fold(0u64, |seen, byte| seen | 1 << (byte % 64))
+        .count_ones()
+        <= 10
+}
+
 /// As a function of its own, it has all the registers.
 #[inline(never)]
 #[must_use]
@@ -142,6 +133,7 @@ fn greedy<P: Profile>(
     const CODE: usize = 3584;
 
     prefetch_code(CODE);
+    source.prefetch();
     out.in_registers(
         #[inline(always)]
         |out| write_greedily::<P>(format, source, out, work),

@@ -1,22 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The settings of the searches of levels 1 and 2.
+//! The settings of the greedy search, for each level.
 
 #![forbid(unsafe_code)]
 
 /// Up to this length an input is small, as a page of 4 KiB is.
 pub(super) const SMALL_INPUT: usize = 8192;
 
-/// Factors for Fibonacci hashing: the top bits of a product depend on all the bytes of a key. The
-/// first is negated, which makes it short enough to be part of an instruction.
-pub(super) const GOLDEN_32: u32 = 0x9e37_79b1_u32.wrapping_neg();
-pub(super) const GOLDEN_64: u64 = 0x9e37_79b1_7f4a_7c15;
-
 pub(super) trait Profile {
     /// Whether to hash four bytes, and try every place near a match that the in-tree encoder would.
     ///
     /// Otherwise the search hashes six bytes and so seldom finds a shorter match, which leaves
-    /// fewer to write and to read. The search by words then has two tables in place of five.
+    /// fewer to write and to read.
     const THOROUGH: bool;
     /// For each 64 bytes that pass without a match, the search steps this many bytes further.
     const HASTE: usize;

@@ -14,7 +14,7 @@ use super::exact::Exact;
 use super::format::*;
 use super::hint::{keep_apart, seldom};
 use super::pace::{step, stretch_end};
-use super::profile::{Profile, GOLDEN_32, GOLDEN_64};
+use super::profile::Profile;
 use core::marker::PhantomData;
 
 /// The bytes that are compared to find a match.
@@ -29,6 +29,10 @@ const SINGLE_STEPS: usize = 32;
 const SLIGHT_SAVING: usize = 6 << 10;
 const LARGE_TABLE: usize = WorkMemory::SIZE / 2;
 const SMALL_TABLE: usize = LARGE_TABLE / 2;
+/// Factors for Fibonacci hashing: the top bits of a product depend on all the bytes of a key. The
+/// first is negated, which makes it short enough to be part of an instruction.
+const GOLDEN_32: u32 = 0x9e37_79b1_u32.wrapping_neg();
+const GOLDEN_64: u64 = 0x9e37_79b1_7f4a_7c15;
 
 /// What follows a match closely.
 pub(super) enum Next {

@@ -1,10 +1,45 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Choices that the encoder's search is too seldom led to.
+//! Cases that no input leads the searches to, or too seldom.
 
+extern crate std;
+
+use super::bound::or_literals;
 use super::compare::Match;
-use super::sample::{holds_records, RECORDS};
-use crate::buffer::Source;
+use crate::buffer::{Destination, Source};
+use crate::{decompress, worst_compressed_len, Format};
+use std::{vec, vec::Vec};
+
+/// The stream for `data` in `room` bytes, after a search that writes `wasted` bytes of 0xff.
+fn after_waste(format: Format, data: &[u8], room: usize, wasted: usize) -> Option<Vec<u8>> {
+    let mut stream = vec![0; room];
+    let mut out = Destination::new(&mut stream);
+    let search = |out: &mut Destination<'_>| (0..wasted).all(|_| out.push([0xff], 1)).then_some(());
+    or_literals(format, Source::new(data), &mut out, search)?;
+    let len = out.len();
+    stream.truncate(len);
+    Some(stream)
+}
+
+#[test]
+fn no_search_can_exceed_the_bound() {
+    for len in (0..600).chain([4096, 16384, 1 << 17]) {
+        let data: Vec<u8> = (0..len).map(|at| at as u8).collect();
+        let bound = worst_compressed_len(len);
+        for format in [Format::Lzo, Format::LzoRle] {
+            for room in [bound, 2 * bound] {
+                let kept = after_waste(format, &data, room, bound);
+                assert_eq!(kept, Some(vec![0xff; bound]));
+
+                let stream = after_waste(format, &data, room, bound + 1).unwrap();
+                assert!(stream.len() <= len + len / 255 + 7, "{len}");
+                let mut restored = vec![0; len];
+                assert_eq!(decompress(&stream, &mut restored), Ok(len));
+                assert_eq!(restored, data);
+            }
+        }
+    }
+}
 
 #[test]
 fn one_byte_anywhere_in_its_period_keeps_a_match_from_being_zeros() {
@@ -23,31 +58,5 @@ fn one_byte_anywhere_in_its_period_keeps_a_match_from_being_zeros() {
                 "{offset} of {distance}"
             );
         }
-    }
-}
-
-#[test]
-fn records_are_pointers_among_numbers_in_up_to_16_kib() {
-    const POINTER: u64 = 0x55d0_1234_5670;
-
-    assert!(holds_records(Source::new(&RECORDS)));
-    let text = u64::from_le_bytes(*b"any text");
-    for (fields, len, wanted) in [
-        (&[POINTER, 7, 0][..], 16384, true),
-        (&[POINTER, 7, 0], 16385, false),
-        (&[POINTER + 1, 0, 0, 0, 0, 0, 0, 7], 4096, true),
-        (&[POINTER, 0, 0, text], 4096, true),
-        (&[POINTER, 0, text], 4096, false),
-        (&[POINTER], 4096, false),
-        (&[POINTER, 7], 4096, false),
-        (&[POINTER + 2, 7, 0], 4096, false),
-        (&[POINTER & !(0xff << 24), 7, 0], 4096, false),
-        (&[POINTER & !(0xf << 44), 7, 0], 4096, false),
-    ] {
-        let mut bytes = [0; 16385];
-        let all = fields.iter().cycle().flat_map(|field| field.to_le_bytes());
-        bytes.iter_mut().zip(all).for_each(|(to, byte)| *to = byte);
-        let found = holds_records(Source::new(&bytes[..len]));
-        assert_eq!(found, wanted, "{fields:x?} in {len}");
     }
 }

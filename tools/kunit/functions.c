@@ -274,9 +274,6 @@ static void source_may_change(struct kunit *test)
 	for (int i = 0; i < 100000 && changed < 500; i++) {
 		size_t stream_len = lzo1x_worst_compress(SZ_4K), len = SZ_4K;
 
-		/* The writer soon spoils these, so both ways of searching get their turns. */
-		if (i % 4 == 0)
-			make_records(page, SZ_4K);
 		if (encode_into(test, page, SZ_4K, &stream_len) ||
 		    lzo1x_decompress_safe(s->stream, stream_len, s->restored, &len) || len != SZ_4K)
 			invalid++;

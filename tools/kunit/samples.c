@@ -31,15 +31,6 @@ u32 sample_random(struct sample *sample, u32 below)
 	return prandom_u32_state(&sample->random) % below;
 }
 
-/* Makes pointers and small numbers of the words, which x86-64 then searches by words. */
-void make_records(u8 *data, size_t len)
-{
-	for (size_t at = 0; at + 8 <= len; at += 8) {
-		data[at] &= 0xf8;
-		memcpy(data + at + 2, at % 24 ? "\x34\x12\xd0\x55\0" : "\0\0\0\0\0", 6);
-	}
-}
-
 /* Mixes noise, zeros and repeats. The first samples have the sizes that matter most. */
 void sample_generate(struct sample *sample, unsigned int index)
 {
@@ -67,8 +58,6 @@ void sample_generate(struct sample *sample, unsigned int index)
 				data[at] = data[at - distance];
 		}
 	}
-	if (index % 4 == 1)
-		make_records(data, sample->len);
 }
 
 MODULE_DESCRIPTION("KUnit tests for the Rust LZO codec");

@@ -40,7 +40,6 @@ void lib_lzo_is_the_c(struct kunit *test);
 void *dirty_buffer(struct kunit *test, size_t size);
 int sample_init(struct kunit *test);
 u32 sample_random(struct sample *sample, u32 below);
-void make_records(u8 *data, size_t len);
 void sample_generate(struct sample *sample, unsigned int index);
 
 #endif

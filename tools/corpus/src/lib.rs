@@ -2,6 +2,8 @@
 
 //! Generates many kinds of data. A kind and a seed always give the same bytes.
 
+mod heaps;
+mod hostile;
 mod media;
 mod mixtures;
 mod numbers;
@@ -12,6 +14,7 @@ mod text;
 
 use fastrand::Rng;
 
+pub use hostile::thin_matches;
 pub use tables::{RANDOM_HEAP, RANDOM_TABLE};
 
 /// Appends bytes until there are at least that many.
@@ -48,6 +51,8 @@ pub fn kinds() -> Vec<Kind> {
         records::KINDS,
         media::KINDS,
         mixtures::KINDS,
+        heaps::KINDS,
+        hostile::KINDS,
     ]
     .concat()
 }

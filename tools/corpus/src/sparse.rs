@@ -38,6 +38,14 @@ pub(crate) const KINDS: &[Kind] = &[
         let pointer = |row: u32| 0x5581_2300_02a0 + 128 * u128::from(row);
         fill(data, len, |row| pointer(row).to_le_bytes());
     }),
+    kind("pointers 128 apart, and constants", |_, data, len| {
+        fill(data, len, |row| {
+            let pointer = 0x5581_2300_02a0 + 128 * u64::from(row);
+            [0x5581_1f40_7d18, 1, pointer, 64]
+                .map(u64::to_le_bytes)
+                .concat()
+        });
+    }),
     kind("sparse 32-bit counts", |rng, data, len| {
         let mut count = || u32::from(rng.u8(..6) == 0) * skewed(rng, 3000);
         fill(data, len, |_| count().to_le_bytes());

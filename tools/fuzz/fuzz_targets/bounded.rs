@@ -7,7 +7,9 @@
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     lzo_rs_fuzz::with_checker(input, |checker, number, bytes| {
         let (encoder, data) = lzo_rs_fuzz::encoder_and_data(bytes, number);
-        let room = usize::from(number) % (bytes.len() + 300);
+        // Counted down from the bound, as the rooms that only just hold a long stream lie there.
+        let bound = lzo_rs_core::worst_compressed_len(data.len());
+        let room = bound - usize::from(number) % (bound + 1);
         checker.stays_in_its_room(encoder, &data, room).unwrap();
     });
 });

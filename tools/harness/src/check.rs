@@ -51,6 +51,24 @@ fn decoded(result: Decoding, output: &[u8]) -> &[u8] {
     &output[..result.unwrap_or_else(|error| error.written)]
 }
 
+/// The shortest stream that holds `data` without a match.
+pub fn only_literals(format: Format, data: &[u8]) -> Vec<u8> {
+    let header: &[u8] = match format {
+        Format::Lzo => &[],
+        Format::LzoRle => &[17, 1],
+    };
+    let count = match data.len() {
+        0 => vec![],
+        len @ ..=238 => vec![17 + len as u8],
+        len => {
+            let mut count = vec![0; 1 + (len - 19) / 255];
+            count.push(((len - 19) % 255 + 1) as u8);
+            count
+        }
+    };
+    [header, &count, data, &[17, 0, 0]].concat()
+}
+
 /// By doubling, as a loop over the bytes would take most of a fuzzer's time.
 fn repeat_across(buffer: &mut [u8], pair: [u8; 2]) {
     buffer[..2].copy_from_slice(&pair);
@@ -153,7 +171,8 @@ impl Checker {
         compress_level(format, level, data, output, work).map(|len| output[..len].to_vec())
     }
 
-    fn stream(&mut self, encoder: Encoder, data: &[u8]) -> Result<Vec<u8>> {
+    /// Our stream, which must fit `lzo1x_worst_compress`.
+    pub fn stream(&mut self, encoder: Encoder, data: &[u8]) -> Result<Vec<u8>> {
         let room = worst_compressed_len(data.len());
         let stream = self.encode(encoder, data, room, Edge::End, [0, 0]);
         stream.context("the stream exceeds lzo1x_worst_compress")
@@ -179,13 +198,15 @@ impl Checker {
         Ok(stream)
     }
 
-    /// Given `room`, the encoder writes its usual stream if that fits, and fails otherwise.
+    /// Given `room`, the encoder writes its usual stream if that fits, or else plain literals if
+    /// those do. Otherwise it fails.
     pub fn stays_in_its_room(&mut self, encoder: Encoder, data: &[u8], room: usize) -> Result<()> {
         let stream = self.stream(encoder, data)?;
         let len = stream.len();
-        let expected = (len <= room).then_some(stream).ok_or(OutputTooSmall);
+        let choices = [stream, only_literals(encoder.0, data)];
+        let expected = choices.into_iter().find(|stream| stream.len() <= room);
         ensure!(
-            self.encode(encoder, data, room, Edge::End, [0, 0]) == expected,
+            self.encode(encoder, data, room, Edge::End, [0, 0]).ok() == expected,
             "the result in {room} bytes is wrong for a stream of {len}"
         );
         Ok(())

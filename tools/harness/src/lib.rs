@@ -27,6 +27,9 @@ pub mod shrink;
 #[cfg(all(test, feature = "oracle"))]
 mod tests;
 
+#[cfg(feature = "oracle")]
+pub use fastrand::Rng;
+
 #[cfg(not(feature = "oracle"))]
 #[test]
 #[ignore = "it needs KSRC=/path/to/linux and --features oracle, which `make test` gives it"]

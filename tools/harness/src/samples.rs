@@ -21,21 +21,7 @@ fn near_threshold(rng: &mut Rng, limit: usize) -> usize {
     THRESHOLDS[below(rng, count)] + below(rng, 7) - 3
 }
 
-/// Turns most words of `data` into pointers and small numbers, which x86-64 searches by words.
-pub fn make_records(data: &mut [u8]) {
-    for word in data.chunks_exact_mut(8) {
-        match usize::from(word[7] % 16) {
-            kept @ 0..=6 => word[kept..].fill(0),
-            7 => (),
-            kind => {
-                word[0] &= 0xf8;
-                word[1 + kind % 3..].copy_from_slice(&b"\x56\x34\x12\xd0\x55\0\0"[kind % 3..]);
-            }
-        }
-    }
-}
-
-/// Noise, zeros, and repeats at all distances, mixed. A third are then made records.
+/// Noise, zeros, and repeats at all distances, mixed.
 pub fn data(rng: &mut Rng) -> Vec<u8> {
     let len = match rng.u8(..16) {
         0..=3 => below(rng, 80),
@@ -68,8 +54,35 @@ pub fn data(rng: &mut Rng) -> Vec<u8> {
         }
     }
     data.truncate(len);
-    if rng.u8(..3) == 0 {
-        make_records(&mut data);
+    data
+}
+
+/// Data of up to 128 KiB from a short `recipe`, which a fuzzer can change to good effect.
+///
+/// Each six bytes describe rows of noise and a repeat: the length of each, the distance of the
+/// repeat in two bytes, how many rows there are, and which bits of the noise are clear.
+pub fn from_recipe(recipe: &[u8], seed: u64) -> Vec<u8> {
+    const LONGEST: usize = 128 << 10;
+
+    let (mut data, mut rng) = (vec![0], Rng::with_seed(seed));
+    for part in recipe.chunks_exact(6) {
+        let [noise, repeated, low, high, rows, clear] = part.try_into().unwrap();
+        for _ in 0..=rows {
+            let start = data.len();
+            data.resize(start + usize::from(noise), 0);
+            rng.fill(&mut data[start..]);
+            data[start..].iter_mut().for_each(|byte| *byte &= !clear);
+
+            let distance = usize::from(u16::from_le_bytes([low, high])).clamp(1, data.len());
+            let (from, end) = (data.len() - distance, data.len() + usize::from(repeated));
+            while data.len() < end {
+                data.extend_from_within(from..data.len().min(from + end - data.len()));
+            }
+            if data.len() >= LONGEST {
+                data.truncate(LONGEST);
+                return data;
+            }
+        }
     }
     data
 }

@@ -8,10 +8,13 @@ from pathlib import Path
 
 from ..guests import initramfs
 from ..guests.qemu import Guest
-from ..provision import debian, modules
+from ..provision import corpus, debian, modules
 from ..provision.kernel import Kernel
 from ..system import TOOLS, expect, run, tail
 from . import kunit
+
+# f2fs compresses so many bytes at once.
+F2FS_CLUSTER = 16 << 10
 
 
 def module(kernel: Kernel) -> None:
@@ -73,6 +76,8 @@ def btrfs(kernel: Kernel) -> None:
 def f2fs(kernel: Kernel) -> None:
     debian.install({"f2fs-tools": "mkfs.f2fs"})
     guest = Guest(kernel, "filesystems/f2fs")
+    hostile = corpus.kinds(guest.home)["noise with thin matches"]
+    (guest.root / "hostile").write_bytes(hostile[:F2FS_CLUSTER])
     run("mkfs.f2fs", "-O", "extra_attr,compression", guest.add_disk(128))
     guest.run()
 

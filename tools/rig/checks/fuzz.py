@@ -28,6 +28,8 @@ def _seed(corpus: Path) -> None:
         stream = subprocess.run(command, input=piece, stdout=subprocess.PIPE, check=True).stdout
         for kind, content in (("data", piece), ("stream", stream)):
             (corpus / f"{kind}{index}").write_bytes(len(piece).to_bytes(2, "little") + content)
+        # A last byte of 7, modulo 8, makes a recipe of it, for data of up to 128 KiB.
+        (corpus / f"recipe{index}").write_bytes(rng.randbytes(2 + 6 * 8) + bytes([8 * index % 48 + 7]))
 
 
 def run_all(*, minutes: int, runs: int) -> None:
@@ -63,4 +65,6 @@ def run_all(*, minutes: int, runs: int) -> None:
         text = (HOME / f"{target}.log").read_text(errors="replace")
         done = re.search(r"^Done (\d+) runs in (\d+) second", text, re.MULTILINE)
         print(f"{target:12}{int(done[1]):>14,} executions in {done[2]} s" if done else tail(text))
+        for record in re.findall(r"^The largest stream.*", text, re.MULTILINE)[-1:]:
+            print(f"{'':12}{record}")
     expect(not failed, f"these found a fault: {' '.join(failed)}")

@@ -20,7 +20,6 @@ PREFETCHERS = {
     "decode/mod.rs": "decode::decode",
     "decode/fast.rs": "run_in_registers::<false>",
     "encode/mod.rs": r"greedy::<.*Thorough<false>>",
-    "encode/words.rs": r"write::<.*Thorough<false>>",
 }
 PANIC = re.compile(r"panic|unwrap_failed|expect_failed|_fail$|begin_unwind|build_error")
 

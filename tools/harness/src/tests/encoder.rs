@@ -2,12 +2,11 @@
 
 //! What the encoder's streams look like, beyond being valid.
 
-use super::SEARCHES_WORDS;
 use crate::check::{encoders, Checker, FORMATS, LEVELS};
 use crate::{oracle, samples};
 use anyhow::Result;
 use fastrand::Rng;
-use lzo_rs_core::{decompress_traced, Format, Instruction, Level};
+use lzo_rs_core::{decompress_traced, Format, Instruction};
 
 fn noise(len: usize, rng: &mut Rng) -> Vec<u8> {
     (0..len).map(|_| rng.u8(1..)).collect()
@@ -39,14 +38,10 @@ fn every_length_of_literals_and_of_match() -> Result<()> {
 fn every_room_for_records_that_differ_in_a_field() -> Result<()> {
     let (checker, rng) = (&mut Checker::default(), &mut Rng::with_seed(5));
     let record = |index: usize| [&b"the same start"[..], &noise(1 + index % 5, rng)].concat();
-    let text: Vec<u8> = (0..10).flat_map(record).collect();
-    let mut words = [noise(200, rng), noise(16, rng).repeat(9), noise(53, rng)].concat();
-    samples::make_records(&mut words);
-    for data in [text, words] {
-        for encoder in encoders() {
-            for room in 0..=checker.round_trips(encoder, &data)?.len() {
-                checker.stays_in_its_room(encoder, &data, room)?;
-            }
+    let data: Vec<u8> = (0..10).flat_map(record).collect();
+    for encoder in encoders() {
+        for room in 0..=checker.round_trips(encoder, &data)?.len() {
+            checker.stays_in_its_room(encoder, &data, room)?;
         }
     }
     Ok(())
@@ -119,34 +114,7 @@ fn sparse_data_is_not_taken_for_zeros() -> Result<()> {
     Ok(())
 }
 
-/// Below level 3, only the search by words writes matches of three bytes.
-#[test]
-fn records_take_the_search_by_words() -> Result<()> {
-    let (checker, rng) = (&mut Checker::default(), &mut Rng::with_seed(7));
-    for encoder in encoders().filter(|&(_, level)| level != Level::Dense) {
-        let mut by_words = 0;
-        for _ in 0..60 {
-            let mut data = samples::data(rng);
-            data.truncate(16 << 10);
-            samples::make_records(&mut data);
-            let stream = checker.round_trips(encoder, &data)?;
-            checker.encoding_ignores_stale_bytes(encoder, &data, [rng.u8(..), rng.u8(..)])?;
-            for room in [rng.usize(..stream.len()), stream.len() - 1, stream.len()] {
-                checker.stays_in_its_room(encoder, &data, room)?;
-            }
-            let mut has_three = false;
-            decompress_traced(&stream, &mut data, |step| {
-                has_three |= matches!(step.instruction, Instruction::Match { len: 3, .. });
-            })?;
-            by_words += usize::from(has_three);
-        }
-        let expected = if SEARCHES_WORDS { 10..60 } else { 0..1 };
-        assert!(expected.contains(&by_words), "{encoder:?}: {by_words}");
-    }
-    Ok(())
-}
-
-/// Tuning the encoder changes these digests. Only the search by words sets machines apart.
+/// Every processor writes the same streams, so there is one digest. Tuning the encoder changes it.
 #[test]
 fn digest_of_the_streams() -> Result<()> {
     let (checker, rng) = (&mut Checker::default(), &mut Rng::with_seed(4));
@@ -157,11 +125,6 @@ fn digest_of_the_streams() -> Result<()> {
     digits[90_000..140_000].copy_from_slice(&noise(50_000, rng));
     digits.extend_from_within(170_000..);
     inputs.push(digits);
-    let mut records = noise(16 << 10, rng);
-    for part in records.chunks_mut(4096) {
-        samples::make_records(&mut part[512..]);
-    }
-    inputs.push(records);
     for data in inputs {
         for format in FORMATS {
             for (level, total) in LEVELS.into_iter().zip(&mut ours) {
@@ -179,7 +142,6 @@ fn digest_of_the_streams() -> Result<()> {
         dense < default && default < fast && default <= theirs + theirs / 50,
         "{ours:?} bytes against the C's {theirs}"
     );
-    let expected = [431_782_787, 2_722_764_273];
-    assert_eq!(digest, expected[usize::from(SEARCHES_WORDS)]);
+    assert_eq!(digest, 1_185_810_921);
     Ok(())
 }

@@ -3,7 +3,6 @@
 //! Other people's decoders were tested on the C's streams. So the forms that we write and the C
 //! does not are exactly those that `Documentation/design.rst` justifies.
 
-use super::SEARCHES_WORDS;
 use crate::check::{encoders, Checker, Encoder, FORMATS};
 use crate::{oracle, samples};
 use anyhow::Result;
@@ -11,9 +10,7 @@ use fastrand::Rng;
 use lzo_rs_core::{measure_traced, Instruction, Step};
 use std::collections::BTreeSet;
 
-const JUSTIFIED: [&str; 7] = [
-    // Only the search by words writes this one.
-    "a match of 3 bytes, mid",
+const JUSTIFIED: [&str; 6] = [
     "a match of 3 bytes, near",
     "a match of more than 48 KiB",
     "the end after 1 to 3 literals",
@@ -107,7 +104,7 @@ fn only_the_justified_forms_are_ours_alone() -> Result<()> {
         }
     }
     let ours_alone: Vec<_> = ours.difference(&theirs).collect();
-    assert_eq!(ours_alone, JUSTIFIED[usize::from(!SEARCHES_WORDS)..]);
+    assert_eq!(ours_alone, JUSTIFIED);
     Ok(())
 }
 

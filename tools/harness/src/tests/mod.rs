@@ -3,7 +3,8 @@
 //! Quick, seeded runs of every comparison with the C.
 
 mod encoder;
-// An emulated processor would take long over these. With `lzo_rs_unit`, x86-64 has its sizes.
+mod enemies;
+// An emulated processor would take long over these, and writes the same streams.
 #[cfg(target_arch = "x86_64")]
 mod floor;
 mod forms;
@@ -12,12 +13,6 @@ mod uninitialised;
 
 use crate::{ambiguity, bulk, campaign::Campaign, check::Checker, exhaustive, shrink::or_shrink};
 use anyhow::{ensure, Result};
-
-/// As `SEARCH_WORDS` in the codec's `cpu.rs`.
-const SEARCHES_WORDS: bool = cfg!(all(
-    target_arch = "x86_64",
-    not(any(lzo_rs_unit = "1", lzo_rs_unit = "4", lzo_rs_unit = "8"))
-));
 
 #[test]
 fn decoder_on_generated_streams() -> Result<()> {

@@ -45,7 +45,13 @@ pub(super) const BLOCK: usize = if WORDWISE { 4 * WORD } else { 8 };
 /// branch costs less.
 pub(super) const BRANCH_FREE: bool = UNIT == 8;
 
+/// Whether the core runs many instructions at once, so that waiting costs more than working.
+const WIDE_CORE: bool = BRANCH_FREE && cfg!(all(target_arch = "x86_64", not(lzo_rs_unit = "8")));
+
 /// Whether the decoder shifts each opcode out of a word that it loaded earlier. That takes more
-/// instructions, but shortens the chain from one opcode to the next, which limits a wide core.
-pub(super) const READ_AHEAD: bool =
-    BRANCH_FREE && cfg!(all(target_arch = "x86_64", not(lzo_rs_unit = "8")));
+/// instructions, but shortens the chain from one opcode to the next.
+pub(super) const READ_AHEAD: bool = WIDE_CORE;
+
+/// Whether the copy of a short match spends two instructions to keep clear of bytes that were only
+/// just stored. The model of arm64 loses 4% by that.
+pub(super) const AVOID_RECENT_STORES: bool = WIDE_CORE;

@@ -2,7 +2,7 @@
 
 //! The room that the codec fills.
 
-use super::cpu::{WORD, WORDWISE};
+use super::cpu::{Word, AVOID_RECENT_STORES, WORD, WORDWISE};
 use super::exact::Exact;
 use super::hint::{keep_apart, seldom};
 use super::{fits, prefetch, Source};
@@ -214,10 +214,18 @@ impl<'a> Destination<'a> {
         require!(distance <= self.len, count <= M);
         require!(fits(self.len, const { N + M }, self.capacity));
         // SAFETY: `N + M` bytes from `self.len` are within the capacity, which covers both stores
-        // as `len <= N`, and `distance <= self.len`. `copy` allows overlap and uninitialised bytes.
+        // as `len <= N`, and `distance <= self.len`. So are `N` bytes from `self.start`. Each copy
+        // allows overlap and uninitialised bytes.
         unsafe {
             let to = self.start.add(self.len);
             match in_words {
+                true if AVOID_RECENT_STORES => {
+                    let from = to.sub(distance);
+                    // The excess is often what the last instruction stored, and a load of that
+                    // would wait for the store. Any other bytes serve as well.
+                    let rest = if len > WORD { from } else { self.start };
+                    copy_words::<N>(to, from, rest);
+                }
                 true if WORD == 8 => ptr::copy(to.sub(distance), to, N),
                 true => copy_forwards::<N, WORD>(to, distance),
                 false => copy_forwards::<N, 1>(to, distance),
@@ -259,5 +267,28 @@ unsafe fn copy_forwards<const N: usize, const STEP: usize>(to: *mut u8, distance
     for offset in (0..N / STEP).map(|step| step * STEP) {
         // SAFETY: Both ranges lie within those of the safety requirements. `copy` allows overlap.
         unsafe { ptr::copy(to.sub(distance).add(offset), to.add(offset), STEP) };
+    }
+}
+
+/// Copies `N` bytes to `to`: the first word from `first`, and the others from their places in `rest`.
+/// They need not be initialised.
+///
+/// # Safety
+///
+/// The `N` bytes from `to` must be valid for writes, and those from `first` and `rest` for reads.
+/// `N` must be a multiple of a word.
+#[inline(always)]
+unsafe fn copy_words<const N: usize>(to: *mut u8, first: *const u8, rest: *const u8) {
+    type AnyWord = MaybeUninit<Word>;
+
+    let mut words = [AnyWord::uninit(); 4];
+    for (index, word) in words.iter_mut().enumerate().take(N / WORD) {
+        let from = if index == 0 { first } else { rest };
+        // SAFETY: The word is among the `N` bytes, and `AnyWord` needs no value.
+        *word = unsafe { from.cast::<AnyWord>().add(index).read_unaligned() };
+    }
+    for (index, &word) in words.iter().enumerate().take(N / WORD) {
+        // SAFETY: The word is among the `N` bytes.
+        unsafe { to.cast::<AnyWord>().add(index).write_unaligned(word) };
     }
 }

@@ -17,7 +17,7 @@ const MAX_TOTAL: usize = 128 << 10;
 const SECTOR_SIZES: [usize; 5] = [4 << 10, 8 << 10, 16 << 10, 32 << 10, 64 << 10];
 
 /// What is wrong with an extent, outside its streams.
-pub(super) enum ExtentFault {
+enum ExtentFault {
     Cut,
     Total(usize),
     Segment,
@@ -54,7 +54,7 @@ pub(super) fn layout(input: &[u8], salvage: bool) -> Layout {
     }
     let goes_on = best.fault.is_none() && input.len() > best.end.next_multiple_of(sector);
     if goes_on && !salvage && !only_zeros(&input[best.end..]) {
-        best.fault = Some(Fault::Extent(ExtentFault::Excess));
+        best.fault = Some(Fault::Framing(ExtentFault::Excess.to_string()));
     }
     best
 }
@@ -67,7 +67,7 @@ fn progress(layout: &Layout) -> (bool, usize, usize) {
 fn with_sector(input: &[u8], sector: usize) -> Layout {
     let mut layout = Layout::default();
     if let Err(fault) = add_segments(&mut layout, input, sector) {
-        layout.fault = Some(Fault::Extent(fault));
+        layout.fault = Some(Fault::Framing(fault.to_string()));
     }
     layout
 }

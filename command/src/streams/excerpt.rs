@@ -2,7 +2,7 @@
 
 //! Reads as much of an input as its streams take, since it may be a whole disk or an endless pipe.
 
-use super::{layout::Layout, Options};
+use super::{btrfs, layout::Layout, Framing, Options};
 use crate::{input_file::InputFile, size};
 use anyhow::{ensure, Result};
 
@@ -18,6 +18,14 @@ pub struct Excerpt {
     pub(super) unread: Option<u64>,
 }
 
+fn lay_out(bytes: &[u8], options: &Options) -> Layout {
+    match options.framing {
+        Framing::Raw => Layout::raw(bytes, options.salvage),
+        Framing::Joined => Layout::joined(bytes),
+        Framing::Btrfs => btrfs::layout(bytes, options.salvage),
+    }
+}
+
 impl Excerpt {
     pub fn read(input: &InputFile, options: &Options) -> Result<Self> {
         let (offset, cap) = (options.offset, options.max_output);
@@ -31,7 +39,7 @@ impl Excerpt {
                 !bytes.is_empty(),
                 "the input is empty at offset {offset}; even the stream of no data has 3 bytes"
             );
-            let layout = Layout::of(&bytes, options.framing, options.salvage);
+            let layout = lay_out(&bytes, options);
             let is_all = bytes.len() < limit;
             if is_all || !layout.may_go_on(bytes.len()) {
                 let unread = if is_all { Some(0) } else { input.count_rest() };

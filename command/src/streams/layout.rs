@@ -2,8 +2,7 @@
 
 //! Where the streams of an input are, and their data.
 
-use super::btrfs::{self, ExtentFault};
-use super::{Framing, END_MARKER};
+use super::END_MARKER;
 use crate::memory;
 use anyhow::Result;
 use lzo_rs_core::{decompress, measure_prefix, measure_traced};
@@ -24,8 +23,8 @@ pub struct Broken {
 
 pub(super) enum Fault {
     Stream(Broken),
-    /// At [`Layout::end`].
-    Extent(ExtentFault),
+    /// What is wrong with the bytes around the streams, at [`Layout::end`].
+    Framing(String),
 }
 
 #[derive(Default)]
@@ -60,15 +59,7 @@ fn has_end_marker(bytes: &[u8]) -> bool {
 }
 
 impl Layout {
-    pub(super) fn of(input: &[u8], framing: Framing, salvage: bool) -> Self {
-        match framing {
-            Framing::Raw => Self::raw(input, salvage),
-            Framing::Joined => Self::joined(input),
-            Framing::Btrfs => btrfs::layout(input, salvage),
-        }
-    }
-
-    fn raw(input: &[u8], salvage: bool) -> Self {
+    pub(super) fn raw(input: &[u8], salvage: bool) -> Self {
         let prefix = salvage.then(|| measure_prefix(input).ok()).flatten();
         let end = prefix.map_or(input.len(), |prefix| prefix.consumed);
         let mut layout = Self::default();
@@ -76,7 +67,7 @@ impl Layout {
         layout
     }
 
-    fn joined(input: &[u8]) -> Self {
+    pub(super) fn joined(input: &[u8]) -> Self {
         let mut layout = Self {
             is_joined: true,
             ..Self::default()

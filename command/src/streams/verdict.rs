@@ -87,7 +87,7 @@ fn describe_fault(excerpt: &Excerpt, framing: Framing) -> Option<String> {
     let end = excerpt.position(layout.end);
     let broken = match layout.fault.as_ref()? {
         Fault::Stream(broken) => broken,
-        Fault::Extent(problem) => {
+        Fault::Framing(problem) => {
             return Some(format!("bad btrfs extent at byte {end}: {problem}"))
         }
     };

@@ -81,6 +81,16 @@ impl InputFile {
         Ok(())
     }
 
+    /// Passes `count` bytes or as many as there are, and returns how many that was.
+    pub fn skip(&self, count: u64) -> Result<u64> {
+        let mut file = &self.file;
+        let skipped = match self.count_rest().map(|rest| rest.min(count)) {
+            Some(count) => file.seek_relative(count as i64).map(|()| count),
+            None => io::copy(&mut file.take(count), &mut io::sink()),
+        };
+        skipped.context(self.complaint.clone())
+    }
+
     /// How many bytes have not been read. Of a pipe, only reading on could tell, perhaps for ever.
     pub fn count_rest(&self) -> Option<u64> {
         let mut file = &self.file;

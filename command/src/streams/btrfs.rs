@@ -6,7 +6,7 @@
 //! one sector. A length never crosses into the next sector: up to 3 bytes of padding prevent that.
 //! An inline extent is the same with one segment.
 
-use super::layout::{Fault, Layout};
+use super::layout::{Awaits, Fault, Layout};
 use super::{only_zeros, END_MARKER};
 use std::fmt;
 
@@ -56,6 +56,11 @@ pub(super) fn layout(input: &[u8], salvage: bool) -> Layout {
     if goes_on && !salvage && !only_zeros(&input[best.end..]) {
         best.fault = Some(Fault::Framing(ExtentFault::Excess.to_string()));
     }
+    best.awaits = match best.fault {
+        _ if input.len() <= MAX_TOTAL => Awaits::AnyByte,
+        None if !salvage => Awaits::NonZero,
+        _ => Awaits::Nothing,
+    };
     best
 }
 

@@ -25,8 +25,11 @@ const MAGICS: [(&[usize], &[u8], &str); 18] = [
 ];
 /// Ten bytes before the end of a page of each size.
 const FIRST_PAGE_ENDS: [usize; 4] = [4086, 8182, 16374, 65526];
+/// How much of an input's start is looked at. Every magic number is in there.
+pub const REACH: usize = 128 << 10;
 
 pub fn describe(input: &[u8]) -> Option<String> {
+    let input = &input[..input.len().min(REACH)];
     let is_at = |at: usize, magic| input.get(at..).is_some_and(|rest| rest.starts_with(magic));
     let found =
         (MAGICS.iter()).find(|(places, magic, _)| places.iter().any(|&at| is_at(at, magic)));

@@ -42,6 +42,15 @@ pub struct Options {
 }
 
 impl Options {
+    /// An input whose streams or padding take this many bytes is too long. It may be endless.
+    pub(super) fn max_input(&self) -> usize {
+        const ALLOWANCE: usize = 1 << 20;
+
+        // No instruction takes more than five bytes for four of data.
+        let streams = self.max_output.saturating_add(self.max_output / 4);
+        streams.saturating_add(ALLOWANCE)
+    }
+
     pub fn open(&self) -> Result<InputFile> {
         let input = InputFile::open(&self.input, self.offset)?;
         ensure!(

@@ -21,8 +21,12 @@ pub struct Verdict {
 impl Verdict {
     pub fn on(excerpt: &Excerpt, options: &Options) -> Self {
         let (needed, cap) = (excerpt.layout.data_len(), options.max_output);
-        let fault = describe_fault(excerpt, options.framing);
-        let hint = fault.is_some().then(|| HINT.to_owned());
+        let is_unfinished = excerpt.layout.is_unfinished;
+        let fault = match is_unfinished {
+            true => Some(describe_limit(options)),
+            false => describe_fault(excerpt, options.framing),
+        };
+        let hint = (fault.is_some() && !is_unfinished).then(|| HINT.to_owned());
         let mut lines: Vec<_> = describe_shortfall(excerpt, options)
             .into_iter()
             .chain(fault)
@@ -38,9 +42,10 @@ impl Verdict {
         }
         lines.extend(hint);
         if is_wanted && !has_output {
-            lines.push(format!(
-                "the data exceeds {cap} bytes; raise the cap with `--max-output {needed}`"
-            ));
+            // Of an unfinished input, it is not known what cap would do.
+            lines.extend((!is_unfinished).then(|| {
+                format!("the data exceeds {cap} bytes; raise the cap with `--max-output {needed}`")
+            }));
         } else {
             if has_output && !is_sound {
                 lines.push(format!(
@@ -67,19 +72,21 @@ impl Verdict {
 
 /// Whether only zeros follow, as they do a btrfs extent.
 fn is_padded(excerpt: &Excerpt) -> bool {
-    excerpt.unread == Some(0) && only_zeros(&excerpt.bytes[excerpt.layout.end..])
+    only_zeros(&excerpt.bytes[excerpt.layout.end..])
 }
 
 /// Joined streams that are cut between two of them have no other fault.
 fn describe_shortfall(excerpt: &Excerpt, options: &Options) -> Option<String> {
-    let (stated, present) = (
-        options.length? as u64,
-        excerpt.bytes.len() as u64 + excerpt.unread?,
-    );
+    let (stated, present) = (options.length? as u64, excerpt.len?);
     let end = options.offset + present;
     (present < stated).then(|| {
         format!("the input ends at byte {end}, after {present} of the {stated} bytes of `--length`")
     })
+}
+
+fn describe_limit(options: &Options) -> String {
+    let (most, cap) = (options.max_input(), options.max_output);
+    format!("the input goes on for {most} bytes or more, which is too many for the `--max-output` limit of {cap} bytes")
 }
 
 fn describe_fault(excerpt: &Excerpt, framing: Framing) -> Option<String> {

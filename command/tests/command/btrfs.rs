@@ -7,11 +7,11 @@ use crate::running::{assert_gives, assert_needs, refused, run};
 use fastrand::Rng;
 use lzo_rs_core::Format;
 
-const SECTORS: [usize; 5] = [4096, 8192, 16384, 32768, 65536];
+pub const SECTORS: [usize; 5] = [4096, 8192, 16384, 32768, 65536];
 const STRICT: &str = "decompress --framing btrfs";
 const SALVAGE: &str = "decompress --framing btrfs --salvage";
 
-fn frame(streams: &[Vec<u8>], sector: usize) -> Vec<u8> {
+pub fn frame(streams: &[Vec<u8>], sector: usize) -> Vec<u8> {
     let field = |len: usize| u32::try_from(len).unwrap().to_le_bytes();
     let mut extent = vec![0; 4];
     for stream in streams {
@@ -25,7 +25,7 @@ fn frame(streams: &[Vec<u8>], sector: usize) -> Vec<u8> {
     extent
 }
 
-fn streams(data: &[u8], sector: usize) -> Vec<Vec<u8>> {
+pub fn streams(data: &[u8], sector: usize) -> Vec<Vec<u8>> {
     let encode = |piece| stream(Format::Lzo, piece);
     data.chunks(sector).map(encode).collect()
 }

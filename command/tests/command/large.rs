@@ -80,7 +80,7 @@ fn an_endless_input_ends_the_command() {
             "cat /dev/zero | lzo-rs decompress --max-output 2M",
             "limit of 2097152 bytes",
         ),
-        ("lzo-rs decompress /dev/zero", "out of memory"),
+        ("lzo-rs decompress /dev/zero", "limit of 268435456 bytes"),
         (
             "tr '\\0' '\\377' </dev/zero | lzo-rs decompress",
             "bad stream at byte 239",

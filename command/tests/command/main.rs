@@ -10,6 +10,7 @@ mod inputs;
 mod joined;
 mod large;
 mod other_formats;
+mod pipes;
 mod placing;
 mod running;
 mod salvage;

@@ -22,7 +22,7 @@ use nix::sys::signal::{SigSet, Signal};
 use std::io::{self, Write};
 use std::process::ExitCode;
 
-/// Estimates what each LZO level would save in zram. Reads, writes and explains raw LZO1X and
+/// Estimates what LZO, LZ4 and zstd would take in zram. Reads, writes and explains raw LZO1X and
 /// lzo-rle streams, as the Linux kernel stores them.
 #[derive(Parser)]
 #[command(
@@ -31,7 +31,8 @@ use std::process::ExitCode;
     after_help = "Exit status: 0 on success, 1 on bad data or an I/O error, 2 on wrong usage."
 )]
 enum Command {
-    /// Say how much memory zram would take at each level, for files, a zram device or a process
+    /// Say how much memory zram would take with each LZO level, LZ4 and zstd, for files, a zram
+    /// device or a process
     Estimate(estimate::Estimate),
     /// Encode a file as one raw stream
     Compress(coding::Compress),

@@ -1,8 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! `estimate`: what zram would make of some memory, at each level.
+//! `estimate`: what zram would make of some memory, with each LZO level, LZ4 and zstd.
 
+mod codec;
 mod files;
+mod kernel;
 mod pagemap;
 mod process;
 mod progress;
@@ -33,7 +35,7 @@ pub struct Estimate {
     /// Read this process's anonymous memory, as far as it is not swapped out
     #[arg(long)]
     pid: Option<u32>,
-    /// The algorithm that zram would use
+    /// The variant of LZO that zram would use
     #[arg(short, long, value_enum, default_value = "lzo-rle")]
     algorithm: Algorithm,
     /// The size of a page, such as 4096 or 16K [default: this machine's]
@@ -70,7 +72,7 @@ impl Estimate {
         let machine_page =
             sysconf(SysconfVar::PAGE_SIZE)?.context("there is no page size")? as usize;
         let page_size = self.page_size.unwrap_or(machine_page);
-        let mut tally = Tally::new(self.algorithm.format(), page_size);
+        let mut tally = Tally::new(self.algorithm.format(), page_size)?;
         let (mut devices, mut swapped_bytes) = (Vec::new(), 0);
 
         let sample = if let Some(pid) = self.pid {

@@ -2,9 +2,11 @@
 
 //! The estimate, for people and as JSON.
 
-use super::tally::{Figures, LevelFigures};
+use super::codec::Codec;
+use super::tally::{Figures, Row};
 use super::zram::Device;
 use crate::coding::Algorithm;
+use lzo_rs_core::Level;
 use serde_json::json;
 
 pub struct Report {
@@ -30,18 +32,34 @@ fn bytes_and_mib(bytes: u64) -> String {
 }
 
 impl Report {
+    /// As zram has it.
+    fn algorithm_of(&self, codec: Codec) -> &'static str {
+        match codec {
+            Codec::Lzo(_) => self.algorithm.name(),
+            Codec::Lz4 => "lz4",
+            Codec::Zstd => "zstd",
+        }
+    }
+
     pub fn json(&self) -> String {
-        let level = |level: &LevelFigures| {
-            json!({
-                "level": level.level as u8,
-                "compressed_bytes": level.compressed_bytes,
-                "memory_bytes": level.memory_bytes,
-                "slack_bytes": level.slack_bytes,
-                "whole_pages": level.whole_pages,
-                "userspace_compress_mb_per_s": level.speeds.map(|speeds| speeds.0.round()),
-                "userspace_decompress_mb_per_s": level.speeds.map(|speeds| speeds.1.round()),
-            })
-        };
+        let (mut levels, mut others) = (Vec::new(), Vec::new());
+        for row in &self.figures.rows {
+            let mut object = json!({
+                "compressed_bytes": row.compressed_bytes,
+                "memory_bytes": row.memory_bytes,
+                "slack_bytes": row.slack_bytes,
+                "whole_pages": row.whole_pages,
+                "userspace_compress_mb_per_s": row.speeds.map(|speeds| speeds.0.round()),
+                "userspace_decompress_mb_per_s": row.speeds.map(|speeds| speeds.1.round()),
+            });
+            if let Codec::Lzo(level) = row.codec {
+                object["level"] = json!(level as u8);
+                levels.push(object);
+            } else {
+                object["algorithm"] = json!(self.algorithm_of(row.codec));
+                others.push(object);
+            }
+        }
         let device = |device: &Device| {
             json!({
                 "name": device.name,
@@ -59,7 +77,8 @@ impl Report {
             "same_filled_pages": self.figures.same_filled_pages,
             "sampled": self.scale > 1.0 || self.is_only_start,
             "swapped_bytes_not_read": self.swapped_bytes,
-            "levels": self.figures.levels.iter().map(level).collect::<Vec<_>>(),
+            "levels": levels,
+            "others": others,
             "devices": self.devices.iter().map(device).collect::<Vec<_>>(),
         });
         format!("{report:#}\n")
@@ -83,9 +102,10 @@ impl Report {
             .sum();
         let least = self
             .figures
-            .levels
+            .rows
             .iter()
-            .map(|level| level.compressed_bytes)
+            .filter(|row| matches!(row.codec, Codec::Lzo(_)))
+            .map(|row| row.compressed_bytes)
             .min()?;
         let name = self.algorithm.name();
         let is_other = self.devices.iter().any(|device| device.algorithm != name);
@@ -140,38 +160,61 @@ impl Report {
         lines
     }
 
+    /// A row's memory as a multiple of the default level's, unless that takes none.
+    fn relative_memory(&self, row: &Row) -> Option<f64> {
+        let mut rows = self.figures.rows.iter();
+        let default = rows.find(|row| row.codec == Codec::Lzo(Level::Default))?;
+        (default.memory_bytes > 0).then(|| row.memory_bytes as f64 / default.memory_bytes as f64)
+    }
+
+    fn cells(&self, row: &Row) -> [String; 6] {
+        let algorithm = self.algorithm_of(row.codec);
+        let label = match row.codec {
+            Codec::Lzo(level) => format!("{algorithm}, level {}", level as u8),
+            _ => algorithm.to_owned(),
+        };
+        let relative = self.relative_memory(row).map(|ratio| format!("{ratio:.3}"));
+        let speed = |speed: f64| format!("{speed:.0} MB/s");
+        let speeds = row.speeds.map(|speeds| (speed(speeds.0), speed(speeds.1)));
+        let (encode, decode) = speeds.unwrap_or_default();
+        [
+            label,
+            row.compressed_bytes.to_string(),
+            bytes_and_mib(row.memory_bytes),
+            relative.unwrap_or_default(),
+            encode,
+            decode,
+        ]
+    }
+
     fn table(&self) -> Vec<String> {
-        let row = |label: &str, compressed: &str, memory: &str, speeds: [String; 2]| {
-            let [encode, decode] = speeds;
-            let line = format!("{label:22}{compressed:>17}{memory:>27}{encode:>12}{decode:>12}");
+        let line = |[label, compressed, memory, relative, encode, decode]: [&str; 6]| {
+            let line = format!(
+                "{label:19}{compressed:>17}{memory:>27}{relative:>12}{encode:>12}{decode:>12}"
+            );
             line.trim_end().to_owned()
         };
-        let headings = ["Compress", "Decompress"].map(String::from);
-        let mut lines = vec![row("", "Compressed bytes", "Memory in zram", headings)];
+        let mut lines = vec![line([
+            "",
+            "Compressed bytes",
+            "Memory in zram",
+            "vs level 2",
+            "Compress",
+            "Decompress",
+        ])];
         for device in &self.devices {
             let label = format!("{} now, {}", device.name, device.algorithm);
             let compressed = device.compressed_bytes.to_string();
-            lines.push(row(&label, &compressed, "", Default::default()));
+            lines.push(line([&label, &compressed, "", "", "", ""]));
         }
-        for level in &self.figures.levels {
-            let label = format!("{}, level {}", self.algorithm.name(), level.level as u8);
-            let speeds = level
-                .speeds
-                .map(|(encode, decode)| [encode, decode].map(|speed| format!("{speed:.0} MB/s")));
-            let compressed = level.compressed_bytes.to_string();
-            let memory = bytes_and_mib(level.memory_bytes);
-            lines.push(row(
-                &label,
-                &compressed,
-                &memory,
-                speeds.unwrap_or_default(),
-            ));
+        for row in &self.figures.rows {
+            lines.push(line(self.cells(row).each_ref().map(String::as_str)));
         }
         lines
     }
 
     fn notes(&self) -> Vec<String> {
-        let slack = self.figures.levels.iter().map(|level| level.slack_bytes);
+        let slack = self.figures.rows.iter().map(|row| row.slack_bytes);
         let mut lines = vec![format!(
             "The allocator's empty space is not counted. On a freshly filled device it adds up to {}.",
             mib(slack.max().unwrap_or(0))
@@ -182,6 +225,10 @@ impl Report {
         }));
         lines.push(
             "These are userspace speeds, of the codec alone on one core of this processor.".into(),
+        );
+        lines.push(
+            "The rows lz4 and zstd come from their reference libraries, at zram's default settings."
+                .into(),
         );
         lines
     }

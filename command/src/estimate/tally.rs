@@ -1,25 +1,28 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Compresses pages at every level, and keeps only the sums.
+//! Compresses pages with every codec, and keeps only the sums.
 
+use super::codec::{Codec, Coder};
 use super::zsmalloc::{Chains, Pool};
 use anyhow::{ensure, Result};
-use lzo_rs_core::{compress_level, decompress, worst_compressed_len, Format, Level, WorkMemory};
+use lzo_rs_core::Format;
 use nix::time::ClockId;
 use std::time::Duration;
 
 /// Pages are timed this many bytes at a time, so that reading the clock counts for little.
 const BATCH: usize = 256 << 10;
+/// As in zram, each stream has this many pages of room.
+const ROOM: usize = 2;
 
 pub struct Figures {
     pub pages: u64,
     /// Those that repeat one word, for which zram takes no memory.
     pub same_filled_pages: u64,
-    pub levels: [LevelFigures; 3],
+    pub rows: [Row; Codec::ALL.len()],
 }
 
-pub struct LevelFigures {
-    pub level: Level,
+pub struct Row {
+    pub codec: Codec,
     pub compressed_bytes: u64,
     pub memory_bytes: u64,
     /// The empty space that the allocator adds to that on a freshly filled device.
@@ -30,8 +33,8 @@ pub struct LevelFigures {
     pub speeds: Option<(f64, f64)>,
 }
 
-struct LevelTally {
-    level: Level,
+struct CodecTally {
+    codec: Codec,
     pool: Pool,
     compressed_bytes: u64,
     whole_pages: u64,
@@ -40,17 +43,16 @@ struct LevelTally {
 }
 
 pub struct Tally {
-    format: Format,
+    coder: Coder,
     page_size: usize,
     pages: u64,
     same_filled_pages: u64,
     /// Pages in the holes of files. These are all counted, and so are not scaled.
     holes: u64,
-    levels: [LevelTally; 3],
+    codecs: [CodecTally; Codec::ALL.len()],
     batch: Vec<u8>,
     streams: Vec<u8>,
     restored: Vec<u8>,
-    work: Box<WorkMemory>,
 }
 
 /// Unlike the wall clock, it stands still while other programs run.
@@ -59,16 +61,16 @@ fn cpu_time() -> nix::Result<Duration> {
 }
 
 impl Tally {
-    pub fn new(format: Format, page_size: usize) -> Self {
+    pub fn new(format: Format, page_size: usize) -> Result<Self> {
         let pool = Pool::new(page_size, Chains::of_this_kernel());
-        Self {
-            format,
+        Ok(Self {
+            coder: Coder::new(format)?,
             page_size,
             pages: 0,
             same_filled_pages: 0,
             holes: 0,
-            levels: [Level::Fast, Level::Default, Level::Dense].map(|level| LevelTally {
-                level,
+            codecs: Codec::ALL.map(|codec| CodecTally {
+                codec,
                 pool: pool.clone(),
                 compressed_bytes: 0,
                 whole_pages: 0,
@@ -77,10 +79,9 @@ impl Tally {
             }),
             batch: Vec::with_capacity(BATCH),
             // Not zeros, so that no page fault is left to be timed.
-            streams: vec![1; BATCH / page_size * worst_compressed_len(page_size)],
+            streams: vec![1; ROOM * BATCH],
             restored: vec![1; BATCH],
-            work: Box::default(),
-        }
+        })
     }
 
     pub fn add(&mut self, page: &[u8]) -> Result<()> {
@@ -103,19 +104,18 @@ impl Tally {
     }
 
     fn run_batch(&mut self) -> Result<()> {
-        let (size, room) = (self.page_size, worst_compressed_len(self.page_size));
-        for tally in &mut self.levels {
+        let (size, room) = (self.page_size, ROOM * self.page_size);
+        for tally in &mut self.codecs {
             let start = cpu_time()?;
             let lens = (self.batch.chunks(size).zip(self.streams.chunks_mut(room)))
-                .map(|(page, stream)| {
-                    compress_level(self.format, tally.level, page, stream, &mut self.work)
-                })
-                .collect::<Result<Vec<usize>, _>>()?;
+                .map(|(page, stream)| self.coder.compress(tally.codec, page, stream))
+                .collect::<Result<Vec<usize>>>()?;
             tally.encoding += cpu_time()? - start;
 
             let (start, streams) = (cpu_time()?, self.streams.chunks(room).zip(&lens));
             for ((stream, &len), page) in streams.zip(self.restored.chunks_mut(size)) {
-                decompress(&stream[..len], page)?;
+                let restored = self.coder.decompress(tally.codec, &stream[..len], page)?;
+                ensure!(restored == size, "a page did not come back whole");
             }
             tally.decoding += cpu_time()? - start;
             ensure!(
@@ -138,10 +138,10 @@ impl Tally {
         let scaled = |count: u64| (count as f64 * scale).round() as u64;
         let coded = (self.pages - self.same_filled_pages) * self.page_size as u64;
         let speed = |time: Duration| coded as f64 / time.as_secs_f64() / 1e6;
-        let figures = |tally: LevelTally| {
+        let figures = |tally: CodecTally| {
             let (memory_bytes, slack_bytes) = tally.pool.memory_and_slack(scale);
-            LevelFigures {
-                level: tally.level,
+            Row {
+                codec: tally.codec,
                 compressed_bytes: scaled(tally.compressed_bytes),
                 memory_bytes,
                 slack_bytes,
@@ -153,7 +153,7 @@ impl Tally {
         Ok(Figures {
             pages: scaled(self.pages) + self.holes,
             same_filled_pages: scaled(self.same_filled_pages) + self.holes,
-            levels: self.levels.map(figures),
+            rows: self.codecs.map(figures),
         })
     }
 }

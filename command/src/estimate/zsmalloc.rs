@@ -5,7 +5,7 @@
 //! It rounds each stream and its handle up to a size class. A class keeps its objects in chains of
 //! a few pages, of the length that wastes least, and takes memory a whole chain at a time.
 
-use std::fs;
+use super::kernel;
 
 const HANDLE: usize = size_of::<usize>();
 const SMALLEST_CLASS: usize = 32;
@@ -24,21 +24,9 @@ impl Chains {
     pub fn of_this_kernel() -> Self {
         const USUAL: usize = 8;
 
-        let release = fs::read_to_string("/proc/sys/kernel/osrelease").unwrap_or_default();
-        let config = fs::read_to_string(format!("/boot/config-{}", release.trim()));
-        let config = config.unwrap_or_default();
-        let chosen = |line: &str| {
-            line.strip_prefix("CONFIG_ZSMALLOC_CHAIN_SIZE=")?
-                .parse()
-                .ok()
-        };
-        let version: Vec<u32> = release
-            .split('.')
-            .map_while(|part| part.parse().ok())
-            .collect();
-        match config.lines().find_map(chosen) {
+        match kernel::configured("CONFIG_ZSMALLOC_CHAIN_SIZE") {
             Some(pages @ 1..) => Self::UpTo(pages),
-            _ if version.len() >= 2 && version[..2] < [6, 3][..] => Self::Old,
+            _ if kernel::is_before(6, 3) => Self::Old,
             _ => Self::UpTo(USUAL),
         }
     }

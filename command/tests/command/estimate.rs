@@ -17,6 +17,16 @@ fn figure(report: &Value, level: usize, name: &str) -> usize {
     report["levels"][level - 1][name].as_u64().unwrap() as usize
 }
 
+/// Those of the three levels, of LZ4 and of zstd.
+fn of_each_row(report: &Value, name: &str) -> Vec<usize> {
+    let others = report["others"].as_array().unwrap();
+    let names = Vec::from_iter(others.iter().map(|row| &row["algorithm"]));
+    assert_eq!(names, ["lz4", "zstd"]);
+    let rows = report["levels"].as_array().unwrap().iter().chain(others);
+    rows.map(|row| row[name].as_u64().unwrap() as usize)
+        .collect()
+}
+
 #[test]
 fn the_compressed_bytes_are_those_of_each_pages_stream() {
     let data = records(&mut Rng::with_seed(1), 1 << 20);
@@ -41,6 +51,53 @@ fn the_compressed_bytes_are_those_of_each_pages_stream() {
             assert!(figure(&report, 3, "compressed_bytes") < expected);
         }
     }
+}
+
+#[test]
+fn the_other_algorithms_have_the_fields_of_a_level_for_each_size_of_page() {
+    let data = records(&mut Rng::with_seed(7), 1 << 20);
+    let fields = |row: &Value, name: &str| {
+        let keys = row.as_object().unwrap().keys();
+        Vec::from_iter(keys.filter(|key| *key != name).cloned())
+    };
+    for size in [4 << 10, 64 << 10, 256 << 10] {
+        let report = json(&format!("lzo-rs estimate --json --page-size {size}"), &data);
+        for other in report["others"].as_array().unwrap() {
+            assert_eq!(
+                fields(other, "algorithm"),
+                fields(&report["levels"][0], "level")
+            );
+        }
+        let block = |page| lz4::block::compress(page, None, false).unwrap().len();
+        let compressed = of_each_row(&report, "compressed_bytes");
+        assert_eq!(compressed[3], data.chunks(size).map(block).sum::<usize>());
+        assert!(compressed[4] < compressed[1], "{report}");
+    }
+}
+
+#[test]
+fn the_table_gives_each_rows_memory_relative_to_level_2() {
+    let data = records(&mut Rng::with_seed(8), 1 << 20);
+    let memory = of_each_row(&json("lzo-rs estimate --json", &data), "memory_bytes");
+    let text = String::from_utf8(filtered("lzo-rs estimate", &data)).unwrap();
+    let labels = [
+        "lzo-rle, level 1",
+        "lzo-rle, level 2",
+        "lzo-rle, level 3",
+        "lz4",
+        "zstd",
+    ];
+    for (label, bytes) in labels.into_iter().zip(&memory) {
+        let row = text.lines().find(|line| line.starts_with(label)).unwrap();
+        let ratio = format!(" {:.3} ", *bytes as f64 / memory[1] as f64);
+        assert!(
+            row.contains(&format!(" {bytes} (")) && row.contains(&ratio),
+            "{text}"
+        );
+    }
+    // Where level 2 takes nothing, there is no ratio.
+    let text = String::from_utf8(filtered("lzo-rs estimate", &[0; 8192])).unwrap();
+    assert_eq!(text.matches(" 0 (0.0 MiB)\n").count(), 5, "{text}");
 }
 
 #[test]
@@ -77,10 +134,7 @@ fn same_filled_pages_take_nothing_and_noise_takes_whole_pages() {
         (&5.into(), &2.into())
     );
     for name in ["compressed_bytes", "memory_bytes"] {
-        assert_eq!(
-            [1, 2, 3].map(|level| figure(&report, level, name)),
-            [3 * 4096; 3]
-        );
+        assert_eq!(of_each_row(&report, name), [3 * 4096; 5]);
     }
 }
 

@@ -2,20 +2,7 @@
 # shellcheck shell=sh
 # `lzo-rs estimate` against what a real zram device takes, and on memory that is in use.
 
-# figure NAME NTH: from the last estimate. A device's figures come before the levels'.
-figure() {
-	awk -F '[:,]' -v name="\"$1\"" '$1 ~ name { print $2 + 0 }' /tmp/estimate | sed -n "$2p"
-}
-
-estimate() {
-	lzo-rs estimate --json "$@" >/tmp/estimate
-}
-
-# expect_close WHAT ESTIMATED REAL
-expect_close() {
-	echo "estimate: $1 $2 for $3"
-	expect "$1 within 2% of $3" $((50 * $2)) -ge $((49 * $3)) -a $((50 * $2)) -le $((51 * $3))
-}
+. /tests/swap/estimate-lib.sh
 
 reads() {
 	awk '{ print $1 }' "$ZRAM/stat"
@@ -37,17 +24,15 @@ for algorithm in lzo lzo-rle; do
 		set_levels $level $level
 		zram_create $algorithm 8M
 		zram_store
-		read -r _ compressed memory _ <"$ZRAM/mm_stat"
-		expect_close compressed "$(figure compressed_bytes $level)" "$compressed"
-		with_slack=$(($(figure memory_bytes $level) + $(figure slack_bytes $level)))
-		expect_close memory $with_slack "$memory"
+		expect_row_of_zram $level 2
 	done
 done
 
 echo "A device gives the figures of its data, and its own"
-of_the_file=$(figure memory_bytes 1,3)
+read -r _ _ memory _ <"$ZRAM/mm_stat"
+of_the_file=$(figure memory_bytes 1,5)
 estimate /dev/zram0
-expect "the same figures" "$(figure memory_bytes 2,4)" = "$of_the_file"
+expect "the same figures" "$(figure memory_bytes 2,6)" = "$of_the_file"
 expect "the device's memory" "$(figure memory_bytes 1)" = "$memory"
 lzo-rs estimate --sample 64K /dev/zram0 | grep "zram0 now, lzo-rle"
 
@@ -63,7 +48,7 @@ if configured ZRAM_MULTI_COMP=y; then
 	expect "no page to be read" "$(reads)" = "$before"
 	estimate --force /dev/zram0
 	expect "pages to be read" "$(reads)" -gt "$before"
-	expect "the same figures" "$(figure memory_bytes 2,4)" = "$of_the_file"
+	expect "the same figures" "$(figure memory_bytes 2,6)" = "$of_the_file"
 fi
 
 echo "A process's pages stay where they are, and a device can be read while it holds them"
@@ -77,8 +62,8 @@ expect "it to be swapped out" "$before" -ge $((2 << 20))
 estimate --pid $!
 expect "no page to come back" "$(swapped $!)" = "$before"
 expect "those pages to be counted apart" "$(figure swapped_bytes_not_read 1)" -gt $((before / 2))
-expect_close "pages" "$(figure pages 1)" "$(anonymous_pages $!)"
+expect_close "pages" "$(figure pages 1)" "$(anonymous_pages $!)" 2
 estimate /dev/zram0
-expect_close "swap" "$(figure compressed_bytes 4)" "$(figure compressed_bytes 1)"
+expect_close "swap" "$(figure compressed_bytes 4)" "$(figure compressed_bytes 1)" 2
 exec 3>&-
 wait $!

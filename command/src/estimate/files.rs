@@ -105,7 +105,8 @@ impl PagedFile {
         // A file in /proc says that it is empty, and is not.
         let end = self.pages.filter(|&pages| pages > 0).unwrap_or(u64::MAX);
         let mut data = 0..0;
-        while let Some(gap) = sample.gap() {
+        loop {
+            let gap = sample.gap();
             if gap >= data.end - data.start {
                 sample.pass(data.end - data.start);
                 if data.end == end {
@@ -130,7 +131,7 @@ impl PagedFile {
                 }
             }
             sample.pass(gap);
-            sample.take();
+            sample.take()?;
         }
         Ok(())
     }

@@ -41,7 +41,8 @@ pub struct Estimate {
     /// The size of a page, such as 4096 or 16K [default: this machine's]
     #[arg(long, value_name = "SIZE", value_parser = parse_page_size)]
     page_size: Option<usize>,
-    /// Read only about this much, such as 64M, from all over the input, and scale the figures up
+    /// Read only about this much, such as 64M, from all over the input, and scale the figures up.
+    /// A pipe that has more is refused
     #[arg(long, value_name = "SIZE", value_parser = parse_sample)]
     sample: Option<usize>,
     /// Print the figures as a JSON object
@@ -108,7 +109,7 @@ impl Estimate {
             }
             sample
         };
-        let (scale, is_only_start) = sample.finish();
+        let scale = sample.finish();
         let figures = tally.finish(scale)?;
         ensure!(
             figures.pages > 0 || !devices.is_empty(),
@@ -118,7 +119,6 @@ impl Estimate {
             algorithm: self.algorithm,
             page_size,
             scale,
-            is_only_start,
             swapped_bytes,
             is_all_zram: devices.len() == self.files.len(),
             devices,

@@ -116,7 +116,7 @@ impl Process {
                 next = start.saturating_add((ENTRIES * self.page_size) as u64);
                 let pieces = |start: u64| (start..start + self.page_size as u64).step_by(piece);
                 for address in resident.into_iter().flat_map(pieces) {
-                    let is_wanted = sample.gap() == Some(0);
+                    let is_wanted = sample.gap() == 0;
                     // The process may have unmapped it since.
                     if is_wanted
                         && self
@@ -129,7 +129,7 @@ impl Process {
                     filled = (filled + piece) % page.len();
                     match (filled, is_wanted) {
                         (0, true) => {
-                            sample.take();
+                            sample.take()?;
                             tally.add(&page)?;
                         }
                         (0, false) => sample.pass(1),

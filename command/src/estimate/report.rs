@@ -14,8 +14,6 @@ pub struct Report {
     pub page_size: usize,
     /// How many pages each one that was read stands for.
     pub scale: f64,
-    /// Whether a sample of a pipe stopped at its limit.
-    pub is_only_start: bool,
     pub swapped_bytes: u64,
     pub devices: Vec<Device>,
     /// Whether no file adds to their data.
@@ -75,7 +73,7 @@ impl Report {
             "page_size": self.page_size,
             "pages": self.figures.pages,
             "same_filled_pages": self.figures.same_filled_pages,
-            "sampled": self.scale > 1.0 || self.is_only_start,
+            "sampled": self.scale > 1.0,
             "swapped_bytes_not_read": self.swapped_bytes,
             "levels": levels,
             "others": others,
@@ -134,11 +132,6 @@ impl Report {
                 "One page in {:.0} was read, and the figures are scaled up.",
                 self.scale
             ));
-        }
-        if self.is_only_start {
-            lines.push(
-                "That is only the start of the input, as a pipe cannot be sampled all over.".into(),
-            );
         }
         if self.swapped_bytes > 0 {
             lines.push(format!(

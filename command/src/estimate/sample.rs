@@ -3,13 +3,14 @@
 //! Chooses the pages to read, out of all those that the inputs have.
 
 use super::progress::Progress;
+use anyhow::{ensure, Result};
 
 /// Takes one page of each group of `stride`.
 pub struct Sample {
     pub page_size: usize,
     total_bytes: Option<u64>,
     stride: u64,
-    /// The most pages to take from inputs of unknown size, which cannot be spread over.
+    /// No sample can be spread over inputs of unknown size. They must have at most this many pages.
     limit: u64,
     /// How many pages have been passed or taken.
     position: u64,
@@ -40,29 +41,30 @@ impl Sample {
         group * self.stride + (group.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 16) % self.stride
     }
 
-    /// How many pages to pass before the next one to read. `None` once there are enough.
-    pub fn gap(&self) -> Option<u64> {
+    /// How many pages to pass before the next one to read.
+    pub fn gap(&self) -> u64 {
         let group = self.position / self.stride;
-        let next = [group, group + 1].map(|group| self.chosen_in(group));
-        let next = next.into_iter().find(|&next| next >= self.position)?;
-        (self.taken < self.limit).then_some(next - self.position)
+        let here = self.chosen_in(group).checked_sub(self.position);
+        here.unwrap_or_else(|| self.chosen_in(group + 1) - self.position)
     }
 
     pub fn pass(&mut self, pages: u64) {
         self.position += pages;
     }
 
-    pub fn take(&mut self) {
+    pub fn take(&mut self) -> Result<()> {
+        ensure!(
+            self.taken < self.limit,
+            "cannot spread a sample over a pipe or another input of unknown size; leave out `--sample`, or save the input to a file first"
+        );
         (self.position, self.taken) = (self.position + 1, self.taken + 1);
         self.progress
             .show(self.position * self.page_size as u64, self.total_bytes);
+        Ok(())
     }
 
-    /// How many pages each one that was read stands for, and whether the limit ended the reading.
-    pub fn finish(self) -> (f64, bool) {
-        (
-            self.position as f64 / self.taken.max(1) as f64,
-            self.taken == self.limit,
-        )
+    /// How many pages each one that was read stands for.
+    pub fn finish(self) -> f64 {
+        self.position as f64 / self.taken.max(1) as f64
     }
 }

@@ -3,7 +3,7 @@
 //! `estimate`. A guest test holds its figures against a real zram device's.
 
 use crate::inputs::{noise, records, stream};
-use crate::running::{assert_fails, filtered, run, shell};
+use crate::running::{assert_fails, assert_gives, filtered, run, shell};
 use fastrand::Rng;
 use lzo_rs_core::Format;
 use serde_json::Value;
@@ -158,14 +158,36 @@ fn a_sample_is_spread_and_scaled_even_over_data_with_a_period() {
 }
 
 #[test]
+fn a_pipe_gives_a_files_figures_or_is_refused() {
+    let rng = &mut Rng::with_seed(9);
+    for case in 0..40 {
+        let (pages, sample) = (rng.usize(1..12), rng.usize(1..12));
+        let len = 4096 * pages - rng.usize(..2) * rng.usize(..4096);
+        let (data, zeros) = (records(rng, len), rng.usize(..=len));
+        let data = [&data[zeros..], &vec![0; zeros]].concat();
+        let estimate = |way: &str, flags: &str| {
+            let line = format!("{way} lzo-rs estimate --json --page-size 4K {flags}");
+            shell(&format!("{line} >out && grep -v userspace out"), &data)
+        };
+        let flags = format!("--sample {}K", 4 * sample);
+        let (file, pipe) = (estimate("", &flags), estimate("cat |", &flags));
+        assert_eq!(file.status, 0, "case {case}: {}", file.error);
+        if pages <= sample {
+            assert_gives(&pipe, 0, &file.out);
+        } else {
+            assert_fails(pipe, 1, "leave out `--sample`, or save the input to a file");
+            assert_gives(&estimate("cat |", ""), 0, &estimate("", "").out);
+        }
+    }
+}
+
+#[test]
 fn memory_and_a_samples_time_are_bounded_for_any_input() {
     let limited = "ulimit -v 32000; lzo-rs estimate --json --page-size 4K";
     let report = json(&format!("yes lzo-rs | head -c 100M | ({limited})"), b"");
     assert_eq!(report["pages"], 25600);
-    assert_eq!(
-        json(&format!("yes | ({limited} --sample 1M)"), b"")["pages"],
-        256
-    );
+    let endless = shell(&format!("yes | ({limited} --sample 1M)"), b"");
+    assert_fails(endless, 1, "cannot spread a sample");
     let report = json(
         &format!("truncate -s 1T disk; {limited} --sample 1M disk"),
         b"",

@@ -12,12 +12,20 @@ use lzo_rs_core::{decompress, measure_prefix};
 const MIB: usize = 1 << 20;
 const EMPTY: &[u8] = b"\x11\0\0";
 
-/// What a pipe may say in place of a file's count of the bytes that give no data.
+/// The count and the offset in a remark on the bytes that give no data.
+fn counted_rest(line: &str) -> Option<(usize, usize)> {
+    let mut words = line.strip_prefix("lzo-rs: not decoded: ")?.split(' ');
+    Some((
+        words.next()?.parse().ok()?,
+        words.next_back()?.parse().ok()?,
+    ))
+}
+
+/// What a pipe may say in place of that remark.
 fn as_a_pipe_counts(line: &str) -> String {
-    let count = line.strip_prefix("lzo-rs: not decoded: ");
-    match count.and_then(|count| count.split_once(' ')) {
-        Some((count, place)) if count.parse().is_ok_and(|count: usize| count > MIB) => {
-            format!("lzo-rs: not decoded: more than {MIB} {place}")
+    match counted_rest(line) {
+        Some((count, offset)) if count > MIB => {
+            format!("lzo-rs: not decoded: more than {MIB} bytes at offset {offset}")
         }
         _ => line.to_owned(),
     }
@@ -113,7 +121,7 @@ fn an_empty_stream_is_salvaged_as_such_whatever_follows() {
 
 /// A length that is short, or ends near one of the command's reads, or long after.
 fn any_len(rng: &mut Rng) -> usize {
-    match rng.u8(..4) {
+    match rng.u8(..5) {
         0 => rng.usize(..8),
         1 => rng.usize(..200_000),
         2 => MIB - rng.usize(..6000),
@@ -136,13 +144,13 @@ fn any_stream(rng: &mut Rng) -> Vec<u8> {
 }
 
 fn any_tail(rng: &mut Rng) -> Vec<u8> {
-    let piece = |rng: &mut Rng| match rng.u8(..6) {
+    let zeros = if rng.u8(..3) == 0 { 0 } else { any_len(rng) };
+    let rest = match rng.u8(..4) {
         0 => HELLO.to_vec(),
         1 => noise(rng, 64).repeat(any_len(rng) / 64),
-        _ => vec![0; any_len(rng)],
+        _ => Vec::new(),
     };
-    let pieces: Vec<_> = (0..rng.u8(..3)).map(|_| piece(rng)).collect();
-    pieces.concat()
+    [vec![0; zeros], rest].concat()
 }
 
 /// The data of the whole streams that `bytes` start with, at most `count`, and the bytes they leave.
@@ -246,6 +254,9 @@ fn check_any_case(rng: &mut Rng) -> Option<i32> {
     assert!(outcome.status <= 1 && outcome.out.len() <= cap, "{flags}");
 
     let taken = &bytes[..length.unwrap_or(usize::MAX).min(bytes.len())];
+    if let Some((count, start)) = outcome.error.lines().find_map(counted_rest) {
+        assert_eq!(start + count, offset + taken.len(), "{flags}");
+    }
     let is_short = length > Some(bytes.len());
     let (is_sound, data) = content.expected(taken, salvage)?;
     if is_capped && outcome.error.contains("`--max-output") {
@@ -266,7 +277,7 @@ fn check_any_case(rng: &mut Rng) -> Option<i32> {
 
 #[test]
 fn any_options_and_layout_give_what_all_the_bytes_say() {
-    const CASES: u64 = 300;
+    const CASES: u64 = 400;
 
     let statuses = (0..CASES).filter_map(|seed| {
         println!("seed {seed}");

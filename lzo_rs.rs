@@ -36,7 +36,10 @@ impl kernel::Module for LzoModule {
             pr_err!("the codec gives wrong answers, so it must not serve\n");
             return Err(EIO);
         }
-        counters::lzo_rs_start_counting();
+        // SAFETY: `init` runs once, and nothing else in this module calls it.
+        unsafe { counters::lzo_rs_start_counting() };
+        #[cfg(CONFIG_X86_64)]
+        exports::vectors::lzo_rs_detect_avx2();
         let wanted = crypto::drivers_are_wanted();
         Ok(Self {
             _lzo: wanted.then(|| crypto::register::<Lzo<false>>(module)),

@@ -2,7 +2,7 @@
 
 //! LZO1X and lzo-rle, as the Linux kernel reads and writes them.
 //!
-//! The codec uses `core` alone and never panics. It handles raw streams, which record neither
+//! The codec needs no `std` and never panics. It handles raw streams, which record neither
 //! their decoded size nor a checksum. Only `decompress_to_vec`, behind the `alloc` feature,
 //! allocates.
 //!
@@ -56,6 +56,9 @@ use core::mem::MaybeUninit;
 pub(crate) use {decode::decode, encode::encode};
 
 pub use buffer::{Destination, Source, WorkMemory};
+#[cfg(feature = "each-loop")]
+#[doc(hidden)]
+pub use decode::each_loop;
 #[cfg(not(lzo_rs_kernel))]
 pub use decode::measure::{decompressed_len, measure_traced};
 #[cfg(not(lzo_rs_kernel))]

@@ -35,6 +35,12 @@ void lzo_rs_start_counting(void);
 void lzo_rs_count_call(bool decoded, size_t bytes);
 void lzo_rs_count_bad_stream(void);
 
+/* On x86-64 only. Not exported. */
+extern bool lzo_rs_has_avx2;
+void lzo_rs_detect_avx2(void);
+bool lzo_rs_begin_avx2(void);
+void lzo_rs_end_avx2(void);
+
 /* What the standalone module's C uses of the Rust. Not exported. */
 bool lzo_rs_knows_answers(void *wrkmem);
 

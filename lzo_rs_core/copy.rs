@@ -64,7 +64,12 @@ pub(super) fn literals(
     }
     while len > 8 * LONG_BLOCK {
         source.prefetch_at(at.plus(PREFETCH_DISTANCE));
-        append(out, source.block::<LONG_BLOCK>(at)?)?;
+        // In halves, it leaves the loop some registers.
+        append(out, source.block::<{ LONG_BLOCK / 2 }>(at)?)?;
+        append(
+            out,
+            source.block::<{ LONG_BLOCK / 2 }>(at.plus(LONG_BLOCK / 2))?,
+        )?;
         (at, len) = (at.plus(LONG_BLOCK), len - LONG_BLOCK);
     }
     while let Some(block) = source.block::<BLOCK>(at) {

@@ -55,3 +55,6 @@ pub(super) const READ_AHEAD: bool = WIDE_CORE;
 /// Whether the copy of a short match spends two instructions to keep clear of bytes that were only
 /// just stored. The model of arm64 loses 4% by that.
 pub(super) const AVOID_RECENT_STORES: bool = WIDE_CORE;
+
+/// Whether the decoder has its planned loop, which needs AVX2.
+pub(super) const PLANS: bool = WIDE_CORE;

@@ -2,11 +2,13 @@
 
 //! The counters of `counters.c`.
 
-// SAFETY: These take any values, in any context.
+// SAFETY: `lzo_rs_count_call` takes any values, in any context.
 unsafe extern "C" {
-    /// For a module's `init`.
+    /// # Safety
+    ///
+    /// It must be called only once, as it resets what the counting calls use.
     #[allow(dead_code)]
-    pub(crate) safe fn lzo_rs_start_counting();
+    pub(crate) fn lzo_rs_start_counting();
     /// `bytes` is the size of the data that is not compressed.
     pub(super) safe fn lzo_rs_count_call(decoded: bool, bytes: usize);
 }

@@ -11,3 +11,5 @@ pub(crate) mod decompress;
 #[cfg(MODULE)]
 pub(crate) mod known_answers;
 pub(crate) mod pointers;
+#[cfg(CONFIG_X86_64)]
+pub(crate) mod vectors;

@@ -213,6 +213,8 @@ static int __init lzo_rs_init(void)
 		return -EIO;
 	}
 	lzo_rs_start_counting();
+	if (IS_ENABLED(CONFIG_X86_64))
+		lzo_rs_detect_avx2();
 	if (!lzo_rs_crypto_drivers)
 		return 0;
 	/*

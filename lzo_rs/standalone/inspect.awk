@@ -33,7 +33,8 @@ function end_function() {
 }
 
 function x86(    below) {
-	if (code ~ /%[xyz]?mm[0-9]|%st/)
+	# The decoder calls that one function only between kernel_fpu_begin() and kernel_fpu_end().
+	if (code ~ /%[xyz]?mm[0-9]|%st/ && name !~ /lzo_rs_core6buffer7planner4fill/)
 		problem["uses vector registers"]
 	# The frame pointer points at its own saved value.
 	if (has_frame_pointer && match(code, /-0x[0-9a-f]+\(%rbp\)/))

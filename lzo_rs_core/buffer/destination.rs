@@ -219,12 +219,12 @@ impl<'a> Destination<'a> {
         unsafe {
             let to = self.start.add(self.len);
             match in_words {
-                true if AVOID_RECENT_STORES => {
+                true if AVOID_RECENT_STORES && N == 4 * WORD => {
                     let from = to.sub(distance);
                     // The excess is often what the last instruction stored, and a load of that
                     // would wait for the store. Any other bytes serve as well.
                     let rest = if len > WORD { from } else { self.start };
-                    copy_words::<N>(to, from, rest);
+                    copy_four_words(to, from, rest);
                 }
                 true if WORD == 8 => ptr::copy(to.sub(distance), to, N),
                 true => copy_forwards::<N, WORD>(to, distance),
@@ -270,25 +270,24 @@ unsafe fn copy_forwards<const N: usize, const STEP: usize>(to: *mut u8, distance
     }
 }
 
-/// Copies `N` bytes to `to`: the first word from `first`, and the others from their places in `rest`.
-/// They need not be initialised.
+/// Copies the first word from `first`, and the other three from their places in `rest`. They need not
+/// be initialised.
+///
+/// Unlike `ptr::copy`, it compiles to stores in rising order, so the bytes that count are ready first.
 ///
 /// # Safety
 ///
-/// The `N` bytes from `to` must be valid for writes, and those from `first` and `rest` for reads.
-/// `N` must be a multiple of a word.
+/// Four words from `to` must be valid for writes, and four from `first` and from `rest` for reads.
 #[inline(always)]
-unsafe fn copy_words<const N: usize>(to: *mut u8, first: *const u8, rest: *const u8) {
+unsafe fn copy_four_words(to: *mut u8, first: *const u8, rest: *const u8) {
     type AnyWord = MaybeUninit<Word>;
 
-    let mut words = [AnyWord::uninit(); 4];
-    for (index, word) in words.iter_mut().enumerate().take(N / WORD) {
-        let from = if index == 0 { first } else { rest };
-        // SAFETY: The word is among the `N` bytes, and `AnyWord` needs no value.
-        *word = unsafe { from.cast::<AnyWord>().add(index).read_unaligned() };
-    }
-    for (index, &word) in words.iter().enumerate().take(N / WORD) {
-        // SAFETY: The word is among the `N` bytes.
+    // SAFETY: Each index is below 4, and an `AnyWord` needs no value.
+    let read =
+        |from: *const u8, index| unsafe { from.cast::<AnyWord>().add(index).read_unaligned() };
+    let words = [read(first, 0), read(rest, 1), read(rest, 2), read(rest, 3)];
+    for (index, word) in words.into_iter().enumerate() {
+        // SAFETY: The index is below 4.
         unsafe { to.cast::<AnyWord>().add(index).write_unaligned(word) };
     }
 }

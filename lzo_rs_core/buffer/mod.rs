@@ -1,18 +1,28 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The codec's only `unsafe`: views of the three buffers that a caller lends it, and a hint
-//! to load memory early.
+//! The codec's only `unsafe`: views of the three buffers that a caller lends it, a hint to load
+//! memory early, and the one function that uses vector registers.
 //!
 //! Every safe method checks its own bounds, so no mistake elsewhere can reach outside a buffer or
 //! read an uninitialised byte.
 
 mod destination;
+mod plan;
+#[cfg(all(target_arch = "x86_64", target_pointer_width = "64"))]
+mod planner;
 mod prefetch;
 mod source;
+#[cfg_attr(
+    not(all(target_arch = "x86_64", target_pointer_width = "64")),
+    path = "no_vectors.rs"
+)]
+mod vectors;
 mod work_memory;
 
 use super::{cpu, exact, hint};
+pub(super) use plan::{Plan, MOST_LITERALS, NO_STEP, SPAN};
 pub(super) use prefetch::{prefetch, prefetch_code};
+pub(super) use vectors::Avx2;
 pub use {destination::Destination, source::Source, work_memory::WorkMemory};
 
 /// Whether `size` bytes from `at` lie within `len`; never for a `size` of 0. In a loop this is one

@@ -55,6 +55,12 @@ impl<'a> Source<'a> {
         self.len
     }
 
+    #[cfg(all(target_arch = "x86_64", target_pointer_width = "64"))]
+    #[inline(always)]
+    pub(super) fn as_ptr(self) -> *const u8 {
+        self.start
+    }
+
     /// Starts to load its first page.
     #[inline(always)]
     pub(crate) fn prefetch(self) {

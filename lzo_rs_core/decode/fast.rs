@@ -39,17 +39,57 @@ pub(super) fn prefetch_table() {
     );
 }
 
+/// Hears of each instruction that is not a short match, once that has run.
+pub(super) trait Watcher {
+    /// The `instruction` had `literals`, and came after `matches` bytes of short matches.
+    fn note(&mut self, matches: usize, instruction: Cursor<'_>, literals: usize);
+}
+
+/// Even one counter slows the loop by 5%, so it usually runs unwatched.
+impl Watcher for () {
+    #[inline(always)]
+    fn note(&mut self, _: usize, _: Cursor<'_>, _: usize) {}
+}
+
 /// Runs instructions for as long as it can. Its code may be in no cache the `first` time.
 #[inline(always)]
 pub(super) fn run(parser: &mut Parser<'_>, out: &mut Destination<'_>, first: bool) {
-    if parser.rest.len() >= INPUT_MARGIN && out.room() >= OUTPUT_MARGIN {
+    if has_margins(parser.rest, out) {
         // A page can hold no far match, so it need not tell them from what they also spell.
         if out.len().plus(out.room()) <= MID_MAX_DISTANCE {
-            run_in_registers::<false>(parser, out, first);
+            run_in_registers::<false, _>(parser, out, first, ());
         } else {
-            run_in_registers::<true>(parser, out, first);
+            run_in_registers::<true, _>(parser, out, first, ());
         }
     }
+}
+
+/// Like [`run`], with a `watcher`.
+#[inline(always)]
+pub(super) fn run_watched(
+    parser: &mut Parser<'_>,
+    out: &mut Destination<'_>,
+    watcher: impl Watcher,
+) {
+    if has_margins(parser.rest, out) {
+        run_in_registers::<true, _>(parser, out, false, watcher);
+    }
+}
+
+/// Runs only the instruction at `cursor`, unless that needs the careful decoder.
+#[inline(always)]
+pub(super) fn run_one<'a>(
+    cursor: Cursor<'a>,
+    zero_runs: bool,
+    out: &mut Destination<'_>,
+) -> Option<Cursor<'a>> {
+    has_margins(cursor.rest, out).then_some(())?;
+    other_instruction(cursor.opcode(), None, cursor, zero_runs, out)
+}
+
+#[inline(always)]
+fn has_margins(rest: Source<'_>, out: &Destination<'_>) -> bool {
+    rest.len() >= INPUT_MARGIN && out.room() >= OUTPUT_MARGIN
 }
 
 /// As a function of its own, working on local copies, it keeps its state in registers.
@@ -63,10 +103,11 @@ pub(super) fn run(parser: &mut Parser<'_>, out: &mut Destination<'_>, first: boo
 ///
 /// one turn runs the first four, and the next turn the other two.
 #[inline(never)]
-fn run_in_registers<const FAR: bool>(
+fn run_in_registers<const FAR: bool, W: Watcher>(
     parser: &mut Parser<'_>,
     out: &mut Destination<'_>,
     first: bool,
+    mut watcher: W,
 ) {
     /// About the size of this function for a page, on x86-64. A test compares the two.
     const CODE: usize = 2816;
@@ -81,13 +122,16 @@ fn run_in_registers<const FAR: bool>(
             while cursor.rest.len() >= INPUT_MARGIN {
                 // The inner loop is then laid out in one piece, with one taken branch for each match.
                 keep_apart();
+                let start = cursor.rest.len();
                 let Some((opcode, refused)) = short_matches::<FAR>(&mut cursor, out) else {
                     break;
                 };
-                match other_instruction(opcode, refused, cursor, parser.zero_runs, out) {
-                    Some(next) => cursor = next,
-                    None => break,
-                }
+                let Some(next) = other_instruction(opcode, refused, cursor, parser.zero_runs, out)
+                else {
+                    break;
+                };
+                watcher.note(start.minus(cursor.rest.len()), cursor, next.last_literals);
+                cursor = next;
             }
         },
     );
@@ -157,16 +201,16 @@ fn other_instruction<'a>(
 
 /// The start of an instruction.
 #[derive(Clone, Copy)]
-struct Cursor<'a> {
-    rest: Source<'a>,
-    last_literals: usize,
+pub(super) struct Cursor<'a> {
+    pub(super) rest: Source<'a>,
+    pub(super) last_literals: usize,
     /// With [`READ_AHEAD`], the first four bytes of `rest`, if it has the margin.
     ahead: u32,
 }
 
 impl<'a> Cursor<'a> {
     #[inline(always)]
-    fn new(rest: Source<'a>, last_literals: usize) -> Self {
+    pub(super) fn new(rest: Source<'a>, last_literals: usize) -> Self {
         let window = READ_AHEAD.then(|| rest.window(0, INPUT_MARGIN)).flatten();
         Self {
             rest,
@@ -183,7 +227,7 @@ impl<'a> Cursor<'a> {
     }
 
     #[inline(always)]
-    fn opcode(self) -> u8 {
+    pub(super) fn opcode(self) -> u8 {
         match READ_AHEAD {
             true => self.ahead as u8,
             false => self.rest.byte(0).unwrap_or_default(),

@@ -8,7 +8,16 @@
 #![forbid(unsafe_code)]
 
 mod fast;
+mod gauge;
 mod parse;
+mod planned;
+#[cfg(all(
+    test,
+    target_arch = "x86_64",
+    not(any(miri, lzo_rs_unit = "1", lzo_rs_unit = "4", lzo_rs_unit = "8"))
+))]
+mod planned_tests;
+mod stages;
 #[cfg(test)]
 mod tests;
 
@@ -20,12 +29,16 @@ pub(super) mod prefix;
 #[cfg(feature = "alloc")]
 pub(super) mod to_vec;
 
+#[cfg(feature = "each-loop")]
+pub mod each_loop;
+
 use super::{buffer, copy, cpu, error, exact, format, hint};
 use buffer::{prefetch_code, Destination, Source};
 use error::{DecodeError, DecodeErrorKind, DecodeErrorKind::*};
 use exact::Exact;
 use format::{Instruction, MAX_TRAILING_LITERALS};
 use parse::Parser;
+use stages::Stages;
 
 /// An instruction and its place.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,11 +52,11 @@ pub struct Step {
     pub instruction: Instruction,
 }
 
-/// Fills `out`, which is empty, with the data. It uses the fast loop wherever that applies.
+/// Fills `out`, which is empty, with the data. It uses a faster loop wherever one applies.
 #[inline(never)]
 pub(crate) fn decode(stream: Source<'_>, out: &mut Destination<'_>) -> Result<(), DecodeError> {
     /// About the size of this function for a page, on x86-64. A test compares the two.
-    const CODE: usize = 3072;
+    const CODE: usize = 3584;
 
     stream.prefetch();
     fast::prefetch_table();
@@ -51,7 +64,14 @@ pub(crate) fn decode(stream: Source<'_>, out: &mut Destination<'_>) -> Result<()
     // Matches read back what was just written. On an Intel Xeon, loading those lines ahead
     // saves a third of the time for a page in no cache, and costs a few percent for a cached one.
     out.prefetch();
-    run::<true>(stream, out, |_| ())
+    let mut stages = Stages::new(stream.len(), out.room());
+    run(
+        stream,
+        out,
+        |_| (),
+        #[inline(always)]
+        |parser, out, first| stages.run(parser, out, first),
+    )
 }
 
 /// Decodes one instruction at a time.
@@ -60,14 +80,17 @@ pub(super) fn trace(
     out: &mut Destination<'_>,
     observe: impl FnMut(Step),
 ) -> Result<(), DecodeError> {
-    run::<false>(stream, out, observe)
+    run(stream, out, observe, |_, _, _| ())
 }
 
+/// After each instruction, it lets `hurry` run as many more as that can. It tells `hurry` whether the
+/// instruction was the first.
 #[inline(always)]
-fn run<const FAST: bool>(
+fn run(
     stream: Source<'_>,
     out: &mut Destination<'_>,
     mut observe: impl FnMut(Step),
+    mut hurry: impl FnMut(&mut Parser<'_>, &mut Destination<'_>, bool),
 ) -> Result<(), DecodeError> {
     let mut parser = Parser::new(stream);
     let mut first = true;
@@ -88,9 +111,7 @@ fn run<const FAST: bool>(
         if instruction == Instruction::End {
             return Ok(());
         }
-        if FAST {
-            fast::run(&mut parser, out, first);
-        }
+        hurry(&mut parser, out, first);
         first = false;
     }
 }

@@ -31,7 +31,6 @@ pub(super) fn or_literals(
 }
 
 /// This takes a byte more for each 255, and at most 7 besides. No byte's value changes that.
-#[cold]
 #[inline(never)]
 #[must_use]
 fn only_literals(format: Format, source: Source<'_>, out: &mut Destination<'_>) -> Option<()> {

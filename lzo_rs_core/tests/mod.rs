@@ -9,4 +9,4 @@ mod buffer;
 #[cfg(debug_assertions)]
 mod exact;
 mod lengths;
-mod round_trips;
+pub(crate) mod round_trips;

@@ -6,11 +6,10 @@ use super::std::{collections::BTreeSet, format, string::String, vec, vec::Vec};
 use crate::*;
 use core::ops::RangeInclusive;
 
-/// The crate has no dependencies, so that a bare `rustc` can test it.
-struct Xorshift(u64);
+pub(crate) struct Xorshift(pub(crate) u64);
 
 impl Xorshift {
-    fn within(&mut self, range: RangeInclusive<usize>) -> usize {
+    pub(crate) fn within(&mut self, range: RangeInclusive<usize>) -> usize {
         self.0 ^= self.0 << 13;
         self.0 ^= self.0 >> 7;
         self.0 ^= self.0 << 17;

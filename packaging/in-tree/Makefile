@@ -19,6 +19,7 @@ endif
 
 ifdef CONFIG_LZO_DECOMPRESS
 obj-y += lzo_rs/redirect/standin_decompress.o lzo_rs/exports/report.o
+obj-$(CONFIG_X86_64) += lzo_rs/exports/vectors.o
 else
 rustflags-y += --cfg lzo_rs_no_decoder
 endif

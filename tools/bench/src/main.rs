@@ -69,6 +69,7 @@ fn contestants(arguments: &Arguments) -> Result<(Symbols, Vec<Codec>)> {
     let imports = host::imports(strings.context("there is no kernel tree")?)?;
     let load_module = |path| {
         let module = load(path, &imports)?;
+        host::offer_avx2(&module)?;
         counters::start(&module).map(|()| module)
     };
     let module = load_module(&arguments.module)?;

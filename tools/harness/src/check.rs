@@ -5,6 +5,7 @@
 use crate::guard::{Edge, Guarded};
 use crate::oracle::{self, OK};
 use anyhow::{ensure, Context, Result};
+use lzo_rs_core::each_loop::{with_plans, without_plans, HAS_PLANS};
 use lzo_rs_core::{compress_level, decompress, decompress_traced, worst_compressed_len};
 use lzo_rs_core::{DecodeError, DecodeErrorKind, Format, Level, OutputTooSmall, WorkMemory};
 
@@ -80,21 +81,28 @@ fn repeat_across(buffer: &mut [u8], pair: [u8; 2]) {
 }
 
 impl Checker {
-    /// The decoder gives the C's code, length and bytes, with the fast loop and without it.
+    /// The decoder gives the C's code, length and bytes, whichever of its loops run.
     pub fn decodes_like_the_c(&mut self, stream: &[u8], capacity: usize) -> Result<()> {
         let expected = oracle::decompress(stream, self.reference.buffer(capacity, Edge::End));
         let mut run = |edge, decoder| self.decodes_as(expected, stream, capacity, edge, decoder);
-        let fast = run(Edge::End, decompress)?;
-        let _ = run(Edge::Start, decompress)?;
         let careful = run(Edge::End, |src, dst| decompress_traced(src, dst, |_| ()))?;
-        ensure!(
-            fast == careful,
-            "the fast loop changes the result from {careful:?} to {fast:?}"
-        );
+        let mut agrees = |name, edge, decoder| {
+            let result = run(edge, decoder).context(name)?;
+            ensure!(
+                result == careful,
+                "{name} gives {result:?}, not {careful:?}"
+            );
+            Ok(())
+        };
+        agrees("the decoder", Edge::End, decompress)?;
+        agrees("the fast loop", Edge::Start, without_plans)?;
+        if HAS_PLANS {
+            agrees("the planned loop", Edge::End, with_plans)?;
+        }
         Ok(())
     }
 
-    /// A third of [`Self::decodes_like_the_c`]: only the decoder that the kernel calls, with the
+    /// A part of [`Self::decodes_like_the_c`]: only the decoder that the kernel calls, with the
     /// guard pages at one `edge`. Returns the code.
     pub(crate) fn decodes_once_like_the_c(
         &mut self,

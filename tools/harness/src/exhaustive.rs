@@ -11,6 +11,8 @@ use fastrand::Rng;
 
 /// Exceeds every margin of the fast loop and of the block copies, in either buffer.
 const MARGIN: usize = 104;
+/// The planned loop needs between this many bytes of stream and [`MARGIN`] more.
+const PLANNED_MARGIN: usize = 80;
 
 fn compare(checker: &mut Checker, stream: &[u8], capacity: usize) -> Result<usize> {
     let what = || format!("stream, for a capacity of {capacity}");
@@ -114,6 +116,8 @@ pub fn handovers(checker: &mut Checker, stride: usize) -> Result<usize> {
                         let cut = &stream[..start.len() + gap];
                         cases += compare(checker, cut, done + 1000)?;
                         cases += compare(checker, cut, history + gap)?;
+                        let longer = &stream[..start.len() + PLANNED_MARGIN + gap];
+                        cases += compare(checker, longer, done + 1000)?;
                         cases += compare(checker, &stream, history + gap)?;
                         cases += compare(checker, &stream, done + gap - 1)?;
                     }

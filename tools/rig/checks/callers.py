@@ -59,6 +59,7 @@ def damage_squashfs(image: Path) -> None:
 def squashfs(kernel: Kernel) -> None:
     debian.install({"squashfs-tools": "mksquashfs"})
     guest = Guest(kernel, "filesystems/squashfs")
+    guest.add_avx2()
     for block in ("4K", "32K", "128K", "1M", "128K"):
         image = guest.add_disk(0)
         run("mksquashfs", guest.root, image, "-noappend", "-comp", "lzo", "-b", block)
@@ -163,6 +164,14 @@ def stress_traffic(kernel: Kernel) -> str:
     guest.add_disk(256)
     log = guest.run(timeout=2400)
     return str(re.findall(r"\d+ MiB came back.*", log)[0])
+
+
+def vector_registers(kernel: Kernel) -> str:
+    guest = Guest(kernel, "stress/vectors", cpus=1, memory=768)
+    guest.add_avx2()
+    guest.add_programs("traffic")
+    guest.add_modules(*modules.build_fixtures(kernel, TOOLS / "faults/lzo_rs_contexts.c"))
+    return "; ".join(re.findall(r"^>> (.*?)\r?$", guest.run(timeout=900), re.MULTILINE))
 
 
 def stress_reload(kernel: Kernel) -> None:

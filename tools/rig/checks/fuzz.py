@@ -29,7 +29,8 @@ def _seed(corpus: Path) -> None:
         for kind, content in (("data", piece), ("stream", stream)):
             (corpus / f"{kind}{index}").write_bytes(len(piece).to_bytes(2, "little") + content)
         # A last byte of 7, modulo 8, makes a recipe of it, for data of up to 128 KiB.
-        (corpus / f"recipe{index}").write_bytes(rng.randbytes(2 + 6 * 8) + bytes([8 * index % 48 + 7]))
+        choice = bytes([8 * index % 48 + 7])
+        (corpus / f"recipe{index}").write_bytes(rng.randbytes(2 + 6 * 8) + choice)
 
 
 def run_all(*, minutes: int, runs: int) -> None:

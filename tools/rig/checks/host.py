@@ -168,10 +168,13 @@ def foreign_target(target: str) -> str:
 def oldest_rust() -> str:
     """The codec, optimised as by Kbuild, on the oldest Rust that it supports."""
     toolchain.set_up()
-    options = ["--edition=2021", "--test", "-Dwarnings", "-Copt-level=3"]
-    tests = empty_directory(CACHE / "scratch/oldest-rust") / "tests"
-    run(toolchain.oldest_rust() / "rustc", *options, "lzo_rs_core.rs", "-o", tests)
-    return f"Rust {toolchain.OLDEST_RUST}, {passed(run(tests))}"
+    command = ["test", "--locked", "--release", "--lib", "--package", "lzo-rs-core"]
+    environment: dict[str, Word] = {
+        "RUSTFLAGS": "-Dwarnings",
+        "CARGO_TARGET_DIR": toolchain.CARGO_OUTPUT / "oldest",
+    }
+    said = run(toolchain.oldest_rust() / "cargo", *command, env=environment)
+    return f"Rust {toolchain.OLDEST_RUST}, {passed(said)}"
 
 
 def standalone_command() -> None:

@@ -31,6 +31,7 @@ def judge(log: str, *suites: str) -> int:
 
 def kunit(kernel: Kernel) -> str:
     guest = Guest(kernel, "module/kunit")
+    guest.add_avx2()
     add_suites(guest)
     return f"{judge(guest.run(), 'lzo_rs_functions', 'lzo_rs_crypto')} cases"
 

@@ -14,11 +14,15 @@ FACTS = Path(__file__).with_name("functions.awk")
 STACK_LIMIT = 512
 # These ABIs save many more registers, or keep a save area in every frame.
 STACK_LIMITS = {"powerpc64le": 704, "s390": 704}
+# The decoder's planned loop keeps a plan on the stack.
+PLANNED_LOOP = re.compile(r"lzo_rs_core6decode7planned6follow")
+PLANNED_STACK_LIMIT = 1024
+PLANNER = re.compile(r"lzo_rs_core6buffer7planner4fill")
 # The functions of the encoder and the decoder, less the stubs that kCFI puts before them.
 CODEC = re.compile(r"^_R.*lzo_rs_core\d+(en|de)code")
 PREFETCHERS = {
     "decode/mod.rs": "decode::decode",
-    "decode/fast.rs": "run_in_registers::<false>",
+    "decode/fast.rs": r"run_in_registers::<false, \(\)>",
     "encode/mod.rs": r"greedy::<.*Thorough<false>>",
 }
 PANIC = re.compile(r"panic|unwrap_failed|expect_failed|_fail$|begin_unwind|build_error")
@@ -81,27 +85,33 @@ def expect_small_stack(kernel: Kernel, code: Path, entry: str, entry_count: int)
     return_address = 8 if kernel.arch.kbuild in ("x86_64", "um") else 0
     reached = set()
 
-    def depth(name: str) -> int:
+    def depth(name: str, *, planned: bool) -> int:
         reached.add(name)
-        # The only others are the string functions and the thunks, which use next to no stack.
-        if name not in functions:
+        # The only others are the kernel's: string functions, thunks, and the loan of the FPU.
+        if name not in functions or (PLANNED_LOOP.search(name) and not planned):
             return 0
-        callees = map(depth, functions[name].callees)
+        callees = (depth(callee, planned=planned) for callee in functions[name].callees)
         return return_address + functions[name].frame + max(callees, default=0)
 
     entries = [name for name in functions if re.search(entry, name)]
     expect(len(entries) >= entry_count, f"not every entry point was found: {entries}")
-    deepest = max(map(depth, entries))
+    deepest = max(depth(name, planned=False) for name in entries)
+    with_plans = max(depth(name, planned=True) for name in entries)
     missed = [name for name in functions if CODEC.search(name) and name not in reached]
     expect(not missed, f"no call was found to {' '.join(missed)}")
     limit = STACK_LIMITS.get(kernel.arch.name, STACK_LIMIT)
     expect(100 < deepest < limit, f"a call uses {deepest} bytes of stack")
-    return f"{deepest} bytes"
+    expect(with_plans <= PLANNED_STACK_LIMIT, f"the planned loop uses {with_plans} bytes of stack")
+    return f"{deepest} bytes" + f", or {with_plans} with plans" * (with_plans != deepest)
 
 
 def no_vector_registers(kernel: Kernel) -> None:
-    for name, function in _functions(modules.compile_only(kernel)).items():
-        expect("vector-registers" not in function.features, f"{name} uses vector registers")
+    """Only the function that makes a plan has them, and only the planned loop calls that."""
+    functions = _functions(modules.compile_only(kernel))
+    users = [name for name in functions if "vector-registers" in functions[name].features]
+    expect(len(users) == 1 and PLANNER.search(users[0]), f"these use vector registers: {users}")
+    callers = [name for name in functions if users[0] in functions[name].callees]
+    expect(len(callers) == 1 and PLANNED_LOOP.search(callers[0]), f"these make plans: {callers}")
 
 
 def prefetch_sizes(kernel: Kernel) -> str:

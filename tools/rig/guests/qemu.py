@@ -59,6 +59,13 @@ class Guest:
         self.disks.append(disk)
         return disk
 
+    def add_avx2(self) -> None:
+        """To an x86-64 guest. The others lack it, and so test the decoder without its plans."""
+        if self.kernel.arch.name == "x86_64":
+            # Without xsaveopt, QEMU 7.2 hangs when the kernel turns xsave on.
+            features = "+ssse3,+sse4.1,+sse4.2,+xsave,+xsaveopt,+avx,+avx2"
+            self.qemu_options += ["-cpu", f"qemu64,-cx16,{features}"]
+
     def _boot_files(self) -> tuple[Path, Path]:
         """The kernel and its initramfs."""
         initrd = self.home / "initramfs"

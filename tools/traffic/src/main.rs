@@ -2,6 +2,7 @@
 
 //! Writes data through zram or swap from several threads, and verifies it. It runs in a guest.
 
+mod registers;
 mod throughput;
 
 use anyhow::{ensure, Result};
@@ -41,6 +42,8 @@ enum Route {
     Racing { device: PathBuf },
     /// Direct I/O of all the data at once, in `passes` copies; prints nanoseconds to write and read
     Throughput { device: PathBuf },
+    /// No data: checks that its vector registers survive `passes` writes to a file, and a wait
+    Registers { file: PathBuf },
     /// Anonymous memory
     Memory {
         /// Swap it out after each write, rather than wait for memory to run short
@@ -169,6 +172,7 @@ fn main() -> Result<()> {
                 println!("{} {}", write.as_nanos(), read.as_nanos());
                 Ok(())
             }
+            Route::Registers { file } => registers::check(&File::create(file)?, arguments.passes),
             Route::Memory { page_out, gate } => worker.memory(*page_out, gate.as_deref()),
         }
     };
@@ -179,7 +183,10 @@ fn main() -> Result<()> {
         results.try_for_each(|result| result.expect("a worker panicked"))
     })?;
     let mib = arguments.threads * arguments.passes * arguments.mib;
-    if !matches!(arguments.through, Route::Throughput { .. }) {
+    if !matches!(
+        arguments.through,
+        Route::Throughput { .. } | Route::Registers { .. }
+    ) {
         println!("{mib} MiB written and read back");
     }
     Ok(())

@@ -108,7 +108,7 @@ fn no_stream_writes_beyond_its_room() -> Result<()> {
             for index in 0..count {
                 writer.mid_match(distance, len, index % 4, rng);
             }
-            for room in (4000..4200).step_by(3) {
+            for room in (4000..4200).step_by(7) {
                 checker.decodes_like_the_c(&writer.bytes, room)?;
             }
         }

@@ -4,7 +4,7 @@
 //! valgrind too, which sees such a dependence even where the bytes happen to be right.
 
 use crate::check::{FORMATS, LEVELS};
-use crate::{grammar, samples};
+use crate::{grammar, oracle, samples};
 use fastrand::Rng;
 use lzo_rs_core::*;
 use std::mem::MaybeUninit;
@@ -46,6 +46,19 @@ fn decoding() {
         decoded(&stream, rng.usize(..=len));
         decoded(&grammar::damaged(&stream, rng), len);
     }
+}
+
+/// On x86-64, the planned loop takes most of such a block.
+#[test]
+fn decoding_a_block_of_text() {
+    let kinds = lzo_rs_corpus::kinds();
+    let kind = kinds
+        .iter()
+        .find(|kind| kind.name == "source code")
+        .unwrap();
+    let data = kind.generate(0, 1 << 17);
+    let stream = oracle::compress(Format::Lzo, &data);
+    assert_eq!(decoded(&stream, data.len() + 100), data);
 }
 
 #[test]

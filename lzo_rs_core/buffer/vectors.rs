@@ -1,0 +1,57 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Borrows the vector registers.
+
+use super::{planner, Plan, Source};
+use core::marker::PhantomData;
+
+/// Shows that the processor has AVX2, and that this thread may use its registers.
+///
+/// Only [`Avx2::lend`] makes one. The pointer keeps it from being shared with another thread.
+pub(crate) struct Avx2(PhantomData<*const ()>);
+
+impl Avx2 {
+    /// Runs `work`, unless the processor lacks AVX2 or the present context forbids it.
+    ///
+    /// A kernel cannot switch tasks meanwhile, so `work` must be brief and must not sleep.
+    #[inline(always)]
+    #[must_use]
+    pub(crate) fn lend(work: impl FnOnce(&Self)) -> Option<()> {
+        begin().then_some(())?;
+        work(&Self(PhantomData));
+        // SAFETY: `begin` has succeeded on this thread, and its loan has not been ended.
+        unsafe { end() };
+        Some(())
+    }
+
+    /// Plans the start of `stream`, unless that is too short.
+    #[inline(always)]
+    #[must_use]
+    pub(crate) fn plan(&self, stream: Source<'_>, plan: &mut Plan) -> Option<()> {
+        planner::fill(self, stream, plan)
+    }
+}
+
+// SAFETY: These are the functions of `lzo_rs/exports/vectors.c`. The first asks the kernel whether
+// the context allows it, so it may be called in any.
+#[cfg(lzo_rs_kernel)]
+unsafe extern "C" {
+    #[link_name = "lzo_rs_begin_avx2"]
+    safe fn begin() -> bool;
+    #[link_name = "lzo_rs_end_avx2"]
+    fn end();
+}
+
+#[cfg(not(lzo_rs_kernel))]
+#[inline]
+fn begin() -> bool {
+    cpufeatures::new!(avx2, "avx2");
+    avx2::get()
+}
+
+/// # Safety
+///
+/// There is nothing to end outside a kernel, so any call is safe.
+#[cfg(not(lzo_rs_kernel))]
+#[inline]
+unsafe fn end() {}

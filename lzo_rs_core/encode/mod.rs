@@ -85,7 +85,7 @@ fn by_size<Small: Profile, Large: Profile>(
 ///
 /// In a large input, the greedy table remembers twice as many places. In one of few different bytes,
 /// each chain is so crowded with short matches that the search never gets to a long one.
-#[inline(never)]
+#[inline(always)]
 #[must_use]
 fn densest(
     format: Format,

@@ -6,7 +6,7 @@
 time_set() {
 	name=${3##*/}
 	zram_create "$2" 128M
-	times=$(traffic --data "$3" --passes "${name%%-*}" throughput /dev/zram0)
+	times=$(traffic --data "$3" --passes "${name%%-*}" time-device /dev/zram0)
 	read -r original compressed memory _ <"$ZRAM/mm_stat"
 	say "$name $1 $original $compressed $memory $times"
 }

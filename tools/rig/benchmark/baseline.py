@@ -5,14 +5,15 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from statistics import geometric_mean
 
-from ..provision import corpus, modules, programs, release
+from ..provision import corpus, debian, modules, programs, release
+from ..provision.corpus import BLOCK
 from ..provision.kernel import BASE, GCC_OBJECTS
-from ..provision.workloads import HALVES
+from ..provision.workloads import HALVES, HELD_OUT
 from ..system import Word
 from . import floors
 from .layout import table
-from .tables import FORMATS, LEVELS, OPERATIONS, Measurement, Set, mean, sets
-from .timing import BLOCK, HOME, PAGE, build_program, time_sets
+from .tables import BLOCK_GROUPS, FORMATS, LEVELS, OPERATIONS, PAGE_GROUPS, Measurement, Set, mean, sets
+from .timing import HOME, PAGE, build_program, time_sets
 
 
 def contestants(revision: str) -> list[Word]:
@@ -38,8 +39,9 @@ def _cell(operation: str, ours: float, base: float) -> str:
 def means(results: Sequence[Measurement]) -> str:
     rows = [["Data", *OPERATIONS.values()]]
     ways = [*((level, "") for level in LEVELS), (1, "lz4")]
-    wanted = [(group, *way) for group in (*HALVES, "files") for way in ways]
-    for group, level, to in [*wanted, *((group, 2, "") for group in ("blocks", *floors.TIMED))]:
+    wanted = [(group, *way) for group in PAGE_GROUPS for way in ways]
+    wanted += [(group, 2, "") for group in (*BLOCK_GROUPS, *floors.TIMED)]
+    for group, level, to in wanted:
         trees = [sets(results, group, tree) for tree in ("rust", "base")]
         for format_ in FORMATS if trees[0] else ():
             cells = [
@@ -56,13 +58,21 @@ def means(results: Sequence[Measurement]) -> str:
 
 def _programs(results: Sequence[Measurement]) -> str:
     rows = [["Program", *OPERATIONS.values()]]
-    for half in HALVES:
+    for half in (*HALVES, "containers"):
         for both in zip(sets(results, half), sets(results, half, "base"), strict=True):
             cells = (
                 _cell(work, *(each.ratio("lzo-rle", work) for each in both)) for work in OPERATIONS
             )
             rows.append([f"{half}, {both[0].name}", *cells])
     return table("The same for each program, at level 2 in lzo-rle:", rows)
+
+
+def _squashfs(results: Sequence[Measurement]) -> str:
+    rows = [["Data", "Decode"]]
+    for both in zip(sets(results, "browsers"), sets(results, "browsers", "base"), strict=True):
+        ratios = (each.ratio("lzo", "decode-999") for each in both)
+        rows.append([both[0].name, _cell("decode", *ratios)])
+    return table("The same for blocks from lzo1x_999, as in squashfs:", rows)
 
 
 def _changes(results: Sequence[Measurement]) -> str:
@@ -100,8 +110,13 @@ def compare(revision: str, files: Sequence[Path]) -> None:
     results = time_sets("files", data, *options, f"--unit={PAGE}")
     results += time_sets("blocks", data, *options, "--lzo-only", f"--unit={BLOCK}")
     if not files:
-        for half, pages in programs.halves().items():
-            results += time_sets(half, pages, *options, f"--unit={PAGE}")
-        results += _time_kinds(corpus.kinds(HOME), options)
-    print(f"\n{means(results)}\n{_programs(results)}")
+        halves, kinds = programs.halves(), corpus.kinds(HOME)
+        for group, pages in (halves | {"containers": corpus.containers(kinds)}).items():
+            results += time_sets(group, pages, *options, f"--unit={PAGE}")
+        debian.install({"liblzo2-2": ""})
+        in_blocks = [*options, "--lzo-only", f"--unit={BLOCK}"]
+        results += time_sets("browsers", corpus.browsers(), *in_blocks, "--lzo1x-999")
+        results += time_sets("memory in blocks", halves[HELD_OUT], *in_blocks)
+        results += _time_kinds(kinds, options)
+    print(f"\n{means(results)}\n{_programs(results)}\n{_squashfs(results)}")
     print(f"{floors.text(results, with_base=True)}{_changes(results)}", end="")

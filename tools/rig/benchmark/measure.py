@@ -9,14 +9,16 @@ from functools import cache
 from pathlib import Path
 
 from ..provision import corpus, debian, kernel, modules, programs
+from ..provision.corpus import BLOCK
 from ..provision.kernel import BASE, GCC_OBJECTS, Kernel
 from ..provision.workloads import HELD_OUT
 from ..system import Word, empty_directory, run
-from . import device, device_tables, floors, model_costs, tables, worst_inputs
+from . import device, device_tables, floors, interfaces, model_costs, tables, worst_inputs
 from .device import Transfer
+from .interfaces import Timing
 from .model_costs import Cost
 from .tables import Measurement
-from .timing import BLOCK, HOME, PAGE, build_program, time_file, time_sets
+from .timing import HOME, PAGE, build_program, time_file, time_sets
 
 MODELLED = (kernel.ARM64_GCC, kernel.ARM64_CLANG, kernel.ARMV7_GCC, kernel.RISCV64)
 OTHER_BUILDS = dict(
@@ -33,6 +35,7 @@ class Results:
     measurements: list[Measurement]
     modelled: list[Cost] = field(default_factory=list)
     device: list[Transfer] = field(default_factory=list)
+    interfaces: list[Timing] = field(default_factory=list)
 
 
 def _plain_build() -> list[Word]:
@@ -98,7 +101,7 @@ def _corpus() -> Results:
     standalone = f"--standalone={modules.build(kernel.standalone(BASE)) / 'lzo_rs.ko'}"
     kinds = corpus.kinds(HOME)
     files, halves = corpus.files(), programs.halves()
-    pages = halves[HELD_OUT]
+    pages, browsers = halves[HELD_OUT], corpus.browsers()
 
     samples = {name: model_costs.sample(data) for name, data in pages.items()}
     costs: list[Cost] = []
@@ -107,7 +110,7 @@ def _corpus() -> Results:
         costs += model_costs.costs(target, samples, HOME)
 
     results = []
-    for group, sets in (halves | {"files": files}).items():
+    for group, sets in (halves | {"containers": corpus.containers(kinds), "files": files}).items():
         results += time_sets(group, sets, *_with_rivals(), f"--unit={PAGE}")
     lzo_only = [*_plain_build(), "--lzo-only"]
     for group, unit in (("noise", PAGE), ("noise blocks", BLOCK)):
@@ -120,11 +123,14 @@ def _corpus() -> Results:
         options = [*_plain_build(), f"--rounds={7 if group in floors.TIMED else 1}"]
         results += time_sets(group, kinds, *options, f"--unit={unit}")
     results += time_sets("blocks", files, *_with_rivals(), "--lzo1x-999", f"--unit={BLOCK}")
+    results += time_sets("browsers", browsers, *lzo_only, "--lzo1x-999", f"--unit={BLOCK}")
+    results += time_sets("browsers in 4 KiB", browsers, *lzo_only, f"--unit={PAGE}")
+    results += time_sets("memory in blocks", pages, *lzo_only, f"--unit={BLOCK}")
     for name, options in builds.items():
         results += time_sets(name, pages, *options, f"--unit={PAGE}")
     results += _as_swap_meets_it(pages) + _worst_cases(files["source"])
     transfers = device.measure({HELD_OUT: pages, "kinds": kinds})
-    return Results(results, costs, transfers)
+    return Results(results, costs, transfers, interfaces.measure(pages))
 
 
 def _own_files(files: list[Path]) -> list[Measurement]:
@@ -160,6 +166,7 @@ def run_all(files: list[Path]) -> None:
     document = {"machine": _machine(), **asdict(results)}
     (HOME / "results.json").write_text(json.dumps(document, indent=1) + "\n")
     text = f"{_machine()}\n\n{device_tables.text(results.device)}"
+    text += interfaces.text(results.interfaces, results.measurements)
     text += floors.text(results.measurements)
     text += tables.text(results.measurements, results.modelled)
     text += counters_cost(results.measurements)

@@ -17,6 +17,9 @@ LEVELS = {1: "-1", 2: "", 3: "-3"}
 RIVALS = {"lz4": "LZ4", "lz4hc": "LZ4HC, level 9", "zstd": "zstd, level 3"}
 # Where the codec's own code is, as tools/bench names it and as the tables do.
 COLD = {"hot": "in the core's caches", "shared": "in the shared cache", "cold": "in no cache"}
+# The groups of data in pages, and those in blocks of 128 KiB.
+PAGE_GROUPS = (*HALVES, "containers", "files")
+BLOCK_GROUPS = ("blocks", "browsers", "memory in blocks")
 BUILDS = ("6.12, gcc, hardened", "newest, clang, hardened, kCFI", "newest, inline helpers")
 
 
@@ -96,7 +99,7 @@ def _row(
 
 def _ratios(results: Sequence[Measurement]) -> str:
     rows = [["Data", *OPERATIONS.values()]]
-    for group in (*HALVES, "16 KiB", "files", "blocks", "noise", "noise blocks"):
+    for group in (*PAGE_GROUPS, "16 KiB", *BLOCK_GROUPS, "noise", "noise blocks"):
         chosen = sets(results, group)
         rows += [_row(f"{group}, {each.name}", [each], OPERATIONS) for each in chosen]
         if len(chosen) > 1:
@@ -117,7 +120,7 @@ def _levels(results: Sequence[Measurement]) -> str:
         *((name, rival, None, "lzo-rle") for rival, name in RIVALS.items()),
     ]
     rows = [["Data and encoder", *(OPERATIONS[operation] for operation in operations)]]
-    for group in (*HALVES, "files", "blocks"):
+    for group in (*PAGE_GROUPS, "blocks"):
         chosen = sets(results, group)
         for name, format_, level, to in encoders if chosen else ():
             cells = (
@@ -131,7 +134,7 @@ def _levels(results: Sequence[Measurement]) -> str:
 def _squashfs(results: Sequence[Measurement]) -> str:
     rows = [["Data", "Decode"]]
     if any(result.operation == "decode-999" for result in results):
-        for each in sets(results, "blocks"):
+        for each in sets(results, "blocks") + sets(results, "browsers"):
             rows.append([each.name, f"{each.ratio('lzo', 'decode-999'):.2f}"])
     return table("128 KiB blocks from lzo1x_999, as in squashfs, as ratios to the C:", rows)
 

@@ -11,7 +11,6 @@ from .tables import Measurement
 HOME = CACHE / "bench"
 PROGRAM = toolchain.CARGO_OUTPUT / "release/lzo-rs-bench"
 PAGE = 4096
-BLOCK = 128 << 10
 
 
 def build_program() -> None:

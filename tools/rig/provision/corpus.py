@@ -2,13 +2,21 @@
 """Makes the benchmark's files on the spot."""
 
 import random
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
-from ..system import ROOT, Failure, empty_directory, run
-from . import sources
+from ..system import CACHE, ROOT, Failure, empty_directory, lock, run
+from . import debian, sources
 
 SET_SIZE = 6 << 20
+BLOCK = 128 << 10
+# Each browser's package, and the file that holds nearly all of its code.
+BROWSERS = {
+    "Chromium": ("chromium", "usr/lib/chromium/chromium"),
+    "Firefox": ("firefox-esr", "usr/lib/firefox-esr/libxul.so"),
+}
+# The names of the generated kinds that are heaps of C++ containers start with this.
+CONTAINERS = "heap "
 
 
 def concatenation(files: Iterable[Path], size: int = SET_SIZE) -> bytes:
@@ -45,6 +53,25 @@ def executables(size: int = SET_SIZE) -> bytes:
 
 def files() -> dict[str, bytes]:
     return {"source": source_text(sources.stable()), "executables": executables()}
+
+
+def browsers(size: int = SET_SIZE) -> dict[str, bytes]:
+    """Blocks from all over each one's code. No choice in the codec may be made by these."""
+    home = CACHE / "browsers"
+    with lock(home.name):
+        if not home.exists():
+            packages = (package for package, _ in BROWSERS.values())
+            debian.Suite("bookworm", security=True).unpack(home, *packages)
+    sets = {}
+    for name, (_, path) in BROWSERS.items():
+        code, count = (home / path).read_bytes(), size // BLOCK
+        starts = (index * (len(code) // BLOCK) // count * BLOCK for index in range(count))
+        sets[name] = b"".join(code[start : start + BLOCK] for start in starts)
+    return sets
+
+
+def containers(kinds: Mapping[str, bytes]) -> dict[str, bytes]:
+    return {name: data for name, data in kinds.items() if name.startswith(CONTAINERS)}
 
 
 def kinds(scratch: Path) -> dict[str, bytes]:

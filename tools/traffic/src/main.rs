@@ -40,8 +40,17 @@ enum Route {
     Device { device: PathBuf },
     /// Direct I/O from pages that another thread is changing; only readability is verified
     Racing { device: PathBuf },
-    /// Direct I/O of all the data at once, in `passes` copies; prints nanoseconds to write and read
-    Throughput { device: PathBuf },
+    /// Times direct I/O of all the data at once, in `passes` copies
+    TimeDevice { device: PathBuf },
+    /// Times writing all the data to a file, and reading it from a cold cache
+    TimeFile {
+        file: PathBuf,
+        /// The file holds the data already
+        #[arg(long)]
+        read_only: bool,
+    },
+    /// Times swapping all the data out and in
+    TimeSwap,
     /// No data: checks that its vector registers survive `passes` writes to a file, and a wait
     Registers { file: PathBuf },
     /// Anonymous memory
@@ -59,6 +68,19 @@ enum Route {
 fn aligned<T>(memory: &mut [T], len: usize) -> &mut [T] {
     let start = memory.as_ptr().align_offset(PAGE);
     &mut memory[start..start + len]
+}
+
+/// For `MADV_PAGEOUT` and `MADV_POPULATE_WRITE`.
+fn advise(memory: &mut [u8], advice: i32) -> io::Result<()> {
+    // SAFETY: The memory is ours, and such advice does not change what it holds.
+    match unsafe { libc::madvise(memory.as_mut_ptr().cast(), memory.len(), advice) } {
+        0 => Ok(()),
+        _ => Err(io::Error::last_os_error()),
+    }
+}
+
+fn print_nanoseconds(times: throughput::Times) {
+    println!("{} {}", times.write.as_nanos(), times.read.as_nanos());
 }
 
 fn open_direct(device: &Path) -> io::Result<File> {
@@ -113,10 +135,8 @@ impl Worker<'_> {
 
     fn memory(&self, page_out: bool, gate: Option<&Path>) -> Result<()> {
         self.verify(|memory| {
-            let (start, len) = (memory.as_mut_ptr().cast(), memory.len());
-            // SAFETY: This advice does not change what the memory holds.
-            if page_out && unsafe { libc::madvise(start, len, libc::MADV_PAGEOUT) } != 0 {
-                return Err(io::Error::last_os_error());
+            if page_out {
+                advise(memory, libc::MADV_PAGEOUT)?;
             }
             gate.map_or(Ok(()), |gate| fs::read(gate).map(drop))
         })
@@ -156,23 +176,25 @@ fn main() -> Result<()> {
     let arguments = Arguments::parse();
     let data = &fs::read(&arguments.data)?;
     ensure!(data.len() > PAGE, "the data must be longer than a page");
+    let passes = arguments.passes;
     let work = |number: usize| {
         let worker = Worker {
             data,
             number,
             len: arguments.mib * MIB,
-            passes: arguments.passes,
+            passes,
         };
         match &arguments.through {
             Route::Device { device } => worker.device(&open_direct(device)?),
             Route::Racing { device } => worker.racing(&open_direct(device)?),
-            Route::Throughput { device } => {
-                let [write, read] =
-                    throughput::measure(&open_direct(device)?, data, arguments.passes)?;
-                println!("{} {}", write.as_nanos(), read.as_nanos());
-                Ok(())
+            Route::TimeDevice { device } => {
+                throughput::device(&open_direct(device)?, data, passes).map(print_nanoseconds)
             }
-            Route::Registers { file } => registers::check(&File::create(file)?, arguments.passes),
+            Route::TimeFile { file, read_only } => {
+                throughput::file(file, data, passes, *read_only).map(print_nanoseconds)
+            }
+            Route::TimeSwap => throughput::swap(data, passes).map(print_nanoseconds),
+            Route::Registers { file } => registers::check(&File::create(file)?, passes),
             Route::Memory { page_out, gate } => worker.memory(*page_out, gate.as_deref()),
         }
     };
@@ -183,10 +205,7 @@ fn main() -> Result<()> {
         results.try_for_each(|result| result.expect("a worker panicked"))
     })?;
     let mib = arguments.threads * arguments.passes * arguments.mib;
-    if !matches!(
-        arguments.through,
-        Route::Throughput { .. } | Route::Registers { .. }
-    ) {
+    if let Route::Device { .. } | Route::Racing { .. } | Route::Memory { .. } = arguments.through {
         println!("{mib} MiB written and read back");
     }
     Ok(())

@@ -48,7 +48,8 @@ mount -t hostfs -o "ro,$sets" host /mnt
 cp -r /mnt /tmp/sets
 umount /mnt
 cp /tmp/sets/image /dev/ram0
-mkfs.btrfs --quiet /dev/ram1
+# It warns that btrfs is not loaded yet, which the host would take for a warning of the kernel.
+mkfs.btrfs --quiet /dev/ram1 2>/dev/null
 
 # The codecs take turns, so that a busy neighbour slows them alike.
 for _ in $(seq "$turns"); do

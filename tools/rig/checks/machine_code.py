@@ -14,8 +14,9 @@ FACTS = Path(__file__).with_name("functions.awk")
 STACK_LIMIT = 512
 # These ABIs save many more registers, or keep a save area in every frame.
 STACK_LIMITS = {"powerpc64le": 704, "s390": 704}
-# The decoder's planned loop keeps a plan on the stack.
 PLANNED_LOOP = re.compile(r"lzo_rs_core6decode7planned6follow")
+# That loop keeps a plan on the stack. Only large blocks reach it, or the trial that chooses it.
+LARGE_BLOCKS_ONLY = re.compile(rf"{PLANNED_LOOP.pattern}|5gauge5Gauge")
 PLANNED_STACK_LIMIT = 1024
 PLANNER = re.compile(r"lzo_rs_core6buffer7planner4fill")
 # The functions of the encoder and the decoder, less the stubs that kCFI puts before them.
@@ -88,7 +89,7 @@ def expect_small_stack(kernel: Kernel, code: Path, entry: str, entry_count: int)
     def depth(name: str, *, planned: bool) -> int:
         reached.add(name)
         # The only others are the kernel's: string functions, thunks, and the loan of the FPU.
-        if name not in functions or (PLANNED_LOOP.search(name) and not planned):
+        if name not in functions or (LARGE_BLOCKS_ONLY.search(name) and not planned):
             return 0
         callees = (depth(callee, planned=planned) for callee in functions[name].callees)
         return return_address + functions[name].frame + max(callees, default=0)

@@ -12,7 +12,17 @@ from ..provision.workloads import HALVES, HELD_OUT
 from ..system import Word
 from . import floors
 from .layout import table
-from .tables import BLOCK_GROUPS, FORMATS, LEVELS, OPERATIONS, PAGE_GROUPS, Measurement, Set, mean, sets
+from .tables import (
+    BLOCK_GROUPS,
+    FORMATS,
+    LEVELS,
+    OPERATIONS,
+    PAGE_GROUPS,
+    Measurement,
+    Set,
+    mean,
+    sets,
+)
 from .timing import HOME, PAGE, build_program, time_sets
 
 

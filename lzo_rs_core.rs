@@ -26,7 +26,7 @@
 #![cfg_attr(not(lzo_rs_kernel), no_std)]
 #![deny(unsafe_code)]
 
-// The paths make the files resolve alike under Cargo and under Kbuild.
+// The explicit paths let Cargo and Kbuild find the same files.
 #[allow(unsafe_code)]
 #[path = "lzo_rs_core/buffer/mod.rs"]
 mod buffer;
@@ -52,7 +52,7 @@ mod tests;
 
 use core::mem::MaybeUninit;
 
-// The kernel calls these, and asks the destination how much they wrote.
+// The kernel module calls these directly, and takes the result's length from the `Destination`.
 pub(crate) use {decode::decode, encode::encode};
 
 pub use buffer::{Destination, Source, WorkMemory};
@@ -111,7 +111,7 @@ pub fn decompress_raw(src: Source<'_>, mut dst: Destination<'_>) -> Result<usize
     decode(src, &mut dst).map(|()| dst.len())
 }
 
-/// Like [`decompress`] but slower, and shows `observe` each instruction before it runs.
+/// Like [`decompress`] but slower. It passes each instruction to `observe` before running it.
 ///
 /// # Examples
 ///
@@ -142,8 +142,8 @@ pub fn decompress_traced(
 ///
 /// # Errors
 ///
-/// Fails if neither fits in `dst`. No stream is longer than [`worst_compressed_len`], so with that
-/// many bytes it cannot fail.
+/// Fails if `dst` is too short for both the compressed and the uncompressed stream. No stream is
+/// longer than [`worst_compressed_len`], so a `dst` of that length always suffices.
 pub fn compress(
     format: Format,
     src: &[u8],

@@ -2,9 +2,10 @@
 
 //! Copies of any length, built from the fixed-size ones of [`Destination`].
 //!
-//! They move whole blocks, and overshoot. The `wide` ones refuse unless a spare block remains after
-//! the copy. The others finish in words and bytes, and refuse only if the copy itself does not fit.
-//! One that refuses has appended nothing.
+//! They copy whole blocks, and so may write beyond the bytes that they append. The `_wide`
+//! functions fail unless a spare block of capacity remains after the copy. The others finish in
+//! words and bytes, and fail only if the copy itself does not fit. A function that fails has
+//! appended nothing.
 //!
 //! None calls `memcpy`, whose `rep movsb` starts slowly and, on AMD, crawls when the two addresses
 //! are a few bytes apart within their pages.
@@ -15,11 +16,12 @@ use super::buffer::{Destination, Source};
 use super::cpu::{Word, BLOCK, UNIT, WORD};
 use super::exact::{ensured, Exact};
 
-/// For matches that [`BLOCK`] does not cover.
+/// The block size for matches that are longer than [`BLOCK`].
 const LONG_BLOCK: usize = 8 * UNIT;
-/// Long literals are noise, which the search has skipped and so left in no cache.
+/// How far ahead to prefetch in a long run of literals. Such a run is incompressible data that the
+/// encoder's search skipped over, so it is not in the cache yet.
 const PREFETCH_DISTANCE: usize = 2048;
-/// Up to here, plain stores are done before the `rep stosb` of `memset` has got going.
+/// Up to this many zeros, plain stores are faster than `memset`, whose `rep stosb` starts slowly.
 const STORED_ZEROS: usize = 512;
 
 /// Appends all of `block`.
@@ -45,7 +47,7 @@ pub(super) fn literals_wide(out: &mut Destination<'_>, source: Source<'_>, mut l
         ensured(out.push(block, BLOCK));
         (at, len) = (at.plus(BLOCK), len - BLOCK);
     }
-    // Only no literals at all can lack a block.
+    // The check above guarantees a block in `source`, unless there is nothing to copy.
     ensured(len == 0);
     true
 }
@@ -64,7 +66,7 @@ pub(super) fn literals(
     }
     while len > 8 * LONG_BLOCK {
         source.prefetch_at(at.plus(PREFETCH_DISTANCE));
-        // In halves, it leaves the loop some registers.
+        // Copying the block in two halves leaves some registers free for the loop's own state.
         append(out, source.block::<{ LONG_BLOCK / 2 }>(at)?)?;
         append(
             out,
@@ -102,7 +104,8 @@ pub(super) fn zeros(out: &mut Destination<'_>, len: usize) -> bool {
     true
 }
 
-/// Appends `len` bytes from `distance` back, unless that is before the start.
+/// Appends `len` bytes from `distance` back. Fails if that is before the start of the output, or if
+/// no spare block would remain.
 #[inline(always)]
 #[must_use]
 pub(super) fn repeat_wide(out: &mut Destination<'_>, distance: usize, mut len: usize) -> bool {
@@ -150,8 +153,8 @@ pub(super) fn repeat(out: &mut Destination<'_>, distance: usize, mut len: usize)
     Some(())
 }
 
-/// For a `distance` below a unit: the last `distance` bytes repeated across a word, and how
-/// many of its bytes are whole periods.
+/// If `distance` is less than [`UNIT`], returns a word filled with repeats of the last `distance`
+/// bytes, and how many bytes of that word are complete repeats.
 ///
 /// Repeating them in a register avoids loading bytes that were only just stored.
 #[inline(always)]
@@ -161,7 +164,8 @@ fn short_period(out: &Destination<'_>, distance: usize) -> Option<(Word, usize)>
     Some((unit.wrapping_mul(period.spread), period.stride.into()))
 }
 
-/// The last word of `bytes`, or as many as there are, with the last one highest.
+/// The last [`WORD`] bytes of `bytes`, or all of them if there are fewer. The final byte is the
+/// most significant.
 #[inline(always)]
 fn last_word(bytes: Source<'_>) -> Word {
     let shift_in = |word: Word, byte: u8| word >> 8 | Word::from(byte) << (Word::BITS - 8);
@@ -176,11 +180,11 @@ fn last_word(bytes: Source<'_>) -> Word {
 /// How to repeat the last few bytes of a word across a whole one.
 #[derive(Clone, Copy)]
 struct Period {
-    /// Shifting by this leaves only those bytes.
+    /// Shifting the word right by this leaves only those bytes.
     shift: u8,
     /// Multiplying by this repeats them.
     spread: Word,
-    /// The bytes of a word that whole periods fill.
+    /// How many bytes of the word are complete repeats.
     stride: u8,
 }
 
@@ -215,7 +219,7 @@ fn block_of(pattern: Word) -> [u8; LONG_BLOCK] {
     block
 }
 
-/// Appends `len` bytes by repeating `pattern`. It needs a spare block.
+/// Appends `len` bytes by repeating `pattern`. The output must have capacity for a block more.
 #[inline(always)]
 fn fill_blocks(out: &mut Destination<'_>, pattern: Word, mut len: usize) {
     while len > LONG_BLOCK {

@@ -1,24 +1,24 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! All that differs between processors: how many bytes to move or compare at once, and what
-//! follows from that.
+//! The tuning that differs between processors: how many bytes to copy or compare at once, and the
+//! choices that follow from that. Together these settings are a *copy strategy*.
 //!
-//! No result depends on it. So that x86-64 can test every way, `--cfg lzo_rs_unit="1"`, `"4"` or
-//! `"8"` makes it work as RISC-V, 32-bit Arm or arm64 does.
+//! Every strategy gives the same results. To test them all on x86-64, `--cfg lzo_rs_unit="1"`,
+//! `"4"` or `"8"` selects the strategy of RISC-V, 32-bit Arm or arm64 respectively.
 
 #![forbid(unsafe_code)]
 
-/// The widest load or store: the kernel does not allow vector registers.
+/// The widest load or store that copies use. Ordinary kernel code may not use vector registers.
 #[cfg(any(target_pointer_width = "32", lzo_rs_unit = "4"))]
 pub(super) type Word = u32;
-/// The widest load or store: the kernel does not allow vector registers.
+/// The widest load or store that copies use. Ordinary kernel code may not use vector registers.
 #[cfg(not(any(target_pointer_width = "32", lzo_rs_unit = "4")))]
 pub(super) type Word = u64;
 
 pub(super) const WORD: usize = size_of::<Word>();
 
-/// Whether a word at any address is one quick access. Elsewhere the compiler assembles it from
-/// bytes, and it is quicker to work on those.
+/// Whether an unaligned word takes one fast access. If not, the compiler assembles each word from
+/// bytes, and it is faster to work on the bytes directly.
 pub(super) const WORDWISE: bool = if cfg!(lzo_rs_unit = "1") {
     false
 } else if cfg!(lzo_rs_kernel) {
@@ -36,24 +36,25 @@ pub(super) const WORDWISE: bool = if cfg!(lzo_rs_unit = "1") {
 /// The bytes that one load and one store copy.
 pub(super) const UNIT: usize = if WORDWISE { WORD } else { 1 };
 
-/// The bytes to copy whatever a length is. That saves a mispredicted branch for most lengths, and
-/// costs a load and a store for each unit.
+/// The fixed number of bytes to copy for a short match or run, whatever its real length. This
+/// avoids a mispredicted branch on the length, and costs a load and a store for each [`UNIT`].
 pub(super) const BLOCK: usize = if WORDWISE { 4 * WORD } else { 8 };
 
-/// Whether to work out both sides of an unpredictable choice and select one, as between the two
-/// short forms of match. With narrow units that takes so many instructions that a mispredicted
-/// branch costs less.
+/// Whether to compute both sides of an unpredictable choice, such as near or mid match, and select
+/// one. With a narrow [`UNIT`] that takes so many instructions that a mispredicted branch costs
+/// less.
 pub(super) const BRANCH_FREE: bool = UNIT == 8;
 
-/// Whether the core runs many instructions at once, so that waiting costs more than working.
+/// Whether the core runs many instructions at once, so that extra instructions cost less than a
+/// stall.
 const WIDE_CORE: bool = BRANCH_FREE && cfg!(all(target_arch = "x86_64", not(lzo_rs_unit = "8")));
 
 /// Whether the decoder shifts each opcode out of a word that it loaded earlier. That takes more
-/// instructions, but shortens the chain from one opcode to the next.
+/// instructions, but shortens the dependency chain from one opcode to the next.
 pub(super) const READ_AHEAD: bool = WIDE_CORE;
 
-/// Whether the copy of a short match spends two instructions to keep clear of bytes that were only
-/// just stored. The model of arm64 loses 4% by that.
+/// Whether the copy of a short match spends two instructions to avoid loading bytes that were only
+/// just stored. In the performance model of arm64, those instructions cost 4%.
 pub(super) const AVOID_RECENT_STORES: bool = WIDE_CORE;
 
 /// Whether the decoder has its planned loop, which needs AVX2.

@@ -22,7 +22,7 @@ pub enum DecodeErrorKind {
     BadEndMarker,
     /// A length does not fit in a `usize`.
     LengthOverflow,
-    /// The stream is valid, but the allocator has no room for its data.
+    /// The stream is valid, but there is not enough memory for its data.
     #[cfg(feature = "alloc")]
     OutOfMemory,
 }
@@ -57,7 +57,8 @@ impl DecodeErrorKind {
     }
 }
 
-// The formatters are `inline` so that a kernel module, which calls none, contains none.
+// The formatters are `inline` so that they are left out of the kernel module, which never calls
+// them.
 impl fmt::Display for DecodeErrorKind {
     #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -1,13 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! What the codec relies on without checking it in a kernel, where a panic would be a BUG.
+//! Assumptions that the codec does not check in a kernel, where a panic would be a BUG.
 //!
-//! Tests and fuzzers build with debug assertions, and check all of it. Memory safety rests on none
-//! of it, as the buffers check their own bounds.
+//! Tests and fuzzers build with debug assertions, and so check every assumption. Memory safety
+//! depends on none of them, because the buffer types check their own bounds.
 
 #![forbid(unsafe_code)]
 
-/// States what an earlier check has ensured, such as that an append found room.
+/// Asserts what an earlier check has ensured, for example that an append fitted in the output.
 #[inline(always)]
 #[cfg_attr(all(debug_assertions, not(lzo_rs_kernel)), track_caller)]
 pub(super) fn ensured(holds: bool) {
@@ -16,8 +16,8 @@ pub(super) fn ensured(holds: bool) {
     }
 }
 
-/// Arithmetic that does not overflow, where the compiler cannot prove so. `+` would leave a path
-/// to a panic, and `wrapping_add` would hide a slip from the tests.
+/// Arithmetic that cannot overflow, for places where the compiler cannot prove that. `+` would
+/// compile to a possible panic, and `wrapping_add` would hide a mistake from the tests.
 pub(super) trait Exact {
     fn plus(self, other: Self) -> Self;
     fn minus(self, other: Self) -> Self;

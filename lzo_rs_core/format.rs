@@ -49,13 +49,15 @@ pub enum Instruction {
     End,
 }
 
-/// The room that always suffices to encode `len` bytes, as the kernel's `lzo1x_worst_compress`.
+/// An output capacity that always suffices to encode `len` bytes. It equals the kernel's
+/// `lzo1x_worst_compress`.
 #[inline]
 pub const fn worst_compressed_len(len: usize) -> usize {
     len.saturating_add(len / 16).saturating_add(69)
 }
 
-/// Starts a header. A greater first byte counts literals from here.
+/// The first byte of a header. A greater first byte starts literals, and their count is that byte
+/// minus this value.
 pub(super) const HEADER_MARK: u8 = 17;
 pub(super) const RLE_HEADER: [u8; 2] = [HEADER_MARK, 1];
 pub(super) const END_MARKER: [u8; 3] = [FAR_OPCODE | 1, 0, 0];
@@ -73,12 +75,12 @@ pub(super) const FAR_MAX_SHORT_LEN: usize = FAR_LEN_MASK as usize + 2;
 pub(super) const MID_MAX_DISTANCE: usize = 16384;
 /// In version 1, a far match at this distance is a run of zeros.
 pub(super) const ZEROS_DISTANCE: usize = 0xbfff;
-/// The operand that spells [`ZEROS_DISTANCE`].
+/// The operand that encodes [`ZEROS_DISTANCE`], with no trailing literals.
 pub(super) const ZEROS_OPERAND: u16 = 0xfffc;
 pub(super) const MIN_ZEROS: usize = 4;
 pub(super) const MAX_ZEROS: usize = 2051;
 
-/// The most literals that ride in the two low bits of a match.
+/// The most *trailing* literals: those that follow a match and are counted in two of its bits.
 pub(super) const MAX_TRAILING_LITERALS: usize = 3;
 
 /// The bits of each opcode that hold its length.

@@ -11,8 +11,8 @@ pub(super) fn seldom() {}
 
 /// Keeps the compiler from merging the branches or the loops on either side of it.
 ///
-/// It compiles to no instruction. But the compiler must take it for code with effects, which runs
-/// exactly when the source says so. A test after it therefore cannot be made early.
+/// It compiles to no instruction. But the compiler must assume that it has side effects, and so
+/// cannot move a later condition ahead of it.
 #[inline(always)]
 pub(super) fn keep_apart() {
     core::hint::black_box(());

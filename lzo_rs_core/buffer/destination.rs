@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The room that the codec fills.
+//! The output buffer.
 
 use super::cpu::{Word, AVOID_RECENT_STORES, WORD, WORDWISE};
 use super::exact::Exact;
@@ -8,8 +8,8 @@ use super::hint::{keep_apart, seldom};
 use super::{fits, prefetch, Source};
 use core::{marker::PhantomData, mem, mem::MaybeUninit, ptr};
 
-/// Returns `false` unless every condition holds. Each is a branch of its own, which is never taken
-/// and so costs less than the arithmetic that would merge them.
+/// Returns `false` from the enclosing function unless every condition holds. Each condition gets
+/// its own branch: a branch that is not taken costs less than the arithmetic to combine them.
 macro_rules! require {
     ($($condition:expr),+) => {$(
         if !$condition {
@@ -20,11 +20,11 @@ macro_rules! require {
     )+};
 }
 
-/// Room for a result, which need not be initialised and which in the kernel may change
-/// meanwhile.
+/// An output buffer. It need not be initialised, and in the kernel something else may write to it
+/// during a call.
 ///
-/// A `&mut` would promise the compiler that it does not, and the kernel cannot promise that of a
-/// page under direct I/O.
+/// A `&mut [u8]` would promise the compiler that nothing else writes to it, and the kernel cannot
+/// promise that of a page under direct I/O.
 //
 // # Invariants
 //
@@ -39,8 +39,8 @@ pub struct Destination<'a> {
     lifetime: PhantomData<&'a mut [u8]>,
 }
 
-// It fills from its start. The methods that append return whether they did. When they refuse,
-// nothing has changed.
+// The buffer fills from its start. Each method that appends returns whether it succeeded, and
+// changes nothing if it fails.
 impl<'a> Destination<'a> {
     /// Views a slice.
     #[inline]
@@ -57,18 +57,21 @@ impl<'a> Destination<'a> {
         unsafe { Self::from_raw_parts(bytes.as_mut_ptr().cast(), bytes.len()) }
     }
 
-    /// Views memory that may change while it is written. If it does, its bytes are unspecified,
-    /// and the result is the same: no byte that is read back decides an address or a branch.
+    /// Views memory that something else may write to during a call. If that happens, the buffer's
+    /// contents are unspecified but the call's return value is unaffected, because no byte that is
+    /// read back decides an address or a branch.
     ///
     /// # Safety
     ///
-    /// For `'a`, `start` must be valid for reads and writes of `capacity` bytes that no reference
-    /// covers, nor the [`Source`] of the same call. If `capacity` is 0, `start` may be anything.
+    /// For `'a`, `start` must be valid for reads and writes of `capacity` bytes. No reference may
+    /// cover those bytes, and nor may the [`Source`] of the same call. If `capacity` is 0, `start`
+    /// may be anything.
     ///
-    /// The bytes may change only in the Linux kernel. Unlike a `Source`, this copies and writes
-    /// with plain accesses such as `ptr::copy`, so a concurrent write is a data race even under the
-    /// kernel's memory model. It assumes what the kernel's C assumes of `memcpy` on such a page: that
-    /// the compiler emits loads and stores within the ranges named, so only those bytes suffer.
+    /// Something else may write to the bytes only in the Linux kernel. Unlike a `Source`, this type
+    /// uses plain accesses such as `ptr::copy`, so a concurrent write is a data race even under the
+    /// kernel's memory model. It makes the assumption that the kernel's C code makes of `memcpy` on
+    /// such a page: the compiler emits only loads and stores within the given ranges, so the race
+    /// affects only the values of those bytes.
     #[inline]
     pub unsafe fn from_raw_parts(start: *mut u8, capacity: usize) -> Self {
         // INVARIANT: The caller vouches for the `capacity` bytes, and `len` is 0.
@@ -90,13 +93,13 @@ impl<'a> Destination<'a> {
         self.capacity.minus(self.len)
     }
 
-    /// Starts to load its first page.
+    /// Prefetches the first page of the buffer.
     #[inline(always)]
     pub(crate) fn prefetch(&self) {
         prefetch(self.start, self.capacity);
     }
 
-    /// How many bytes from `start` were written: none, if this views other memory.
+    /// The number of bytes written, if this buffer begins at `start`. Otherwise it is 0.
     #[cfg(any(lzo_rs_kernel, test))]
     #[inline(always)]
     pub(crate) fn len_from(&self, start: *mut u8) -> usize {
@@ -122,7 +125,7 @@ impl<'a> Destination<'a> {
         self.len = 0;
     }
 
-    /// The bytes so far.
+    /// The bytes written so far.
     #[inline(always)]
     pub(crate) fn written(&self) -> Source<'_> {
         // SAFETY: By the type invariants the first `len` bytes are initialised, and no `&mut`
@@ -130,7 +133,8 @@ impl<'a> Destination<'a> {
         unsafe { Source::from_raw_parts(self.start, self.len) }
     }
 
-    /// Sets `bits` in the byte that is `back` from the end, if there is one. The last is 1 back.
+    /// Sets `bits` in the byte that is `back` bytes before the end, if there is one. A `back` of 1
+    /// is the last byte written.
     #[inline(always)]
     pub(crate) fn set_bits(&mut self, back: usize, bits: u8) {
         if back == 0 || back > self.len {
@@ -143,14 +147,15 @@ impl<'a> Destination<'a> {
         }
     }
 
-    /// Appends the first `len` bytes of `block`. It stores all `N`, so it needs room for them.
+    /// Appends the first `len` bytes of `block`. It stores all `N` bytes, so all must fit.
     #[inline(always)]
     #[must_use]
     pub(crate) fn push<const N: usize>(&mut self, block: [u8; N], len: usize) -> bool {
         if len > N {
             return false;
         }
-        // The compiler keeps the limit that `fits` computes, where it has a register to spare.
+        // `fits` compares with a limit that the compiler computes once, if it has a free register
+        // to keep it in.
         require!(if WORDWISE {
             fits(self.len, N, self.capacity)
         } else {
@@ -168,16 +173,16 @@ impl<'a> Destination<'a> {
     #[must_use]
     pub(crate) fn push_zeros(&mut self, len: usize) -> bool {
         require!(len <= self.room());
-        // SAFETY: `len` bytes from `self.len` are within the capacity. If that is 0, any pointer
-        // will do.
+        // SAFETY: `len` bytes from `self.len` are within the capacity. If the capacity is 0, then
+        // so is `len`, and any pointer is valid.
         unsafe { self.start.add(self.len).write_bytes(0, len) };
         // INVARIANT: `len` more bytes are initialised.
         self.len = self.len.plus(len);
         true
     }
 
-    /// Appends `len` bytes from `distance` back, which must be at least `STEP`. It moves `N` bytes,
-    /// `STEP` at a time, so it needs room for them.
+    /// Appends `len` bytes from `distance` back. `distance` must be at least `STEP`. It copies `N`
+    /// bytes, `STEP` at a time, so all `N` must fit.
     #[inline(always)]
     #[must_use]
     pub(crate) fn repeat<const N: usize, const STEP: usize>(
@@ -197,9 +202,9 @@ impl<'a> Destination<'a> {
     }
 
     /// Appends `len` bytes from `distance` back, and then the first `count` bytes of `block`. It
-    /// moves `N` and `M` bytes, after one check of the room for both.
+    /// always copies `N` and `M` bytes respectively, after a single check that both fit.
     ///
-    /// `distance` must be at least `len` where it copies words, and at least 1 elsewhere.
+    /// `distance` must be at least `len` if the copy is in words, and at least 1 if it is in bytes.
     #[inline(always)]
     #[must_use]
     pub(crate) fn repeat_then_push<const N: usize, const M: usize>(
@@ -213,16 +218,18 @@ impl<'a> Destination<'a> {
         require!(len <= N, distance >= if in_words { len } else { 1 });
         require!(distance <= self.len, count <= M);
         require!(fits(self.len, const { N + M }, self.capacity));
-        // SAFETY: `N + M` bytes from `self.len` are within the capacity, which covers both stores
-        // as `len <= N`, and `distance <= self.len`. So are `N` bytes from `self.start`. Each copy
-        // allows overlap and uninitialised bytes.
+        // SAFETY: `N + M` bytes from `self.len` are within the capacity, and they cover both stores
+        // because `len <= N`. The `N` bytes read from `distance` back are within it because
+        // `distance <= self.len`, and so are `N` bytes from `self.start`. Each copy allows overlap
+        // and uninitialised bytes.
         unsafe {
             let to = self.start.add(self.len);
             match in_words {
                 true if AVOID_RECENT_STORES && N == 4 * WORD => {
                     let from = to.sub(distance);
-                    // The excess is often what the last instruction stored, and a load of that
-                    // would wait for the store. Any other bytes serve as well.
+                    // The bytes after a short match's source are often what the last instruction
+                    // stored, and loading them would wait for that store. Their values do not
+                    // matter, so take them from the start of the buffer instead.
                     let rest = if len > WORD { from } else { self.start };
                     copy_four_words(to, from, rest);
                 }
@@ -232,9 +239,10 @@ impl<'a> Destination<'a> {
             }
             store(to.add(len), block);
         }
-        // INVARIANT: The first `len` bytes came from initialised ones: from before `to`, or one by
-        // one from just behind. `count <= M` follow. The rest came from this buffer, so none became
-        // uninitialised in a buffer that had none.
+        // INVARIANT: The first `len` new bytes were copied from initialised ones: either all from
+        // before `to`, or one at a time from bytes already written. `count <= M` bytes of `block`
+        // follow them. The excess came from `block` or from this buffer, so a buffer that was fully
+        // initialised remains so.
         self.len = self.len.plus(len).plus(count);
         true
     }
@@ -249,7 +257,8 @@ unsafe fn store<const N: usize>(to: *mut u8, block: [u8; N]) {
         // SAFETY: The `N` bytes from `to` are writable, and an array of bytes needs no alignment.
         return unsafe { to.cast::<[u8; N]>().write(block) };
     }
-    // As one store, the compiler would pack the bytes into a word, only to take it apart again.
+    // Given a single store, the compiler would pack the bytes into a word, only to take it apart
+    // again.
     #[allow(clippy::needless_range_loop)]
     for offset in 0..N {
         // SAFETY: `offset < N`, and the `N` bytes from `to` are writable.
@@ -257,7 +266,8 @@ unsafe fn store<const N: usize>(to: *mut u8, block: [u8; N]) {
     }
 }
 
-/// Copies the whole `STEP`s of `N` bytes from `distance` before `to`. They need not be initialised.
+/// Copies `N` bytes, rounded down to a multiple of `STEP`, from `distance` before `to`. They need
+/// not be initialised.
 ///
 /// # Safety
 ///
@@ -270,10 +280,11 @@ unsafe fn copy_forwards<const N: usize, const STEP: usize>(to: *mut u8, distance
     }
 }
 
-/// Copies the first word from `first`, and the other three from their places in `rest`. They need not
-/// be initialised.
+/// Copies word 0 from `first`, and words 1 to 3 from the same offsets in `rest`. They need not be
+/// initialised.
 ///
-/// Unlike `ptr::copy`, it compiles to stores in rising order, so the bytes that count are ready first.
+/// Unlike `ptr::copy`, it compiles to stores in ascending order, so the match's own bytes are
+/// stored before the excess.
 ///
 /// # Safety
 ///

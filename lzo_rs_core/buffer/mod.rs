@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The codec's only `unsafe`: views of the three buffers that a caller lends it, a hint to load
-//! memory early, and the one function that uses vector registers.
+//! All of the codec's `unsafe` code: views of the input, the output and the work memory,
+//! prefetching, and the one function that uses vector registers.
 //!
 //! Every safe method checks its own bounds, so no mistake elsewhere can reach outside a buffer or
 //! read an uninitialised byte.
@@ -25,8 +25,8 @@ pub(super) use prefetch::{prefetch, prefetch_code};
 pub(super) use vectors::Avx2;
 pub use {destination::Destination, source::Source, work_memory::WorkMemory};
 
-/// Whether `size` bytes from `at` lie within `len`; never for a `size` of 0. In a loop this is one
-/// comparison.
+/// Whether `size` bytes from offset `at` lie within a buffer of `len` bytes. It is false for a
+/// `size` of 0. In a loop this compiles to one comparison.
 #[inline(always)]
 fn fits(at: usize, size: usize, len: usize) -> bool {
     at < len.saturating_sub(size.wrapping_sub(1))

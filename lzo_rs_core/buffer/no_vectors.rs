@@ -6,7 +6,7 @@
 
 use super::{Plan, Source};
 
-/// There is no value of this type.
+/// An empty type, because these processors never have AVX2.
 pub(crate) enum Avx2 {}
 
 impl Avx2 {

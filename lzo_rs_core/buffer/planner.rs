@@ -8,15 +8,15 @@
 use super::{Avx2, Plan, Source, MOST_LITERALS, SPAN};
 use core::{arch::asm, mem::offset_of};
 
-/// The bytes that making a plan reads: a match of four bytes can start at the last, and the
-/// opcode and the length byte of a run can follow that.
+/// The bytes of stream that [`fill`] reads. A match instruction of four bytes can start at the
+/// span's last byte, and be followed by the opcode and the length byte of a run of literals.
 const READ: usize = SPAN + 5;
 
 /// What a vector register holds: one value for each of 32 bytes of stream.
 type Vector = [u8; 32];
 
-/// A table for `vpshufb`, which looks up the high four bits of each opcode. Each half of a register
-/// needs its own copy.
+/// A `vpshufb` table that gives a value for each form of match. Its index is the opcode's high four
+/// bits, and `pair` is the two-byte match. Each half of a register needs its own copy of the table.
 const fn by_form(pair: u8, far: u8, mid: u8, near: u8) -> Vector {
     let mut table = [near; 32];
     (table[0], table[1], table[2], table[3]) = (pair, far, mid, mid);
@@ -24,7 +24,8 @@ const fn by_form(pair: u8, far: u8, mid: u8, near: u8) -> Vector {
     table
 }
 
-/// A near match has its length in those four bits. The others add this to their length bits.
+/// The constant part of each form's length. For a near match it is the whole length, which the
+/// opcode's high four bits determine. The other forms add their length bits to it.
 const fn base_lens() -> Vector {
     let mut table = by_form(2, 2, 2, 0);
     let mut form = 4;
@@ -62,7 +63,8 @@ constants! {
     x12 = [0x12; 32],
 }
 
-/// The text of an operand. Registers have the names of what they hold.
+/// Expands to the assembly text of an operand. It lets the code name each register for its
+/// contents.
 #[rustfmt::skip]
 macro_rules! operand {
     (opcode) => { "ymm0" };
@@ -93,24 +95,27 @@ macro_rules! operand {
     ($number:literal) => { stringify!($number) };
 }
 
-/// The text of some instructions, in Intel's order: the result comes first.
+/// Expands to the assembly text of some instructions. The syntax is Intel's: the result comes
+/// first.
 macro_rules! instructions {
     ($($name:ident $first:tt $(, $other:tt)*;)*) => {
         concat!($(stringify!($name), " ", operand!($first), $(", ", operand!($other),)* "\n",)*)
     };
 }
 
-/// Plans the first [`SPAN`] bytes of `stream`, if it has the few more that this reads.
+/// Plans the first [`SPAN`] bytes of `stream`. Returns `None` if it has fewer than [`READ`] bytes.
 ///
-/// A test gives 0xff where it holds, and 0 elsewhere. `vpblendvb result, no, yes, test` selects.
+/// A vector comparison gives a mask, with 0xff in each byte where it is true and 0 elsewhere.
+/// `vpblendvb result, no, yes, mask` selects each byte by such a mask.
 #[inline(never)]
 #[must_use]
 pub(super) fn fill(_: &Avx2, stream: Source<'_>, plan: &mut Plan) -> Option<()> {
     const { assert!(SPAN % size_of::<Vector>() == 0 && MOST_LITERALS == 14 + 18) };
     let window = stream.window(0, READ)?;
-    // SAFETY: The `Avx2` shows that these instructions exist and that the registers are free.
-    // For `at` up to `SPAN - 32`, it reads 32 bytes from up to `at + 5` of the window, and
-    // writes 32 entries from `at` of each array. No byte that it reads decides an address.
+    // SAFETY: The `Avx2` proves that the processor has these instructions and that this thread may
+    // use the registers. `at` is at most `SPAN - 32`. Each pass reads 32 bytes at offsets of up to
+    // `at + 5` in the window, which is within `READ`, and writes 32 entries from index `at` of each
+    // array of the plan. No byte that it reads decides an address.
     unsafe {
         asm!(
             instructions! {
@@ -118,7 +123,8 @@ pub(super) fn fill(_: &Avx2, stream: Source<'_>, plan: &mut Plan) -> Option<()> 
                 vpcmpeqb ones, ones, ones;
             },
             "2:",
-            // The form of the match, and whether that takes only `two` bytes.
+            // Find the match's `form`, whether its instruction is `two` bytes long, and whether it
+            // is `far`.
             instructions! {
                 vmovdqu opcode, [stream + 0];
                 vpsrlw form, opcode, 4;
@@ -128,9 +134,10 @@ pub(super) fn fill(_: &Avx2, stream: Source<'_>, plan: &mut Plan) -> Option<()> 
                 vmovdqa far, [is_far];
                 vpshufb far, far, form;
             },
-            // The length. If a longer form has 0 in those bits, it takes `four` bytes, and the
-            // second adds to the most that the bits can hold. If that is 0, more follow. The
-            // sums stop at 255, which is `NO_STEP`.
+            // Find the length. If a mid or far match has 0 in its length bits, the instruction is
+            // `four` bytes long, and its `second` byte is added to the most that those bits can
+            // hold. If that byte is 0 too, more length bytes follow, and the length is forced to
+            // 255. The sums saturate at 255, which is `NO_STEP`.
             instructions! {
                 vmovdqu second, [stream + 1];
                 vmovdqa a, [len_mask];
@@ -146,7 +153,8 @@ pub(super) fn fill(_: &Avx2, stream: Source<'_>, plan: &mut Plan) -> Option<()> 
                 vpshufb a, a, form;
                 vpaddusb len, len, a;
             },
-            // The match's last two bytes, `low` and `high`, and the `next` and `later` ones after it.
+            // Select the instruction's last two bytes, `low` and `high`, and the two bytes after
+            // it, `next` and `later`.
             instructions! {
                 vmovdqu a, [stream + 2];
                 vmovdqu b, [stream + 3];
@@ -160,8 +168,8 @@ pub(super) fn fill(_: &Avx2, stream: Source<'_>, plan: &mut Plan) -> Option<()> 
                 vpblendvb later, later, b, two;
                 vpblendvb later, later, [stream + 5], four;
             },
-            // The end marker is a far match that ends in 0x00, and a run of zeros is one with
-            // 0xff for its third byte. Any such is `NO_STEP`.
+            // The end marker looks like a far match whose last byte is 0x00, and a run of zeros
+            // like one whose third byte is 0xff. Mark every such far match as `NO_STEP`.
             instructions! {
                 vpcmpeqb a, a, ones;
                 vpcmpeqb b, high, zero;
@@ -170,8 +178,9 @@ pub(super) fn fill(_: &Avx2, stream: Source<'_>, plan: &mut Plan) -> Option<()> 
                 vpor len, len, a;
                 vmovdqu [plan.len], len;
             },
-            // The `count` of literals. If none trail, and `next` is 1 to 15, that starts a `run`
-            // of `next + 3`. To test that, subtract 1 with wrapping and then 14 without.
+            // Find the `count` of literals. If the match has no trailing literals and `next` is 1
+            // to 15, then `next` starts a `run` of `next + 3` literals. To test that range,
+            // subtract 1 with wrapping and then 14 with saturation, and compare with 0.
             instructions! {
                 vpand count, low, [x03];
                 vpaddb run, next, ones;
@@ -179,7 +188,8 @@ pub(super) fn fill(_: &Avx2, stream: Source<'_>, plan: &mut Plan) -> Option<()> 
                 vpor run, run, count;
                 vpcmpeqb run, run, zero;
             },
-            // If `next` is 0 and `later` is 1 to 14, they start a `long_run` of `later + 18`.
+            // If instead `next` is 0 and `later` is 1 to 14, they start a `long_run` of
+            // `later + 18` literals.
             instructions! {
                 vpaddb long_run, later, ones;
                 vpsubusb long_run, long_run, [x0d];
@@ -192,7 +202,8 @@ pub(super) fn fill(_: &Avx2, stream: Source<'_>, plan: &mut Plan) -> Option<()> 
                 vpblendvb count, count, later, long_run;
                 vmovdqu [plan.literals], count;
             },
-            // The size. A test that holds is -1, so subtracting one counts a byte.
+            // Find the step's size. A true mask is -1, so subtracting a mask adds a byte, and
+            // adding one takes a byte away.
             instructions! {
                 vpaddb a, count, [x03];
                 vpaddb a, a, two;
@@ -202,9 +213,9 @@ pub(super) fn fill(_: &Avx2, stream: Source<'_>, plan: &mut Plan) -> Option<()> 
                 vpsubb a, a, long_run;
                 vmovdqu [plan.size], a;
             },
-            // The distance is `low + high * scale + 256 * base`. First `low` keeps only its bits
-            // of the distance, plus 1 unless the match is far. The `base` of a far one is 64 or
-            // 128, by the opcode's bit 3.
+            // The distance is `low + high * scale + 256 * base`. First reduce `low` to its distance
+            // bits, and add 1 unless the match is far. `base` is 64 or 128 for a far match,
+            // depending on the opcode's bit 3, and 0 for any other.
             instructions! {
                 vmovdqa a, [distance_mask];
                 vpshufb a, a, form;
@@ -219,8 +230,8 @@ pub(super) fn fill(_: &Avx2, stream: Source<'_>, plan: &mut Plan) -> Option<()> 
                 vpsllw base, base, 3;
                 vpand base, base, far;
             },
-            // That sum needs 16 bits. Register `a` gets it for the bytes 0 to 7 and 16 to 23,
-            // and `b` for the others.
+            // The distance needs 16 bits, so it fills two registers. `a` gets the distances for
+            // bytes 0 to 7 and 16 to 23, and `b` gets the others.
             instructions! {
                 vpunpcklbw a, high, zero;
                 vpunpcklbw count, scale, zero;
@@ -240,7 +251,7 @@ pub(super) fn fill(_: &Avx2, stream: Source<'_>, plan: &mut Plan) -> Option<()> 
             "add {at}, 32",
             "cmp {at}, {span}",
             "jb 2b",
-            // Older instructions are slow while the registers' upper halves are in use.
+            // SSE instructions are slow while the registers' upper halves are in use.
             "vzeroupper",
             at = inout(reg) 0usize => _,
             span = const SPAN,

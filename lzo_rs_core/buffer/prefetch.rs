@@ -2,16 +2,15 @@
 
 //! Asks the processor for memory before it is needed.
 //!
-//! In a page fault the data is in no cache, and often the codec's own code is not either. The
-//! processor would wait for one line of them after another. This pays on x86-64, where it was
-//! measured, and does nothing on other processors or outside a kernel.
+//! In a page fault the data is not in any cache, and often the codec's own code is not either.
+//! Without prefetching, the processor would wait for one cache line after another. The gain was
+//! measured on x86-64. On other processors, and outside a kernel, these functions do nothing.
 
-/// Starts to load the `len` bytes from `start`, or a page of them. Any address will do.
+/// Prefetches `len` bytes from `start`, but at most 4 KiB. The address need not be valid.
 #[cfg(all(lzo_rs_kernel, target_arch = "x86_64"))]
 #[inline(always)]
 pub(crate) fn prefetch(start: *const u8, len: usize) {
-    // The compiler would unroll a loop of its own, into more code to load.
-    // SAFETY: A prefetch cannot fault, and changes no value that a program can see.
+    // The loop is assembly because the compiler would unroll a Rust loop, making more code to load.
     unsafe {
         core::arch::asm!(
             "2: prefetcht0 [{address}]",
@@ -28,9 +27,10 @@ pub(crate) fn prefetch(start: *const u8, len: usize) {
     }
 }
 
-/// Starts to load the `len` bytes of code that follow its caller.
+/// Prefetches the `len` bytes of machine code that follow the place where it is called.
 ///
-/// It does not take a function's address, which would make that a target for indirect jumps.
+/// It reads the instruction pointer, because taking a function's address would make that function a
+/// valid target for indirect jumps.
 #[cfg(all(lzo_rs_kernel, target_arch = "x86_64"))]
 #[inline(always)]
 pub(crate) fn prefetch_code(len: usize) {

@@ -6,7 +6,7 @@ use super::cpu::{Word, WORD, WORDWISE};
 use super::{fits, hint::seldom, prefetch};
 use core::marker::PhantomData;
 
-/// Bytes to encode or decode, which in the kernel may change meanwhile.
+/// Bytes to encode or decode. In the kernel, something else may write to them during a call.
 ///
 /// A slice would promise the compiler that they stay the same, and the kernel cannot promise that
 /// of a page under direct I/O.
@@ -37,9 +37,9 @@ impl<'a> Source<'a> {
     /// For `'a`, `start` must be valid for reads of `len` initialised bytes that no `&mut` covers.
     /// If `len` is 0, `start` may be anything.
     ///
-    /// The bytes may change only in the Linux kernel, under its own memory model, which takes a
-    /// volatile read for a `READ_ONCE`. Anywhere else a concurrent write is a data race, and so is
-    /// undefined.
+    /// The bytes may change only in the Linux kernel, whose memory model treats a volatile read as
+    /// a `READ_ONCE`. Anywhere else a concurrent write is a data race, and so is undefined
+    /// behaviour.
     #[inline]
     pub unsafe fn from_raw_parts(start: *const u8, len: usize) -> Self {
         // INVARIANT: The caller vouches for the `len` bytes.
@@ -61,19 +61,20 @@ impl<'a> Source<'a> {
         self.start
     }
 
-    /// Starts to load its first page.
+    /// Prefetches the first page of the bytes.
     #[inline(always)]
     pub(crate) fn prefetch(self) {
         prefetch(self.start, self.len);
     }
 
-    /// Starts to load the byte at `at`, which need not exist, and those around it.
+    /// Prefetches the byte at `at` and those around it. `at` may be out of bounds.
     #[inline(always)]
     pub(crate) fn prefetch_at(self, at: usize) {
         prefetch(self.start.wrapping_add(at), 1);
     }
 
-    /// The `size` bytes from `at`. Reads at fixed places within them need no check at run time.
+    /// A view of the `size` bytes from `at`. The compiler can drop the bounds checks of reads at
+    /// constant offsets within it.
     #[inline(always)]
     pub(crate) fn window(self, at: usize, size: usize) -> Option<Self> {
         if !fits(at, size, self.len) {
@@ -93,7 +94,8 @@ impl<'a> Source<'a> {
         Some(unsafe { Self::from_raw_parts(self.start.add(count), len) })
     }
 
-    /// Volatile, so that a value cannot change between being tested and being used.
+    /// The read is volatile, so the compiler cannot repeat it and use another value than it
+    /// checked.
     #[inline(always)]
     fn read<T: Integer>(self, at: usize) -> Option<T> {
         #[repr(C, packed)]
@@ -113,19 +115,19 @@ impl<'a> Source<'a> {
         self.read(at)
     }
 
-    /// The two bytes from `at`, the first of them lowest.
+    /// The two bytes from `at`, as a little-endian number.
     #[inline(always)]
     pub(crate) fn pair(self, at: usize) -> Option<u16> {
         self.read(at).map(u16::from_le)
     }
 
-    /// The four bytes from `at`, the first of them lowest.
+    /// The four bytes from `at`, as a little-endian number.
     #[inline(always)]
     pub(crate) fn quad(self, at: usize) -> Option<u32> {
         self.read(at).map(u32::from_le)
     }
 
-    /// The eight bytes from `at`, the first of them lowest.
+    /// The eight bytes from `at`, as a little-endian number.
     #[inline(always)]
     pub(crate) fn octet(self, at: usize) -> Option<u64> {
         if WORD == 8 {
@@ -135,7 +137,7 @@ impl<'a> Source<'a> {
         Some(u64::from(window.quad(0)?) | u64::from(window.quad(4)?) << 32)
     }
 
-    /// The word at `at`, its first byte lowest.
+    /// The word at `at`, as a little-endian number.
     #[inline(always)]
     pub(crate) fn word(self, at: usize) -> Option<Word> {
         self.read(at).map(Word::from_le)

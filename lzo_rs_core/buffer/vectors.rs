@@ -1,30 +1,30 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Borrows the vector registers.
+//! Gets the kernel's permission to use the vector registers.
 
 use super::{planner, Plan, Source};
 use core::marker::PhantomData;
 
-/// Shows that the processor has AVX2, and that this thread may use its registers.
+/// A token that proves that the processor has AVX2, and that this thread may use its registers.
 ///
-/// Only [`Avx2::lend`] makes one. The pointer keeps it from being shared with another thread.
+/// Only [`Avx2::lend`] makes one. The raw pointer in its type makes it neither `Send` nor `Sync`.
 pub(crate) struct Avx2(PhantomData<*const ()>);
 
 impl Avx2 {
     /// Runs `work`, unless the processor lacks AVX2 or the present context forbids it.
     ///
-    /// A kernel cannot switch tasks meanwhile, so `work` must be brief and must not sleep.
+    /// In a kernel, preemption is off while `work` runs, so it must be brief and must not sleep.
     #[inline(always)]
     #[must_use]
     pub(crate) fn lend(work: impl FnOnce(&Self)) -> Option<()> {
         begin().then_some(())?;
         work(&Self(PhantomData));
-        // SAFETY: `begin` has succeeded on this thread, and its loan has not been ended.
+        // SAFETY: `begin` has succeeded on this thread, and `end` has not been called since.
         unsafe { end() };
         Some(())
     }
 
-    /// Plans the start of `stream`, unless that is too short.
+    /// Fills `plan` for the start of `stream`. Returns `None` if `stream` is too short.
     #[inline(always)]
     #[must_use]
     pub(crate) fn plan(&self, stream: Source<'_>, plan: &mut Plan) -> Option<()> {
@@ -32,8 +32,8 @@ impl Avx2 {
     }
 }
 
-// SAFETY: These are the functions of `lzo_rs/exports/vectors.c`. The first asks the kernel whether
-// the context allows it, so it may be called in any.
+// SAFETY: These are the functions of `lzo_rs/exports/vectors.c`. `begin` is safe in any context,
+// because it first asks the kernel whether that context may use the vector registers.
 #[cfg(lzo_rs_kernel)]
 unsafe extern "C" {
     #[link_name = "lzo_rs_begin_avx2"]

@@ -13,7 +13,7 @@ use core::{hint::assert_unchecked, mem::MaybeUninit};
 pub struct WorkMemory(MaybeUninit<[u8; WorkMemory::SIZE]>);
 
 impl WorkMemory {
-    /// The size in bytes, as the kernel's `LZO1X_1_MEM_COMPRESS`.
+    /// The size in bytes. It equals the kernel's `LZO1X_1_MEM_COMPRESS`.
     pub const SIZE: usize = 16384;
 
     /// Makes scratch space. It is too large for a kernel stack.
@@ -22,19 +22,20 @@ impl WorkMemory {
         Self(MaybeUninit::uninit())
     }
 
-    /// Clears only as much as a table of `N` pairs of bytes needs, and returns that table.
+    /// Returns a zeroed table of `N` two-byte entries. The rest of the memory is not cleared.
     #[inline(always)]
     pub(crate) fn zeroed<const N: usize>(&mut self) -> &mut [[u8; 2]; N] {
         const { assert!(2 * N <= Self::SIZE) };
         let start = self.0.as_mut_ptr().cast::<u8>();
-        // Where there is a byte to spare, an even address makes each pair one access.
+        // If unaligned access is slow and the table leaves a byte spare, start it at an even
+        // address, so that each entry takes one access.
         let aligned = !WORDWISE && 2 * N < Self::SIZE;
         let table = start
             .wrapping_add(start.addr() & usize::from(aligned))
             .cast::<[[u8; 2]; N]>();
-        // SAFETY: The table fits by the assertion, and moves by a byte only where one is spare. It
-        // is then at an even address. It needs no alignment, and is initialised before it is
-        // borrowed.
+        // SAFETY: The assertion shows that the table fits. It moves by a byte only if `aligned`, in
+        // which case a byte is spare and the resulting address is even. Its type needs no
+        // alignment, and it is initialised before it is borrowed.
         unsafe {
             assert_unchecked(!aligned || table.addr() & 1 == 0);
             table.write_bytes(0, 1);

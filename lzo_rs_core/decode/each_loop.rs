@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! For tests: decoders that keep to one of the loops, whichever would be faster.
+//! For tests: decoders that always use one particular loop, even where the other would be faster.
 //!
 //! They must give the results of [`decompress`](crate::decompress).
 
@@ -18,7 +18,7 @@ pub fn without_plans(src: &[u8], dst: &mut [u8]) -> Result<usize, DecodeError> {
     run(Source::new(src), &mut dst, |_| (), fast::run).map(|()| dst.len())
 }
 
-/// Gives the planned loop all of the stream that it can take, in any room.
+/// Uses the planned loop wherever it can run, however short the stream or `dst` is.
 ///
 /// # Panics
 ///

@@ -1,13 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The decoder's fast loop: an optimisation of the careful one for the middle of both buffers.
+//! The decoder's fast loop, which takes over from the careful decoder away from the ends of both
+//! buffers.
 //!
-//! It reports no errors. At anything wrong, or too near an end, it stops before the instruction
-//! and leaves that to the careful decoder.
+//! It reports no errors. It stops before an instruction that is invalid or too near the end of a
+//! buffer, and leaves that instruction to the careful decoder.
 //!
-//! Its margins are [`INPUT_MARGIN`] and [`OUTPUT_MARGIN`]. With that much of each buffer left, a
-//! short match copies a whole block whatever its length, and the next instruction overwrites the
-//! excess.
+//! It runs only while [`INPUT_MARGIN`] bytes of input and [`OUTPUT_MARGIN`] bytes of output
+//! capacity remain. Those margins let it copy a whole block for a short match, whatever the match's
+//! length. The next instruction overwrites the excess.
+//!
+//! The *head* of an instruction is all of its bytes before its literals.
 
 #![forbid(unsafe_code)]
 
@@ -20,17 +23,18 @@ use super::hint::{keep_apart, seldom};
 use super::parse::Parser;
 use core::mem::offset_of;
 
-/// Covers the literals that trail a match.
+/// The bytes to copy for a match's trailing literals, whatever their count.
 const TRAILING_BLOCK: usize = if WORDWISE { 4 } else { MAX_TRAILING_LITERALS };
 
-/// An opcode, two length bytes and a distance. A longer length is left to the careful decoder.
+/// The longest head that this loop parses: an opcode, two length bytes and a distance. It leaves a
+/// longer one to the careful decoder.
 const LONGEST_HEAD: usize = 5;
 
-/// A match, its literals, and the end marker for which any literals must leave room.
+/// A match, its trailing literals, and the end marker that must still fit after any literals.
 pub(super) const INPUT_MARGIN: usize = LONGEST_HEAD + MAX_TRAILING_LITERALS + END_MARKER.len();
 pub(super) const OUTPUT_MARGIN: usize = BLOCK + TRAILING_BLOCK;
 
-/// Starts to load the columns of the table that a page needs.
+/// Prefetches [`SHORT_MATCHES`], except for the `far` column, which decoding a page does not need.
 #[inline(always)]
 pub(super) fn prefetch_table() {
     prefetch(
@@ -39,23 +43,29 @@ pub(super) fn prefetch_table() {
     );
 }
 
-/// Hears of each instruction that is not a short match, once that has run.
+/// An observer that is called after each instruction, except for short matches that ran as one
+/// block.
 pub(super) trait Watcher {
-    /// The `instruction` had `literals`, and came after `matches` bytes of short matches.
+    /// `instruction` copied `literals` literals. The short matches directly before it took up
+    /// `matches` bytes of stream.
     fn note(&mut self, matches: usize, instruction: Cursor<'_>, literals: usize);
 }
 
-/// Even one counter slows the loop by 5%, so it usually runs unwatched.
+/// The watcher that does nothing. It is the usual one, because even one counter slows the loop by
+/// 5%.
 impl Watcher for () {
     #[inline(always)]
     fn note(&mut self, _: usize, _: Cursor<'_>, _: usize) {}
 }
 
-/// Runs instructions for as long as it can. Its code may be in no cache the `first` time.
+/// Runs instructions for as long as it can. On the `first` call for a stream it prefetches its own
+/// code, which may not be in any cache.
 #[inline(always)]
 pub(super) fn run(parser: &mut Parser<'_>, out: &mut Destination<'_>, first: bool) {
     if has_margins(parser.rest, out) {
-        // A page can hold no far match, so it need not tell them from what they also spell.
+        // An output of up to 16 KiB, such as a page, cannot contain a far match. Its loop can
+        // therefore skip the test that tells far matches from the end marker and from runs of
+        // zeros.
         if out.len().plus(out.room()) <= MID_MAX_DISTANCE {
             run_in_registers::<false, _>(parser, out, first, ());
         } else {
@@ -92,16 +102,17 @@ fn has_margins(rest: Source<'_>, out: &Destination<'_>) -> bool {
     rest.len() >= INPUT_MARGIN && out.room() >= OUTPUT_MARGIN
 }
 
-/// As a function of its own, working on local copies, it keeps its state in registers.
+/// The loop itself. It is not inlined and works on local copies, so that its state stays in
+/// registers.
 ///
-/// Each turn of the loop runs as many short matches as follow each other, and then one instruction
-/// of another kind. So in the middle of a stream, of
+/// Each iteration runs as many short matches as follow each other, and then one instruction of
+/// another kind. For example, given
 ///
 /// ```text
 /// near, mid, near, 20 literals, mid, a match of 300 bytes
 /// ```
 ///
-/// one turn runs the first four, and the next turn the other two.
+/// one iteration runs the first four instructions, and the next runs the other two.
 #[inline(never)]
 fn run_in_registers<const FAR: bool, W: Watcher>(
     parser: &mut Parser<'_>,
@@ -109,7 +120,7 @@ fn run_in_registers<const FAR: bool, W: Watcher>(
     first: bool,
     mut watcher: W,
 ) {
-    /// About the size of this function for a page, on x86-64. A test compares the two.
+    /// Roughly the size of this function's x86-64 machine code for a page. A test checks it.
     const CODE: usize = 2816;
 
     if first {
@@ -120,7 +131,8 @@ fn run_in_registers<const FAR: bool, W: Watcher>(
         #[inline(always)]
         |out| {
             while cursor.rest.len() >= INPUT_MARGIN {
-                // The inner loop is then laid out in one piece, with one taken branch for each match.
+                // This makes the compiler lay the inner loop out in one piece, with one taken
+                // branch for each match.
                 keep_apart();
                 let start = cursor.rest.len();
                 let Some((opcode, refused)) = short_matches::<FAR>(&mut cursor, out) else {
@@ -139,8 +151,9 @@ fn run_in_registers<const FAR: bool, W: Watcher>(
     parser.last_literals = cursor.last_literals;
 }
 
-/// Runs short matches, up to the input's margin or to another instruction. It returns the opcode
-/// of that one, and the match if it is a short one that would not run as a block.
+/// Runs short matches until it meets another kind of instruction, and returns that one's opcode. If
+/// it is a short match that could not be copied as one block, the parsed match is returned too.
+/// Returns `None` on reaching the input margin.
 #[inline(always)]
 fn short_matches<const FAR: bool>(
     cursor: &mut Cursor<'_>,
@@ -171,7 +184,7 @@ fn short_matches<const FAR: bool>(
     }
 }
 
-/// Runs what [`short_matches`] stopped at, unless that needs the careful decoder.
+/// Runs the instruction at which [`short_matches`] stopped, unless it needs the careful decoder.
 #[inline(always)]
 fn other_instruction<'a>(
     opcode: u8,
@@ -204,7 +217,8 @@ fn other_instruction<'a>(
 pub(super) struct Cursor<'a> {
     pub(super) rest: Source<'a>,
     pub(super) last_literals: usize,
-    /// With [`READ_AHEAD`], the first four bytes of `rest`, if it has the margin.
+    /// With [`READ_AHEAD`], the first four bytes of `rest`, provided that it has [`INPUT_MARGIN`]
+    /// bytes.
     ahead: u32,
 }
 
@@ -219,7 +233,7 @@ impl<'a> Cursor<'a> {
         }
     }
 
-    /// After an instruction with `head` bytes before its `literals`.
+    /// The cursor after an instruction that has `head` bytes and then `literals` literals.
     #[inline(always)]
     fn advance(self, head: usize, literals: usize) -> Self {
         let rest = self.rest.after(head.plus(literals));
@@ -235,7 +249,7 @@ impl<'a> Cursor<'a> {
     }
 }
 
-/// A match without length bytes: most instructions.
+/// A match without length bytes. Most instructions are of this kind.
 #[derive(Clone, Copy)]
 struct ShortMatch {
     head: usize,
@@ -267,7 +281,8 @@ impl ShortMatch {
         })
     }
 
-    /// Without [`BRANCH_FREE`] it must not get a near match. Without `FAR` it leaves far ones out.
+    /// Parses a short match, if `opcode` starts one. Unless [`BRANCH_FREE`], the caller must handle
+    /// near matches itself. Unless `FAR`, a far match gives `None`.
     #[inline(always)]
     fn parse<const FAR: bool>(opcode: u8, cursor: Cursor<'_>) -> Option<Self> {
         let (table, index) = (&SHORT_MATCHES, usize::from(opcode));
@@ -280,14 +295,15 @@ impl ShortMatch {
             return Self::mid(opcode, cursor);
         }
         let is_near = opcode >= NEAR_OPCODE;
-        // In every form, the last 16 bits start with the count of literals.
+        // In every form, the count of literals is in the low two bits of the head's last 16 bits.
         let last16 = match READ_AHEAD {
             true if is_near => cursor.ahead,
             true => cursor.ahead >> 8,
             false => cursor.rest.pair(usize::from(!is_near))?.into(),
         };
-        // The two ends of a far distance's range are the end marker and a run of zeros. Adding 4
-        // wraps the operands of the second, 0xfffc and up, to just below those of the first.
+        // A far match with an operand of 0 to 3 may be the end marker, and one with 0xfffc or more
+        // may be a run of zeros. Adding 4 with wrapping maps both ranges to 0 to 7, so that one
+        // comparison finds them.
         if FAR && (last16 as u16).wrapping_add(4) < 8 {
             seldom();
             return None;
@@ -306,7 +322,8 @@ impl ShortMatch {
         })
     }
 
-    /// Refuses one that exceeds `N` bytes, or whose words would overlap its own output.
+    /// Runs the match. Returns `None` if it is longer than `N` bytes, if it is out of bounds, or if
+    /// it would be copied in words and overlaps its own output.
     #[inline(always)]
     fn run<'a, const N: usize>(
         self,
@@ -324,9 +341,10 @@ impl ShortMatch {
         let rest = cursor.rest.after(size)?;
         let ahead = match READ_AHEAD {
             true => {
-                // The next opcode is 2 to 6 bytes on. Lowest first, the word has the bytes
-                // 2 3 4 5 6 7 8 9, and after the first rotation 8 9 2 3 4 5 6 7. For a `size` of
-                // 5, the second leaves 5 6 7 8 lowest.
+                // The next opcode is 2 to 6 bytes ahead. From its low end, the word holds the
+                // stream's bytes 2 3 4 5 6 7 8 9, and after the first rotation 8 9 2 3 4 5 6 7.
+                // Byte `size` is then at index `size`, so the second rotation brings it to the low
+                // end: a `size` of 5 gives 5 6 7 8.
                 let word = cursor
                     .rest
                     .window(0, INPUT_MARGIN)?
@@ -354,14 +372,16 @@ impl ShortMatch {
     }
 }
 
-/// Runs literals with at most one length byte. Whether that follows is not predictable.
+/// Copies a run of literals that has at most one length byte. Whether it has one is not
+/// predictable, so both lengths are computed.
 #[inline(always)]
 fn literals<'a>(opcode: u8, cursor: Cursor<'a>, out: &mut Destination<'_>) -> Option<Cursor<'a>> {
     const LONGEST_PLAIN: usize = LITERAL_LEN_MASK as usize + 3;
 
     let window = cursor.rest.window(0, 2 + BLOCK + END_MARKER.len())?;
     let (head, literals) = if BLOCK > LONGEST_PLAIN {
-        // A zero there, which continues the length, makes too long a run.
+        // A length byte of 0 means that more follow. It wraps here to a length that is rejected
+        // below.
         let extended = usize::from(window.byte(1)?.wrapping_sub(1)) + LONGEST_PLAIN + 1;
         if opcode == 0 {
             (2, extended)
@@ -381,7 +401,8 @@ fn literals<'a>(opcode: u8, cursor: Cursor<'a>, out: &mut Destination<'_>) -> Op
     done.then_some(cursor.advance(head, literals))
 }
 
-/// Runs zeros, if that is what the opcode starts. The C's encoder writes many short runs.
+/// Writes a run of zeros, if the opcode starts one. This has a fast path because the kernel's C
+/// encoder writes many short runs.
 #[inline(always)]
 fn zeros<'a>(opcode: u8, cursor: Cursor<'a>, out: &mut Destination<'_>) -> Option<Cursor<'a>> {
     let (operand, more) = (cursor.rest.pair(1)?, cursor.rest.byte(3)?);
@@ -409,7 +430,7 @@ fn pair_match<'a>(opcode: u8, cursor: Cursor<'a>, out: &mut Destination<'_>) -> 
         .then_some(next)
 }
 
-/// The size of the head of any instruction, and the instruction, from the careful parser.
+/// Parses any instruction with the careful decoder's parser. Returns the size of its head too.
 #[inline(always)]
 fn parse(opcode: u8, cursor: Cursor<'_>, zero_runs: bool) -> Option<(usize, Instruction)> {
     let mut parser = Parser {
@@ -421,7 +442,8 @@ fn parse(opcode: u8, cursor: Cursor<'_>, zero_runs: bool) -> Option<(usize, Inst
     Some((LONGEST_HEAD.minus(parser.rest.len()), instruction))
 }
 
-/// Runs the `instruction` that starts `stream` if it leaves a spare block, and counts its literals.
+/// Runs `instruction`, which is at the start of `stream`, provided that a spare block of output
+/// capacity remains after it. Returns its number of literals.
 #[inline(always)]
 fn run_wide(
     instruction: Instruction,
@@ -446,7 +468,7 @@ fn run_wide(
     Some(literals)
 }
 
-/// The block of trailing literals at `at`, which the margin puts within the stream.
+/// The block of trailing literals at `at`. The input margin ensures that it is within the stream.
 #[inline(always)]
 fn trailing_block(stream: Source<'_>, at: usize) -> [u8; TRAILING_BLOCK] {
     let block = stream.block(at);
@@ -454,23 +476,27 @@ fn trailing_block(stream: Source<'_>, at: usize) -> [u8; TRAILING_BLOCK] {
     block.unwrap_or_default()
 }
 
-/// For each opcode, what [`ShortMatch::parse`] would otherwise branch to find out.
+/// A table by opcode, which lets [`ShortMatch::parse`] handle every form of match without a branch.
 ///
-/// It is small, because a lone page fault finds none of it in a cache.
+/// It is kept small, because an isolated page fault has to load all of it from memory.
 ///
-/// For example, `0x74 0x02` is a near match: `011 101 00`, with a length of 3 + 1 and a distance of
-/// (2 << 3) + 5 + 1 = 22. Its 16 bits are 0x0274, and shifted by 5 they are 19: the 2 << 3, and the
-/// length's 3. The bias takes that 3 away and adds the 5 + 1, so it is 3.
+/// A match's distance is `(last16 >> shift) + bias + far * MID_MAX_DISTANCE`, where `last16` is the
+/// last 16 bits of its head.
+///
+/// For example, `0x74 0x02` is a near match. Its opcode is `011 101 00`, so its length is 3 + 1 and
+/// its distance is (2 << 3) + 5 + 1 = 22. `last16` is 0x0274, and shifting that by 5 gives 19: the
+/// wanted 2 << 3, plus the 3 of the length bits. The bias must subtract that 3 and add 5 + 1, so it
+/// is 3.
 #[repr(C, align(64))]
 struct ShortMatches {
-    /// 0 for an opcode that is no short match.
+    /// The match's length, or 0 if the opcode does not start a short match.
     len: [u8; 256],
-    /// The distance is the 16 bits that end the instruction, shifted right by this,
+    /// How far to shift `last16` right.
     shift: [u8; 256],
-    /// plus this as a signed byte, which for a near match also takes away the length bits that the
-    /// shift left in,
+    /// A signed byte to add. For a near match it also cancels the length bits that the shift left
+    /// in.
     bias: [u8; 256],
-    /// plus this many times [`MID_MAX_DISTANCE`].
+    /// How many times to add [`MID_MAX_DISTANCE`].
     far: [u8; 256],
 }
 

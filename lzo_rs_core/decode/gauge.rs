@@ -1,10 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Watches the fast loop, to tell whether the planned one would be faster. No result depends on it.
+//! Watches the fast loop during a trial, to estimate whether the planned loop would be faster. The
+//! estimate affects only speed.
 //!
-//! The planned loop gains at each *surprise*: a short run of literals, or a match of two bytes, that
-//! breaks a rhythm. In the fast loop the processor mispredicts those. The planned loop loses at each
-//! run of zeros and each long run of literals, which no plan covers.
+//! The planned loop gains wherever the fast loop mispredicts a branch. The gauge counts the likely
+//! places, as *surprises*: a short run of literals or a two-byte match that comes at a different
+//! interval than the previous one did. The planned loop loses time at each run of zeros and each
+//! long run of literals, because plans do not cover those.
 
 #![forbid(unsafe_code)]
 
@@ -12,14 +14,15 @@ use super::buffer::MOST_LITERALS;
 use super::fast::{Cursor, Watcher};
 use super::format::*;
 
-/// From this score in a trial of 512 bytes, plans pay. Code and text have about 12.
+/// The planned loop is chosen if a trial of 512 bytes scores at least this. Code and text score
+/// about 12.
 const GOOD_SCORE: isize = 5;
 
 #[derive(Default)]
 pub(super) struct Gauge {
-    /// The surprises, less the instructions that no plan covers.
+    /// The number of surprises, minus the number of instructions that plans do not cover.
     score: isize,
-    /// About how many short matches came before the last surprise.
+    /// The previous interval: roughly how many short matches came before the last surprise.
     rhythm: usize,
 }
 
@@ -39,7 +42,8 @@ impl Watcher for &mut Gauge {
         if is_zeros || literals > MOST_LITERALS {
             self.score = self.score.wrapping_sub(1);
         } else if opcode < FAR_OPCODE {
-            // A match takes two bytes or three, and which of them is no surprise.
+            // `matches` is in bytes. Round it, because the fast loop does not mispredict whether a
+            // match takes two bytes or three.
             let rhythm = matches / 4;
             self.score = self.score.wrapping_add((rhythm != self.rhythm).into());
             self.rhythm = rhythm;

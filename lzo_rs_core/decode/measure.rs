@@ -30,8 +30,8 @@ pub fn decompressed_len(src: &[u8]) -> Result<usize, DecodeError> {
 /// Returns what [`decompress`](crate::decompress) would with a destination of `capacity` bytes,
 /// but needs none.
 ///
-/// It shows `observe` each instruction before checking it, with as many of its literals as `src`
-/// has.
+/// It passes each instruction to `observe` before checking it, along with as many of the
+/// instruction's literals as `src` contains.
 ///
 /// # Examples
 ///
@@ -93,7 +93,7 @@ struct Tally {
 }
 
 impl Tally {
-    /// Makes the careful decoder's checks, in its order.
+    /// Makes the same checks as the careful decoder, in the same order.
     #[inline]
     fn count(
         &mut self,

@@ -2,8 +2,8 @@
 
 //! The careful decoder, which runs any instruction and finds every error.
 //!
-//! Where an instruction is wrong in two ways, the order of the checks picks the error that
-//! `lzo1x_decompress_safe` reports.
+//! If an instruction is invalid in two ways, the checks are ordered so as to report the same error
+//! as `lzo1x_decompress_safe`.
 
 #![forbid(unsafe_code)]
 
@@ -40,7 +40,7 @@ use format::{Instruction, MAX_TRAILING_LITERALS};
 use parse::Parser;
 use stages::Stages;
 
-/// An instruction and its place.
+/// An instruction and its position.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Step {
@@ -52,17 +52,19 @@ pub struct Step {
     pub instruction: Instruction,
 }
 
-/// Fills `out`, which is empty, with the data. It uses a faster loop wherever one applies.
+/// Decodes `stream` into `out`, which must be empty. It uses a faster loop wherever one applies.
 #[inline(never)]
 pub(crate) fn decode(stream: Source<'_>, out: &mut Destination<'_>) -> Result<(), DecodeError> {
-    /// About the size of this function for a page, on x86-64. A test compares the two.
+    /// Roughly the size of the x86-64 machine code that this function runs for a page. A test
+    /// checks it.
     const CODE: usize = 3584;
 
     stream.prefetch();
     fast::prefetch_table();
     prefetch_code(CODE);
-    // Matches read back what was just written. On an Intel Xeon, loading those lines ahead
-    // saves a third of the time for a page in no cache, and costs a few percent for a cached one.
+    // Matches read back what was just written. On an Intel Xeon, prefetching the output saves a
+    // third of the time for a page that is not in any cache, and costs a few percent for one that
+    // is.
     out.prefetch();
     let mut stages = Stages::new(stream.len(), out.room());
     run(
@@ -83,8 +85,8 @@ pub(super) fn trace(
     run(stream, out, observe, |_, _, _| ())
 }
 
-/// After each instruction, it lets `hurry` run as many more as that can. It tells `hurry` whether the
-/// instruction was the first.
+/// The careful decoder's loop. After each instruction it calls `hurry`, a faster loop that runs as
+/// many more as it can. The last argument of `hurry` is true after the stream's first instruction.
 #[inline(always)]
 fn run(
     stream: Source<'_>,
@@ -123,7 +125,8 @@ fn execute(
     out: &mut Destination<'_>,
 ) -> Result<(), DecodeErrorKind> {
     let literals = match instruction {
-        // A run of literals tests the output first, and shorter ones test the input first.
+        // Like the C code, check the output first for a run of literals, but the input first for up
+        // to 3 literals.
         Instruction::Literals { len } if len > MAX_TRAILING_LITERALS && len > out.room() => {
             return Err(OutputOverrun);
         }

@@ -10,14 +10,16 @@ use super::error::DecodeErrorKind::{self, *};
 use super::exact::Exact;
 use super::format::*;
 
-/// The most zero bytes in a length that still fits a `usize` with its constants added.
+/// The most zero bytes that a length may have. With more, the length could overflow a `usize` once
+/// its constant parts are added.
 const MAX_ZERO_BYTES: usize = usize::MAX / 255 - 2;
 
 /// A position in a stream.
 pub(super) struct Parser<'a> {
     /// The bytes not yet read.
     pub(super) rest: Source<'a>,
-    /// How many literals the last instruction copied: the document's `state`, not capped at 4.
+    /// How many literals the last instruction copied. This is `state` in `lzo.rst`, but it is not
+    /// capped at 4.
     pub(super) last_literals: usize,
     /// Whether the header turned runs of zeros on.
     pub(super) zero_runs: bool,
@@ -29,7 +31,7 @@ impl<'a> Parser<'a> {
     pub(super) fn new(stream: Source<'a>) -> Self {
         let header = stream.pair(0).map(u16::to_le_bytes);
         let (version, rest) = match (header, stream.after(RLE_HEADER.len())) {
-            // A shorter stream that starts alike is a bare end marker.
+            // In a shorter stream, this first byte is the opcode of the end marker.
             (Some([HEADER_MARK, version]), Some(rest)) if rest.len() >= END_MARKER.len() => {
                 (version, rest)
             }
@@ -42,7 +44,8 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// Reads an instruction, up to its literals. The `first` of a stream has one more form.
+    /// Reads an instruction, but not its literals. The `first` instruction of a stream may also be
+    /// a plain count of literals.
     #[inline(always)]
     pub(super) fn instruction(&mut self, first: bool) -> Result<Instruction, DecodeErrorKind> {
         if first && self.rest.len() < END_MARKER.len() {
@@ -115,7 +118,7 @@ impl<'a> Parser<'a> {
 
     /// Skips the `len` literals of the last instruction, and returns the stream from their start.
     ///
-    /// Even with no literals, there must be room for an end marker after them.
+    /// Even if `len` is 0, enough bytes for an end marker must follow.
     #[inline(always)]
     pub(super) fn literals(&mut self, len: usize) -> Result<Source<'a>, DecodeErrorKind> {
         let from_literals = self.rest;
@@ -127,7 +130,8 @@ impl<'a> Parser<'a> {
         Ok(from_literals)
     }
 
-    /// The test looks straight after the opcode, even where a match would have length bytes.
+    /// Whether the operand of a run of zeros comes next. It looks directly after the opcode, even
+    /// where a match would have length bytes.
     #[inline(always)]
     fn at_zeros_operand(&self) -> bool {
         self.zero_runs && self.rest.pair(0) >= Some(ZEROS_OPERAND)

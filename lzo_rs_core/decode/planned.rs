@@ -1,11 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The decoder's planned loop: an optimisation of the fast one, for data with many short runs of
+//! The decoder's planned loop, which is faster than the fast loop on data with many short runs of
 //! literals.
 //!
-//! The processor cannot predict whether such a run follows a match. This loop takes both from a
-//! [`Plan`] as one step, and so has no branch on that. It leaves any other instruction to the fast
-//! loop's code, and like that loop it stops before anything wrong.
+//! The processor cannot predict whether such a run follows a match. This loop looks up the match
+//! and its literals together, as one *step* in a [`Plan`], and so needs no branch to find out. It
+//! passes any other instruction to the fast loop's code. Like the fast loop, it stops before an
+//! invalid instruction and leaves the error to the careful decoder.
 //!
 //! Each copy checks its own bounds, so no plan can make it reach outside a buffer.
 
@@ -22,18 +23,19 @@ use super::parse::Parser;
 
 /// Most steps have no more literals than this.
 const FEW_LITERALS: usize = 16;
-/// A span, the rest of a step that starts at its last byte, and an end marker after that.
+/// The input needed to run one plan: its [`SPAN`] bytes, the rest of a step that starts at the last
+/// of them, and an end marker after that step.
 pub(super) const INPUT_MARGIN: usize = SPAN + 5 + MOST_LITERALS + END_MARKER.len();
 
-/// Runs instructions for as long as it can. Returns `None` if there are no vector registers for it.
+/// Runs instructions for as long as it can. Returns `None` if AVX2 cannot be used.
 #[inline(always)]
 #[must_use]
 pub(super) fn run(parser: &mut Parser<'_>, out: &mut Destination<'_>) -> Option<()> {
     Avx2::lend(|avx2| follow(parser, out, |window, plan| avx2.plan(window, plan)))
 }
 
-/// Follows the plans that `fill` makes. As a function of its own, it takes the stack for a plan only
-/// while it runs.
+/// Has `fill` make one plan after another, and runs each. It is not inlined, so that the plan takes
+/// up stack only while this loop runs.
 #[inline(never)]
 pub(super) fn follow(
     parser: &mut Parser<'_>,
@@ -53,7 +55,8 @@ pub(super) fn follow(
     );
 }
 
-/// Runs the instructions that start in the span of `window`, which is where `parser` stands.
+/// Runs the instructions that start in the first [`SPAN`] bytes of `window`, which begins at the
+/// position of `parser`. Returns `None` if it had to stop before the end of those bytes.
 #[inline(always)]
 fn run_span(
     plan: &Plan,
@@ -80,7 +83,8 @@ fn run_span(
     (at >= SPAN).then_some(())
 }
 
-/// Returns where the next step starts, and how many literals this one had.
+/// Runs the step at `at`. Returns where the next step starts and how many literals this one had, or
+/// `None` if it wrote nothing.
 #[inline(always)]
 fn run_step(
     plan: &Plan,
@@ -91,8 +95,8 @@ fn run_step(
 ) -> Option<(usize, usize)> {
     let (len, distance) = (usize::from(*plan.len.get(at)?), plan.distance[at].into());
     let literals = plan.literals[at].into();
-    // A match of two bytes needs 1 to 3 literals before it. Neither is predictable, so one branch
-    // must test both.
+    // An opcode below 16 is a two-byte match only after 1 to 3 literals. Neither the opcode nor
+    // that count is predictable, so the sum tests both with a single branch, which is rarely taken.
     let after_trailing = last_literals.wrapping_sub(1) < MAX_TRAILING_LITERALS;
     if len + usize::from(after_trailing) < 3 {
         return None;
@@ -109,7 +113,7 @@ fn run_step(
         // The match is long, or overlaps its own output.
         let is_step = len != usize::from(NO_STEP) && literals <= MOST_LITERALS;
         (is_step && copy::repeat_wide(out, distance, len)).then_some(())?;
-        // That left a spare block.
+        // `repeat_wide` succeeds only if a spare block remains.
         ensured(out.push(block, literals));
     }
     Some((next, literals))

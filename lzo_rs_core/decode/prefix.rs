@@ -14,16 +14,17 @@ use crate::decompress;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Lengths {
-    /// Its own, with the end marker.
+    /// The length of the stream, including the end marker.
     pub consumed: usize,
-    /// That of its data.
+    /// The length of the decoded data.
     pub written: usize,
 }
 
 /// Like [`decompress`], but other bytes may follow the stream.
 ///
-/// The stream of no data, `11 00 00`, could also start one with a header of version 0, which no
-/// encoder writes. It counts as that only if all of `src` is then one valid stream.
+/// The bytes `11 00 00` are ambiguous. They are the stream for empty data, but could also begin a
+/// stream with a header of version 0, which no encoder writes. They are read as a header only if
+/// that makes all of `src` one valid stream.
 ///
 /// # Errors
 ///

@@ -1,9 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Shares a stream between the fast loop and the planned one. No result depends on how.
+//! Divides a stream into *stages*, and gives each to the fast loop or to the planned loop. The
+//! division affects only speed.
 //!
 //! Plans take time to make, so on regular data, such as tables of numbers, they would only slow the
-//! decoder down. A short trial of the fast loop therefore decides who takes the next 16 KiB:
+//! decoder down. A *trial*, in which a [`Gauge`] watches the fast loop for a short while, therefore
+//! decides which loop decodes the next 16 KiB of stream. The stages might be:
 //!
 //! ```text
 //! fast, trial, planned, trial, planned, trial, fast, trial, ..., fast
@@ -18,18 +20,21 @@ use super::gauge::Gauge;
 use super::parse::Parser;
 use super::{fast, planned};
 
-/// Up to this room, trials would cost regular data more than 5%, and saving a task's vector
-/// registers would take much of the gain on other data.
+/// The planned loop is not used for an output capacity up to this. There, trials would slow regular
+/// data by more than 5%, and on other data much of the gain would go on saving the task's vector
+/// registers.
 const SMALL_ROOM: usize = 16 << 10;
 
-// These are in bytes of stream.
+// The lengths below are in bytes of stream.
 
-/// Any stream starts with many literals, as there is nothing to repeat yet. That would mislead.
+/// The first trial waits this long. Every stream starts with many literals, as there is nothing to
+/// repeat yet, and those would mislead the gauge.
 const LEAD_IN: usize = 1024;
 const TRIAL: usize = 512;
-/// Less than this would not repay a trial.
+/// A trial starts only if this much remains. With less, it would cost more than it could gain.
 const SHORTEST: usize = 6 * TRIAL;
-/// A kernel cannot switch tasks while the planned loop runs.
+/// The length of the stage after a trial. It is limited because a kernel cannot switch tasks while
+/// the planned loop runs.
 const LONGEST: usize = 16 << 10;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -41,7 +46,8 @@ pub(super) enum Stage {
 
 pub(super) struct Stages {
     pub(super) stage: Stage,
-    /// How many bytes of stream are left when the stage ends.
+    /// How many bytes of stream will be left when this stage ends. With 0, the fast loop takes all
+    /// the rest.
     end: usize,
     gauge: Gauge,
 }
@@ -72,7 +78,8 @@ impl Stages {
         if whole.len() <= self.end {
             self.start_next(whole.len());
         }
-        // A loop stops at its margin, so it is shown only that much beyond the stage.
+        // Each loop stops when less than its input margin remains. So to stop it at the end of the
+        // stage, cut its input off one margin beyond that point.
         let margin = match self.stage {
             Stage::Planned => planned::INPUT_MARGIN,
             _ => fast::INPUT_MARGIN,

@@ -2,8 +2,8 @@
 
 //! Keeps every stream within [`worst_compressed_len`], whatever a search does.
 //!
-//! The kernel's callers take it that encoding into so many bytes cannot fail. f2fs, for one, loses
-//! the data if it does.
+//! The kernel's callers assume that encoding into a buffer of that size cannot fail. If it did,
+//! f2fs for one would lose the data.
 
 #![forbid(unsafe_code)]
 
@@ -12,10 +12,11 @@ use super::compare::Match;
 use super::emit;
 use super::format::{worst_compressed_len, Format};
 
-/// Keeps the stream that `search` writes, if that fits both `out` and the bound. Otherwise it
-/// writes all of `source` as literals, which always fit the bound.
+/// Runs `search`, and keeps its stream if that fits in `out` and is within the bound. Otherwise it
+/// writes all of `source` as literals, which are always within the bound.
 ///
-/// `out` can be larger than the bound, as in hibernation, which then checks the length itself.
+/// Fitting in `out` is not enough. Hibernation passes a larger buffer than the bound, and then
+/// rejects a stream that exceeds the bound.
 #[inline(always)]
 #[must_use]
 pub(super) fn or_literals(
@@ -30,7 +31,8 @@ pub(super) fn or_literals(
     }
 }
 
-/// This takes a byte more for each 255, and at most 7 besides. No byte's value changes that.
+/// Stores `source` without compression. Whatever the data, the overhead is one byte for each 255
+/// bytes of it, plus at most 7.
 #[inline(never)]
 #[must_use]
 fn only_literals(format: Format, source: Source<'_>, out: &mut Destination<'_>) -> Option<()> {

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Measures matches, in words or in bytes as suits the processor. The results are the same.
+//! Measures matches, by comparing words or bytes as suits the processor. Both give the same
+//! results.
 
 #![forbid(unsafe_code)]
 
@@ -12,7 +13,8 @@ use super::format::MAX_TRAILING_LITERALS;
 /// The bytes that [`first_difference`] compares.
 pub(super) const SPAN: usize = 16;
 
-/// Fewer literals before the first match would need a first byte that some decoders get wrong.
+/// The fewest literals before the first match. Fewer would need a form of first byte that some
+/// decoders mishandle.
 const FIRST_LITERALS: usize = MAX_TRAILING_LITERALS + 1;
 
 /// The bytes `start..end` of the source repeat those `distance` before.
@@ -24,7 +26,7 @@ pub(super) struct Match {
 }
 
 impl Match {
-    /// What comes before the first. Like a run of zeros, it has no distance to try again.
+    /// No match, as before the first one. Like a run of zeros, it has no distance to try again.
     pub(super) const NONE: Self = Self {
         start: 0,
         end: 0,
@@ -36,7 +38,7 @@ impl Match {
         self.end.minus(self.start)
     }
 
-    /// A run of zeros stands where a match would, and has no distance.
+    /// A run of zeros is represented as a match with a distance of 0.
     #[inline(always)]
     pub(super) fn is_run_of_zeros(self) -> bool {
         self.distance == 0
@@ -48,7 +50,8 @@ impl Match {
         self.end.max(FIRST_LITERALS)
     }
 
-    /// Whether a match of at least eight bytes is all zeros. Its first period tells.
+    /// Whether a match of at least eight bytes is all zeros. It checks at most the first `distance`
+    /// bytes, rounded up to a word, as the rest repeat them.
     #[inline(always)]
     pub(super) fn is_zeros(self, source: Source<'_>) -> bool {
         let is_zero = |offset: usize| source.word(self.start.plus(offset)) == Some(0);
@@ -57,7 +60,7 @@ impl Match {
     }
 }
 
-/// Whether the first four of `bytes` are those of `quad`, from its lowest.
+/// Whether `bytes` starts with the four bytes of `quad`, taken as little-endian.
 #[inline(always)]
 pub(super) fn starts_with(bytes: Source<'_>, quad: u32) -> bool {
     match WORDWISE {
@@ -66,8 +69,8 @@ pub(super) fn starts_with(bytes: Source<'_>, quad: u32) -> bool {
     }
 }
 
-/// `at` plus the number of bytes that `here` and `there` start with alike, if that is below
-/// [`SPAN`]. Both must have that many.
+/// `at` plus the length of the common prefix of `here` and `there`, or `None` if their first
+/// [`SPAN`] bytes are all equal. Both must have at least that many bytes.
 #[inline(always)]
 pub(super) fn first_difference(at: usize, here: Source<'_>, there: Source<'_>) -> Option<usize> {
     if !WORDWISE {
@@ -94,8 +97,8 @@ pub(super) fn first_difference(at: usize, here: Source<'_>, there: Source<'_>) -
     None
 }
 
-/// Where the bytes from `end` stop repeating those `distance` before. It stops looking once it has
-/// passed `limit`.
+/// Extends a match at `distance` forwards from `end`, and returns its new end. It may stop early
+/// once it has passed `limit`.
 #[inline(always)]
 pub(super) fn match_end(
     source: Source<'_>,
@@ -122,7 +125,8 @@ pub(super) fn match_end(
     end
 }
 
-/// Where the bytes before `start` begin to repeat those `distance` before, or else `limit`.
+/// Extends a match at `distance` backwards from `start`, but not beyond `limit`, and returns its
+/// new start.
 #[inline(always)]
 pub(super) fn match_start(
     source: Source<'_>,

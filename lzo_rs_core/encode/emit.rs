@@ -3,7 +3,7 @@
 //! Writes instructions.
 //!
 //! The functions return `None` if the stream cannot fit. Some store up to three bytes more than
-//! they append, which costs no room: the end marker is still to come.
+//! they append. That needs no extra capacity, because the three-byte end marker is still to come.
 
 #![forbid(unsafe_code)]
 
@@ -16,14 +16,16 @@ use super::format::*;
 use super::hint::{keep_apart, seldom};
 use core::ops::RangeInclusive;
 
-/// From this length a match takes as many bytes as a run of zeros, and longer to decode.
+/// From this length on, a match takes at least as many bytes as one run of zeros, and is slower to
+/// decode.
 const ZEROS_PAY_FROM: usize = MID_MAX_SHORT_LEN + 1;
 
 /// In lzo-rle, a far match with one of these lengths has a length byte of 0xfc to 0xff. If its
 /// distance also has [`AMBIGUOUS_BITS`], the decoder may take it for a run of zeros.
 const AMBIGUOUS_LENS: RangeInclusive<usize> = FAR_MAX_SHORT_LEN + 0xfc..=FAR_MAX_SHORT_LEN + 0xff;
-/// The top bit turns the opcode into [`ZEROS_OPCODE`]. The low six make the byte after the length
-/// 0xff, once three literals follow. The two bytes then spell [`ZEROS_OPERAND`].
+/// The distance bits that make such a match ambiguous. The top bit turns the opcode into
+/// [`ZEROS_OPCODE`]. If three literals trail the match, the low six bits make the byte after the
+/// length byte 0xff. Those two bytes then read as [`ZEROS_OPERAND`] or more.
 const AMBIGUOUS_BITS: usize = 0x8000 | 0x3f;
 
 #[inline(always)]
@@ -40,7 +42,7 @@ pub(super) fn header(out: &mut Destination<'_>, format: Format) -> Option<()> {
 pub(super) fn trailing_literals(out: &mut Destination<'_>, literals: u32, count: usize) {
     out.set_bits(2, count as u8);
     let fitted = out.push(literals.to_le_bytes(), count);
-    // If they did not, the second match or the end marker reports the full output.
+    // If they did not fit, writing the next match or the end marker will fail and report that.
     ensured(fitted || out.room() <= END_MARKER.len());
 }
 
@@ -50,7 +52,8 @@ pub(super) fn end(out: &mut Destination<'_>) -> Option<()> {
     append(out, END_MARKER)
 }
 
-/// Writes the bytes of `source` from `last` to the `next` match, or else to its end, as literals.
+/// Writes as literals the bytes of `source` from the end of `last` to the start of `next`, or to
+/// the end of `source` if there is no `next`.
 #[inline(always)]
 #[must_use]
 pub(super) fn literals(
@@ -64,19 +67,20 @@ pub(super) fn literals(
     let end = next.map_or(source.len(), |next| next.start);
     let (start, len) = (last.end, end.minus(last.end));
     if next.is_none() && start == 0 && len <= usize::from(u8::MAX - HEADER_MARK) {
-        // Only a stream without a match starts with a plain count. Some decoders get it wrong
-        // elsewhere, as the in-tree encoder never writes it there.
+        // Start with a plain count of literals only if the stream has no match. The kernel's C
+        // encoder does the same, and some decoders mishandle the count in other streams.
         seldom();
         out.push([HEADER_MARK + len as u8], (len != 0).into())
             .then_some(())?;
     } else {
         let is_run = len > MAX_TRAILING_LITERALS;
-        // A match keeps the count of its literals two bytes from its end, and a run of zeros three.
+        // The count of trailing literals is two bytes from the end of a match instruction, and
+        // three from the end of a run of zeros.
         let back = 2 + usize::from(last.is_run_of_zeros());
         out.set_bits(back, if is_run { 0 } else { len as u8 });
         if len <= SHORT && out.room() > SHORT {
             if let Some(block) = source.block::<SHORT>(start) {
-                // Both forms at once: the opcode is stored regardless, and kept only for a run.
+                // To avoid a branch, always store a run's opcode, but keep it only for a run.
                 ensured(out.push([len.wrapping_sub(3) as u8], is_run.into()));
                 return out.push(block, len).then_some(());
             }
@@ -88,10 +92,10 @@ pub(super) fn literals(
     copy::literals(out, source, start, len)
 }
 
-/// Writes a match of at least 3 bytes, at a distance below [`ZEROS_DISTANCE`], or a run of zeros
-/// in its place. Returns what it wrote, which may reach further.
+/// Writes a match of at least 3 bytes, at a distance below [`ZEROS_DISTANCE`], or a run of zeros in
+/// its place. Returns what it wrote: a run of zeros may end later than `found` does.
 ///
-/// Unless it `may_be_far`, the distance must not exceed [`MID_MAX_DISTANCE`].
+/// If `may_be_far` is false, the distance must not exceed [`MID_MAX_DISTANCE`].
 #[inline(always)]
 #[must_use]
 pub(super) fn copy(
@@ -122,11 +126,11 @@ pub(super) fn copy(
     Some(found)
 }
 
-/// Whether a match is better written as a run of zeros: it is long, or the
-/// zeros go on after it, and would take a second match.
+/// Whether a match consists of zeros and is better written as a run. That is so if it is long, or
+/// if the zeros continue after it and would need a second match.
 #[inline(always)]
 fn zeros_pay(source: Source<'_>, found: Match) -> bool {
-    // Where a quad takes four loads, one byte settles most cases.
+    // If reading four bytes takes four loads, test one byte first, which settles most cases.
     if !WORDWISE && source.byte(found.start) != Some(0) {
         return false;
     }
@@ -134,19 +138,19 @@ fn zeros_pay(source: Source<'_>, found: Match) -> bool {
         true => 0,
         false => source.quad(found.end).unwrap_or(1),
     };
-    // Neither is predictable, but few matches have both.
+    // Neither test is predictable alone, but few matches pass both, so one branch tests both.
     let both = source.quad(found.start).unwrap_or(1) | after;
     if both != 0 {
         return false;
     }
-    // The length is not predictable either, so its test must stay behind that one.
+    // The length is not predictable either, so keep the compiler from testing it first.
     keep_apart();
     found.len() >= 8 && found.is_zeros(source)
 }
 
 /// Writes a near match if it can, or else a mid one without length bytes.
 ///
-/// Which of them is not predictable, so it makes both and selects one.
+/// The choice is not predictable, so it computes both encodings and selects one.
 #[inline(always)]
 #[must_use]
 pub(super) fn short_match(out: &mut Destination<'_>, distance: usize, len: usize) -> Option<()> {
@@ -168,7 +172,7 @@ pub(super) fn short_match(out: &mut Destination<'_>, distance: usize, len: usize
 #[must_use]
 fn zeros(out: &mut Destination<'_>, mut len: usize) -> Option<()> {
     while len != 0 {
-        // Leave enough for the last run.
+        // Leave at least `MIN_ZEROS` for the last run.
         let run = if len > MAX_ZEROS {
             MAX_ZEROS.min(len - MIN_ZEROS)
         } else {
@@ -201,7 +205,7 @@ fn far_match(
 ) -> Option<()> {
     let is_ambiguous = AMBIGUOUS_LENS.contains(&len) && distance & AMBIGUOUS_BITS == AMBIGUOUS_BITS;
     if is_ambiguous && format == Format::LzoRle {
-        // Neither part has an ambiguous length.
+        // Split the match in two, so that neither part has an ambiguous length.
         far_instruction(out, distance, NEAR_MAX_LEN)?;
         len -= NEAR_MAX_LEN;
     }

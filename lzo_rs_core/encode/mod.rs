@@ -28,12 +28,13 @@ use search_greedy::{Greedy, Next};
 /// How hard the encoder looks for matches. One decoder reads every level.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Level {
-    /// Level 1: only longer matches, which is quicker in both directions.
+    /// Level 1: finds only longer matches, which makes both encoding and decoding faster.
     Fast = 1,
     /// Level 2.
     #[default]
     Default = 2,
-    /// Level 3: the smallest streams, several times slower to write and as quick to read.
+    /// Level 3: gives the smallest streams. Encoding is several times slower, and decoding is as
+    /// fast.
     Dense = 3,
 }
 
@@ -50,7 +51,7 @@ impl Level {
     }
 }
 
-/// Fills `out`, which is empty, with the stream.
+/// Encodes `source` into `out`, which must be empty.
 #[inline(never)]
 pub(crate) fn encode(
     format: Format,
@@ -81,10 +82,12 @@ fn by_size<Small: Profile, Large: Profile>(
     }
 }
 
-/// The chains lose to the greedy search on two kinds of input, so there it tries both.
+/// Level 3. It searches hash chains, but the greedy search of level 2 can beat those on two kinds
+/// of input. For such input it runs both searches and keeps the shorter stream.
 ///
-/// In a large input, the greedy table remembers twice as many places. In one of few different bytes,
-/// each chain is so crowded with short matches that the search never gets to a long one.
+/// The first kind is a large input, where the greedy search's table remembers twice as many
+/// positions. The second has few distinct byte values, which crowd each chain with so many short
+/// matches that the search never reaches a long one.
 #[inline(always)]
 #[must_use]
 fn densest(
@@ -109,7 +112,7 @@ fn densest(
     written
 }
 
-/// Judges by a sample, and takes bytes that are 64 apart for the same.
+/// Estimates this from a sample of 64 bytes, and counts values that are equal modulo 64 as one.
 #[inline(always)]
 fn has_few_different_bytes(source: Source<'_>) -> bool {
     let step = (source.len() / 64) | 1;
@@ -120,7 +123,7 @@ fn has_few_different_bytes(source: Source<'_>) -> bool {
         <= 10
 }
 
-/// As a function of its own, it has all the registers.
+/// Levels 1 and 2. It is not inlined, so that its loops have all the registers to themselves.
 #[inline(never)]
 #[must_use]
 fn greedy<P: Profile>(
@@ -129,7 +132,7 @@ fn greedy<P: Profile>(
     out: &mut Destination<'_>,
     work: &mut WorkMemory,
 ) -> Option<()> {
-    /// About the size of this function for a page, on x86-64. A test compares the two.
+    /// Roughly the size of this function's x86-64 machine code for a page. A test checks it.
     const CODE: usize = 3584;
 
     prefetch_code(CODE);
@@ -142,9 +145,10 @@ fn greedy<P: Profile>(
 
 /// Writes the matches of the greedy search.
 ///
-/// Its three loops go from rare to common. The outer one searches far, and writes any number of
-/// literals. The middle one measures and writes a match of any length or form. The inner one
-/// writes short matches for as long as each starts within three bytes of the last.
+/// It has three nested loops, with the most common case innermost. The outer loop searches as far
+/// ahead as it must, and writes any number of literals. The middle loop measures and writes a match
+/// of any length or form. The inner loop writes short matches for as long as each starts within
+/// three bytes of the end of the previous one.
 #[inline(always)]
 #[must_use]
 fn write_greedily<P: Profile>(
@@ -155,7 +159,7 @@ fn write_greedily<P: Profile>(
 ) -> Option<()> {
     emit::header(out, format)?;
     let mut search = Greedy::<P>::new(source, work);
-    // Everything up to its end is written.
+    // All of the source up to `last.end` has been encoded.
     let mut last = Match::NONE;
     loop {
         let next = search.further(last, out.len());
@@ -190,9 +194,10 @@ fn write_greedily<P: Profile>(
     }
 }
 
-/// Writes the matches of the search in chains.
+/// Writes the matches that the hash-chain search finds.
 ///
-/// It has no register to spare for `out`, and a local copy would only take more stack.
+/// Unlike [`greedy`], it does not use [`Destination::in_registers`]. This search needs all the
+/// registers itself, so a local copy of `out` would stay in memory and only take more stack.
 #[inline(never)]
 #[must_use]
 fn dense<const HASHED: usize>(

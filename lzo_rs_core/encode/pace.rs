@@ -6,10 +6,11 @@
 
 use super::exact::Exact;
 
-/// At each multiple of this, the steps start small again. Without that, they would grow so long in
-/// noise that they found nothing in what follows it.
+/// A search takes longer steps the longer it finds no match. The input is divided into *stretches*
+/// of this length, and the steps start small again in each. Otherwise they would grow so long in
+/// incompressible data that the search would miss the matches in whatever follows it.
 ///
-/// The in-tree encoder starts afresh as often, so it recovers from noise no sooner.
+/// The kernel's C encoder restarts at the same interval, so it recovers no sooner than this does.
 const STRETCH: usize = 48 << 10;
 
 /// The first multiple of [`STRETCH`] beyond `at`.
@@ -18,11 +19,12 @@ pub(super) fn stretch_end(at: usize) -> usize {
     (at / STRETCH + 1).times(STRETCH)
 }
 
-/// The place to try after `at`: for each 64 bytes since `origin`, `haste` bytes further on. So
-/// noise takes little time.
+/// The position to try after `at`. The step is one byte, plus `haste` bytes for each 64 since
+/// `origin`, so incompressible data takes little time.
 #[inline(always)]
 pub(super) fn step(origin: usize, at: usize, haste: usize) -> usize {
-    // It is within a stretch. Told so, the compiler makes one shift of the product and the quotient.
+    // The gap is within one stretch, so it fits in 32 bits. The cast tells the compiler so, which
+    // lets it merge the multiplication and the division into one shift.
     let gap = at.minus(origin) as u32 as usize;
     at.plus(1 + gap.times(haste) / 64)
 }

@@ -4,20 +4,22 @@
 
 #![forbid(unsafe_code)]
 
-/// Up to this length an input is small, as a page of 4 KiB is.
+/// An input of up to this length, such as a 4 KiB page, counts as small.
 pub(super) const SMALL_INPUT: usize = 8192;
 
 pub(super) trait Profile {
-    /// Whether to hash four bytes, and try every place near a match that the in-tree encoder would.
+    /// Whether to hash four bytes, and to try every position near a match that the kernel's C
+    /// encoder would try.
     ///
-    /// Otherwise the search hashes six bytes and so seldom finds a shorter match, which leaves
-    /// fewer to write and to read.
+    /// Otherwise the search hashes six bytes, and so seldom finds a match shorter than that. This
+    /// leaves fewer matches to encode and to decode.
     const THOROUGH: bool;
-    /// For each 64 bytes that pass without a match, the search steps this many bytes further.
+    /// For each 64 bytes that pass without a match, the search's step grows by this many bytes.
     const HASTE: usize;
     /// Whether the input may be longer than [`SMALL_INPUT`].
     ///
-    /// A small one needs no far matches, and clearing a full table would cost more than it finds.
+    /// A small input needs no far matches. It also gets half the table, because clearing a full one
+    /// would cost more than the extra matches are worth.
     const LARGE: bool;
 }
 

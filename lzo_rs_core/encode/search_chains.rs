@@ -1,14 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Finds matches thoroughly, in chains that link every position to the last one with its hash.
+//! Finds matches for level 3. It uses hash chains, which link every position to the previous one
+//! with the same hash.
 //!
-//! A better match than the one in hand must cover the byte at which that one ends. So the search
-//! follows the chain of the few bytes up to there, and extends what it finds in both directions.
-//! That one step finds longer matches, those that start a little later, and the next one.
+//! To improve on the current match, another must cover the first byte after it. So the search
+//! follows the chain for the few bytes that end with that byte, and extends each candidate in both
+//! directions. This one lookup finds longer matches, matches that start a little later, and the
+//! next match.
 //!
-//! Each step moves on by at least a byte, and compares at most [`DEPTH`] places and the last
-//! distance, about [`ENOUGH`] bytes each way. Matches come in order, do not overlap, and lie within
-//! the source, whatever bytes are read.
+//! The work is bounded: each lookup advances by at least a byte, and compares at most [`DEPTH`]
+//! candidates plus one at the previous match's distance, for about [`ENOUGH`] bytes in each
+//! direction. Even if the source changes during the search, the matches come in order, do not
+//! overlap, and lie within the source.
 
 #![forbid(unsafe_code)]
 
@@ -19,17 +22,19 @@ use super::format::*;
 use super::pace::{step, stretch_end};
 
 const SLOTS: usize = WorkMemory::SIZE / 4;
-/// The places in a chain to try. With only one, some data is larger than at level 2.
+/// How many positions of a chain to try. With only one, some data compresses worse than at level 2.
 const DEPTH: usize = 2;
 /// A match of this length is taken without looking for a better one.
 const ENOUGH: usize = 64;
 /// Positions are linked this many at a time, which makes that loop predictable.
 const BATCH: usize = 32;
-/// For each 64 bytes that pass without a match, the search steps this many bytes further.
+/// For each 64 bytes that pass without a match, the search's step grows by this many bytes.
 const HASTE: usize = 2;
 
-/// `HASHED` is 3 or 4 bytes. Positions have 16 bits and links are reused after [`SLOTS`] positions,
-/// which at worst suggests a wrong place: every suggestion is compared before it counts.
+/// The hash chains. `HASHED` is the number of bytes to hash: 3 or 4.
+///
+/// Positions are stored in 16 bits, and links are reused after [`SLOTS`] positions. At worst that
+/// yields a wrong candidate, which is harmless because every candidate's bytes are compared.
 pub(super) struct Chains<'a, const HASHED: usize> {
     source: Source<'a>,
     /// The last position of each hash.
@@ -52,7 +57,7 @@ impl<'a, const HASHED: usize> Chains<'a, HASHED> {
         })
     }
 
-    /// The bytes of `quad` that count, in its top bits.
+    /// The first `HASHED` bytes of `quad`, shifted into the top bits.
     #[inline(always)]
     fn key(quad: u32) -> u32 {
         quad << const { 32 - 8 * HASHED }
@@ -65,7 +70,8 @@ impl<'a, const HASHED: usize> Chains<'a, HASHED> {
         self.links[at % SLOTS] = core::mem::replace(head, (at as u16).to_ne_bytes());
     }
 
-    /// Out of line, it would keep all of `self` in memory, which takes 64 bytes more of stack.
+    /// If this were not inlined, all of `self` would have to stay in memory, which takes 64 bytes
+    /// more of stack.
     #[inline(always)]
     fn link_batch(&mut self) {
         let (first, source) = (self.linked, self.source);
@@ -91,22 +97,23 @@ impl<'a, const HASHED: usize> Chains<'a, HASHED> {
         }
     }
 
-    /// The distance from `at` of the position before `from` in its chain.
+    /// How far before `at` lies the position that precedes `from` in its chain.
     #[inline(always)]
     fn earlier(&self, at: usize, from: usize) -> usize {
         let link = u16::from_ne_bytes(self.links[from % SLOTS]);
         (at as u16).wrapping_sub(link).into()
     }
 
-    /// Whether the hashed bytes at `at`, which `quad` starts with, are also `distance` before.
+    /// Whether the `HASHED` bytes at `at` also occur `distance` before. `quad` is the four bytes at
+    /// `at`.
     #[inline(always)]
     fn occurs(&self, at: usize, quad: u32, distance: usize) -> bool {
         let there = self.source.quad(at.minus(distance));
         there.is_some_and(|there| Self::key(there ^ quad) == 0)
     }
 
-    /// Of the matches that cover the hashed bytes at `at` and do not start before `limit`, the one
-    /// of most `worth`, if any is worth something.
+    /// The match with the highest `worth`, among those that cover the `HASHED` bytes at `at` and do
+    /// not start before `limit`. Returns `None` if none has a positive worth.
     #[inline(always)]
     fn best(
         &self,
@@ -140,7 +147,7 @@ impl<'a, const HASHED: usize> Chains<'a, HASHED> {
         (best.0 > 0).then_some(best.1)
     }
 
-    /// The first match worth having after `last`.
+    /// The first match after `last` that saves any bytes.
     #[inline(always)]
     fn first_after(&mut self, last: Match) -> Option<Match> {
         let (mut origin, mut at) = (last.end, last.next_start());
@@ -161,8 +168,11 @@ impl<'a, const HASHED: usize> Chains<'a, HASHED> {
         }
     }
 
-    /// The match to write after `last`. `pending` is what remains of one that overlapped `last`,
-    /// and becomes what remains of one that overlaps the result. Either may be [`Match::NONE`].
+    /// The match to write after `last`.
+    ///
+    /// `pending` carries a match from one call to the next. On entry it is the remainder of a match
+    /// that overlapped `last`, and on return the remainder of one that overlaps the result. It is
+    /// [`Match::NONE`] if there is no such match.
     #[inline(always)]
     pub(super) fn next(&mut self, last: Match, pending: &mut Match) -> Option<Match> {
         let mut found = match core::mem::replace(pending, Match::NONE) {
@@ -176,7 +186,8 @@ impl<'a, const HASHED: usize> Chains<'a, HASHED> {
             let at = found.end.minus(HASHED - 1);
             self.link_through(at);
             let Some(further) = self.best(at, found.start, last.distance, |further| {
-                // What it leaves uncovered becomes literals, or a match that takes about as much.
+                // The bytes of `found` before `further` become literals or a shorter match, so
+                // count at most two bytes for them.
                 let uncovered = further.start.minus(found.start).min(2);
                 let reach = further.end.minus(found.start).minus(uncovered);
                 if saving(further) > 0 {
@@ -202,8 +213,8 @@ impl<'a, const HASHED: usize> Chains<'a, HASHED> {
     }
 }
 
-/// Whether literals and `further` take no more bytes than `found` and the `rest` of `further`.
-/// They are one instruction fewer to decode.
+/// Whether to drop `found`, and write literals and then `further` instead of `found` and then the
+/// `rest` of `further`. A tie favours dropping it, which leaves one instruction fewer to decode.
 #[inline(always)]
 fn replaces(further: Match, found: Match, rest: Match, last: Match) -> bool {
     let is_run = |found: Match| found.start.minus(last.end) > MAX_TRAILING_LITERALS;

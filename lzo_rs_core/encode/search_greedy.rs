@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Finds matches quickly, and takes each as it comes.
+//! Finds matches for levels 1 and 2, and takes each one as soon as it is found.
 //!
-//! Matches come in order, do not overlap, and lie within the source, whatever bytes are read. So a
-//! source that changes meanwhile still gives a valid stream.
+//! Whatever bytes are read, the matches come in order, do not overlap, and lie within the source.
+//! So a source that changes during the search still gives a valid stream.
 
 #![forbid(unsafe_code)]
 
@@ -21,24 +21,26 @@ use core::marker::PhantomData;
 const QUAD: usize = 4;
 /// The bytes of a match that are compared without a loop. Most matches are shorter.
 const REACH: usize = QUAD + SPAN;
-/// One bounds check for this many bytes covers [`REACH`] after any trailing literals.
+/// The most trailing literals, and [`REACH`] bytes after them. One bounds check covers all of
+/// these.
 const WINDOW: usize = MAX_TRAILING_LITERALS + REACH;
-/// For this many bytes after a match, the steps of the thorough search are one byte long.
+/// For this many bytes after a match, level 2 tries every position.
 const SINGLE_STEPS: usize = 32;
-/// A stretch that saves less than this has only matches by chance, as hexadecimal digits do.
+/// If a stretch of 48 KiB saves fewer bytes than this, its matches are taken to be mere chance,
+/// like those among random hexadecimal digits.
 const SLIGHT_SAVING: usize = 6 << 10;
 const LARGE_TABLE: usize = WorkMemory::SIZE / 2;
 const SMALL_TABLE: usize = LARGE_TABLE / 2;
-/// Factors for Fibonacci hashing: the top bits of a product depend on all the bytes of a key. The
-/// first is negated, which makes it short enough to be part of an instruction.
+/// Multipliers for Fibonacci hashing, in which the top bits of the product depend on all the bytes
+/// of the key. The 32-bit one is negated so that it fits in an instruction's immediate operand.
 const GOLDEN_32: u32 = 0x9e37_79b1_u32.wrapping_neg();
 const GOLDEN_64: u64 = 0x9e37_79b1_7f4a_7c15;
 
-/// What follows a match closely.
+/// A match that starts within three bytes of the end of the previous one.
 pub(super) enum Next {
     /// A whole match of less than [`REACH`] bytes.
     Short(Match),
-    /// The first part of a match, for `match_end`.
+    /// The first part of a match. `match_end` must find the rest.
     Open(Match),
 }
 
@@ -46,9 +48,9 @@ pub(super) enum Next {
 #[derive(Clone, Copy)]
 struct Hit<'a> {
     known: Match,
-    /// The [`SPAN`] after it.
+    /// The [`SPAN`] bytes that follow the known part.
     here: Source<'a>,
-    /// The [`SPAN`] at its distance before that.
+    /// The [`SPAN`] bytes to compare them with, which lie the match's distance earlier.
     there: Source<'a>,
 }
 
@@ -66,16 +68,18 @@ impl Hit<'_> {
     }
 }
 
-/// Remembers where the bytes with each hash were last seen, as 16-bit positions.
+/// The greedy search. Its table holds the last position at which each hash was seen, in 16 bits. A
+/// *key* is the bytes at a position that are loaded for hashing.
 ///
-/// In a large input those wrap, which at worst suggests a wrong place: every suggestion is
-/// compared before it counts.
+/// In a large input the positions wrap. At worst that yields a wrong candidate, which is harmless
+/// because every candidate's bytes are compared.
 pub(super) struct Greedy<'a, P> {
     source: Source<'a>,
     table: &'a mut [[u8; 2]],
-    /// Where the present stretch ends, or the last key does if that is sooner.
+    /// The end of the current stretch (see `pace.rs`), or the position of the source's last key if
+    /// that comes first.
     limit: usize,
-    /// The bytes that were saved before the present stretch.
+    /// How many bytes compression had saved before the current stretch.
     saved: usize,
     profile: PhantomData<P>,
 }
@@ -107,7 +111,7 @@ impl<'a, P: Profile> Greedy<'a, P> {
         }
     }
 
-    /// The bytes to hash at `at`, the first of them lowest. Others may follow above them.
+    /// The key at `at`, as a little-endian number. Its top bytes may play no part in the hash.
     #[inline(always)]
     fn key(bytes: Source<'_>, at: usize) -> Option<u64> {
         match P::THOROUGH {
@@ -116,7 +120,8 @@ impl<'a, P: Profile> Greedy<'a, P> {
         }
     }
 
-    /// The key at `at`, given the one a byte `before`.
+    /// The key at `at`. `before` is the key at `at - 1`, which saves loads if bytes are read
+    /// singly.
     #[inline(always)]
     fn next_key(bytes: Source<'_>, at: usize, before: u64) -> Option<u64> {
         if WORDWISE {
@@ -129,7 +134,7 @@ impl<'a, P: Profile> Greedy<'a, P> {
     /// Records `key` as seen at `at`, and returns the position that it replaces.
     #[inline(always)]
     fn remember(&mut self, at: usize, key: u64) -> u16 {
-        // The second factor shifts out two of the eight bytes.
+        // The shift in the 64-bit multiplier drops the top two bytes of the key, so six are hashed.
         let hash = match P::THOROUGH {
             true => (key as u32).wrapping_mul(GOLDEN_32),
             false => (key.wrapping_mul(const { GOLDEN_64 << 16 }) >> 32) as u32,
@@ -140,8 +145,9 @@ impl<'a, P: Profile> Greedy<'a, P> {
         })
     }
 
-    /// Makes a long run of one byte suggest only its own continuation. A later run is smaller as a
-    /// literal and a match, than as a match of this run and another for its rest.
+    /// After a long run of one byte value, points that value's table entry at the end of the run,
+    /// so that a later run does not match this one. The later run is smaller as a literal plus a
+    /// match of itself than as a match of this run plus a second match for the remainder.
     #[inline(always)]
     pub(super) fn forget_run(&mut self, found: Match) {
         if P::THOROUGH && P::LARGE && found.len() > MID_MAX_SHORT_LEN {
@@ -152,7 +158,7 @@ impl<'a, P: Profile> Greedy<'a, P> {
         }
     }
 
-    /// The last position up to `at` whose low bits are `seen`.
+    /// Expands a 16-bit table entry to the last position up to `at` whose low bits are `seen`.
     #[inline(always)]
     fn position(at: usize, seen: u16) -> usize {
         match P::LARGE {
@@ -161,9 +167,10 @@ impl<'a, P: Profile> Greedy<'a, P> {
         }
     }
 
-    /// Finds an earlier `key`, the bytes at `at`, and returns its distance and its bytes.
+    /// Looks up `key`, which is the key at `at`, and records `at` in its place. If the earlier
+    /// position starts with the same four bytes, returns its distance and the bytes there.
     ///
-    /// `at` must be beyond 0 and beyond every position that was remembered.
+    /// `at` must be greater than 0 and than every position in the table.
     #[inline(always)]
     fn probe(&mut self, at: usize, key: u64) -> Option<(usize, Source<'a>)> {
         let from = Self::position(at, self.remember(at, key));
@@ -173,7 +180,8 @@ impl<'a, P: Profile> Greedy<'a, P> {
             return None;
         }
         if P::LARGE {
-            // Stale positions make the next test unpredictable, unless it stays behind the last.
+            // Stale positions make the test of the distance unpredictable. Keep it after the
+            // comparison of the bytes, which rejects most of them.
             keep_apart();
             if !(1..ZEROS_DISTANCE).contains(&distance) {
                 return None;
@@ -183,7 +191,8 @@ impl<'a, P: Profile> Greedy<'a, P> {
     }
 
     /// Tries the four positions from the end of `last`, where most matches in memory pages start.
-    /// On a hit after some literals, it first gives `on_literals` their bytes and their count.
+    /// If it finds a match after some literals, it first passes their bytes and their count to
+    /// `on_literals`.
     #[inline(always)]
     pub(super) fn soon_after(
         &mut self,
@@ -192,7 +201,8 @@ impl<'a, P: Profile> Greedy<'a, P> {
     ) -> Option<Next> {
         let here = self.source.window(last.end, WINDOW)?;
         let first = Self::key(here, 0)?;
-        // A match after `literals`, up to the end of the quad at `skip`, which `there` starts with.
+        // Describes a match that starts `literals` bytes after `last`. It is known to extend
+        // through the four bytes at offset `skip`, which equal the first four of `there`.
         let hit = |literals: usize, skip: usize, distance: usize, there: Source<'a>| {
             Some(Hit {
                 known: Match {
@@ -208,15 +218,17 @@ impl<'a, P: Profile> Greedy<'a, P> {
             if let Some((distance, there)) = self.probe(last.end, first) {
                 break 'found hit(0, 0, distance, there);
             }
-            // A record often differs from an earlier one in a byte and then agrees again, at the
-            // last distance.
+            // A record often differs from an earlier one in a single byte and then agrees again, so
+            // try the last match's distance after one literal.
             let again = self.source.window(last.end.minus(last.distance), WINDOW)?;
             let mut key = Self::next_key(here, 1, first)?;
             let difference = key ^ Self::key(again, 1)?;
-            // The quick search allows two. In a table of numbers, that hides a better match.
+            // Level 1 also allows a second differing byte. Level 2 does not, because in a table of
+            // numbers that would hide a better match.
             if difference <= if P::THOROUGH { 0 } else { 0xff } {
                 let literals = 1 + usize::from(difference != 0);
-                // If this starts a run of one byte, the rest of that run is then one more match.
+                // Record this position, so that if a run of one byte value starts here, the rest of
+                // that run takes only one more match.
                 self.remember(last.end.plus(1), key);
                 on_literals(first as u32, literals);
                 break 'found hit(literals, 1, last.distance, again.after(1)?);
@@ -235,13 +247,14 @@ impl<'a, P: Profile> Greedy<'a, P> {
         hit?.extend()
     }
 
-    /// Searches the rest of the source after `last`, or with [`Match::NONE`] all of it. Returns the
-    /// first part of a match, for `match_end`. The stream up to `last` has `written` bytes.
+    /// Searches the source after `last`, or all of it if `last` is [`Match::NONE`]. Returns the
+    /// first part of a match, and `match_end` must find the rest. `written` is the length of the
+    /// stream so far.
     #[inline(always)]
     pub(super) fn further(&mut self, last: Match, written: usize) -> Option<Match> {
         let (at, distance) = self.scan(last, written)?;
         Some(Match {
-            // The thorough search seldom steps over the start of a match.
+            // Level 2 seldom steps over the start of a match, so only level 1 extends it backwards.
             start: match P::THOROUGH {
                 true => at,
                 false => match_start(self.source, at, distance, last.next_start()),
@@ -251,19 +264,22 @@ impl<'a, P: Profile> Greedy<'a, P> {
         })
     }
 
-    /// The position and the distance of a quad that repeats, beyond [`Self::soon_after`]'s.
+    /// Finds four bytes that occurred earlier, beyond the positions that [`Self::soon_after`]
+    /// tried. Returns their position and distance.
     ///
-    /// The thorough search tries the places that the in-tree encoder does, and no more. In data
-    /// that is nearly noise, one more hit would keep the steps short and take many times as long.
+    /// Level 2 tries the positions that the kernel's C encoder tries, and no more. In nearly
+    /// incompressible data, extra matches would keep the steps short, and the search would take
+    /// many times as long.
     #[inline(always)]
     fn scan(&mut self, last: Match, written: usize) -> Option<(usize, usize)> {
-        // Only a match was followed by those four probes.
+        // `soon_after` has already tried four positions, but only if `last` is a real match.
         let mut at = match last.distance {
             0 => last.next_start(),
             _ => last.end.plus(MAX_TRAILING_LITERALS + 1),
         };
         if !P::THOROUGH && last.distance != 0 {
-            // Here the next field of a record starts, if one of four bytes ended the match.
+            // If a differing four-byte field ended the last match, the record's next field starts
+            // here. Try the same distance again.
             let again = Self::key(self.source, at.minus(last.distance))?;
             if again == Self::key(self.source, at)? {
                 return Some((at, last.distance));
@@ -293,7 +309,8 @@ impl<'a, P: Profile> Greedy<'a, P> {
                 at = next;
                 let mut key = Self::key(self.source, at)?;
                 if !P::THOROUGH {
-                    // Of a pair it probes only the second, and extends a hit backwards.
+                    // Level 1 records two adjacent positions but looks up only the second.
+                    // `further` then extends a match backwards.
                     self.remember(at, key);
                     at = at.plus(1);
                     key = Self::next_key(self.source, at, key)?;
@@ -310,7 +327,8 @@ impl<'a, P: Profile> Greedy<'a, P> {
         }
     }
 
-    /// Goes on from `at`, unless the source ends there. So far the stream has `saved` bytes.
+    /// Starts a new stretch at `at`, or returns `None` if the source ends there. `saved` is how
+    /// many bytes compression has saved so far.
     #[inline(always)]
     fn start_stretch(&mut self, at: usize, saved: usize) -> Option<()> {
         seldom();
@@ -318,7 +336,8 @@ impl<'a, P: Profile> Greedy<'a, P> {
         if !P::LARGE || at >= self.limit {
             return None;
         }
-        // A full table would keep such matches coming, and so keep the steps short.
+        // Clear the table after a stretch of chance matches. A full one would keep producing them,
+        // and so keep the steps short.
         if saved.saturating_sub(self.saved) < SLIGHT_SAVING {
             self.table.fill([0; 2]);
         }

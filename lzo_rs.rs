@@ -48,12 +48,12 @@ impl kernel::Module for LzoModule {
     }
 }
 
-/// Like the in-tree algorithms, these report every failure as `EINVAL`.
+/// Like the kernel's own LZO drivers, these report every failure as `EINVAL`.
 struct Lzo<const RLE: bool>;
 
 impl<const RLE: bool> crypto::Algorithm for Lzo<RLE> {
     const NAME: &'static str = if RLE { "lzo-rle" } else { "lzo" };
-    /// The in-tree algorithms have priority 0.
+    /// The kernel's own LZO drivers have priority 0.
     const PRIORITY: i32 = 100;
 
     fn compress(src: Source<'_>, dst: &mut Destination<'_>, work: &mut WorkMemory) -> Result {

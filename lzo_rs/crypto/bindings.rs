@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The parts of the crypto API that Kbuild has bindgen translate: the `kernel` crate has none.
+//! Bindings for the crypto API, which the `kernel` crate lacks. Kbuild generates them with bindgen.
 
 #![allow(
     clippy::all,

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Each user of a driver holds the module, so one that must stay replaceable registers none. */
+/*
+ * Each user of a crypto driver holds a reference to the module, and so prevents its unloading.
+ * This parameter turns the drivers off, for a module that must stay replaceable.
+ */
 
 #include <linux/module.h>
 

@@ -15,10 +15,11 @@ use kernel::{prelude::*, types::Opaque};
 ///
 /// # Safety
 ///
-/// All zeros must be a valid `Self`. After [`Self::describe`], and with a name and an owner in its
-/// [`Self::base`], it must be fit for [`Self::REGISTER`], which [`Self::UNREGISTER`] must undo.
+/// All zeros must be a valid `Self`. Once [`Self::describe`] has run and [`Self::base`] has a name
+/// and an owner, the value must be valid to pass to [`Self::REGISTER`]. [`Self::UNREGISTER`] must
+/// undo that call.
 pub(crate) unsafe trait Descriptor: Sized {
-    /// Follows the algorithm's name in its driver name, which must be unique.
+    /// Appended to the algorithm's name to make its driver name, which must be unique.
     const DRIVER_SUFFIX: &'static str;
     /// The `CRYPTO_ALG_TYPE_*` of the algorithm.
     const TYPE: u32;
@@ -36,9 +37,11 @@ pub(crate) unsafe trait Descriptor: Sized {
     unsafe fn base(this: *mut Self) -> *mut bindings::crypto_alg;
 }
 
-/// Keeps an algorithm registered. It belongs in the state of the module that owns the algorithm,
-/// whose load must not fail afterwards: every user holds a reference to that module, so none is
-/// left when it is unloaded.
+/// Keeps an algorithm registered until this is dropped.
+///
+/// Store it in the state of the module that owns the algorithm, and do not fail that module's load
+/// afterwards. It is then dropped only at unload, when the algorithm has no users, because every
+/// user holds a reference to the module.
 ///
 /// # Invariants
 ///
@@ -51,8 +54,8 @@ unsafe impl<D: Descriptor> Send for Registration<D> {}
 unsafe impl<D: Descriptor> Sync for Registration<D> {}
 
 impl<D: Descriptor> Registration<D> {
-    /// Registers `A`, or logs why it is not on offer. That is no reason to fail a load: the
-    /// module has other users, and may have gained some through the crypto API meanwhile.
+    /// Registers `A`, or logs why it is unavailable. A failure here must not fail the load: the
+    /// module has other uses, and an algorithm that it registered earlier may already have users.
     pub(crate) fn new<A: Algorithm>(module: &'static ThisModule) -> Option<Self> {
         let (name, suffix) = (A::NAME, D::DRIVER_SUFFIX);
         if fips_forbids(module) {
@@ -75,11 +78,12 @@ impl<D: Descriptor> Registration<D> {
             );
             registration.load_other_drivers();
         }
-        // The self-test may still hold one that did not pass, so that one stays too.
+        // Keep even a registration that did not pass, as the self-test may still hold a reference
+        // to it.
         Some(registration)
     }
 
-    /// Also returns whether it was seen to pass the kernel's self-test.
+    /// Registers `A`. Also returns whether it was seen to pass the kernel's self-test.
     fn register<A: Algorithm>(module: &'static ThisModule) -> Result<(Self, bool)> {
         const {
             assert!(A::NAME.len() + D::DRIVER_SUFFIX.len() < bindings::CRYPTO_MAX_ALG_NAME as usize)
@@ -98,8 +102,9 @@ impl<D: Descriptor> Registration<D> {
         base.cra_module = module.as_ptr().cast();
         let driver_name = base.cra_driver_name;
 
-        // If the task that registers an algorithm is killed, the crypto core may never start its
-        // self-test, and then holds it for good. So a worker does it.
+        // If the task that registers an algorithm is killed, the crypto core may never start the
+        // self-test, and then never releases the algorithm. So register from a kernel worker, which
+        // cannot be killed.
         let mut descriptor = AtomicPtr::new(pinned.get());
         let (mut registered, mut passed) = (0, false);
         worker::run(&mut || {
@@ -116,10 +121,11 @@ impl<D: Descriptor> Registration<D> {
         Ok((Self(pinned), passed))
     }
 
-    /// The crypto core loads no module for a name that a failed driver has.
+    /// Requests the other modules that provide this algorithm. The crypto core does not load them
+    /// by itself while a driver that failed its self-test has the name.
     fn load_other_drivers(&self) {
-        // SAFETY: The descriptor is live, and its name is terminated and never changes. It does not
-        // wait for modprobe, which would wait for this module.
+        // SAFETY: The descriptor is live, and its name is NUL-terminated and never changes. The
+        // call does not wait for modprobe, which would itself wait for this module to load.
         unsafe {
             let name = &raw const (*D::base(self.0.get())).cra_name;
             kernel::bindings::__request_module(false, c"crypto-%s".as_ptr().cast(), name);

@@ -18,7 +18,7 @@ use kernel::prelude::*;
 pub(crate) trait Algorithm {
     /// The name that users ask for.
     const NAME: &'static str;
-    /// Among implementations of one name, new users get the highest.
+    /// When several drivers have the same name, new users get the one with the highest priority.
     const PRIORITY: i32;
 
     fn compress(src: Source<'_>, dst: &mut Destination<'_>, work: &mut WorkMemory) -> Result;
@@ -47,7 +47,7 @@ unsafe impl Descriptor for bindings::scomp_alg {
     }
 }
 
-/// Allocates a context, or returns an `ERR_PTR`.
+/// Allocates a context, which is the encoder's work memory, or returns an `ERR_PTR`.
 pub(crate) extern "C" fn alloc_context() -> *mut c_void {
     match KVBox::<WorkMemory>::new_uninit(GFP_KERNEL) {
         Ok(memory) => KVBox::into_raw(memory).cast(),
@@ -76,8 +76,8 @@ pub(crate) unsafe extern "C" fn compress_callback<A: Algorithm>(
     dst_len: *mut c_uint,
     context: *mut c_void,
 ) -> c_int {
-    // SAFETY: `alloc_context` made room for a `WorkMemory`, which needs no initialisation. The
-    // crypto API lends a context to one call at a time.
+    // SAFETY: `alloc_context` allocated a `WorkMemory`, which needs no initialisation. The crypto
+    // API lends a context to one call at a time.
     let work = unsafe { &mut *context.cast::<WorkMemory>() };
     // SAFETY: The crypto API keeps both buffers mapped, and `dst_len` valid, until this returns.
     unsafe {
@@ -103,7 +103,7 @@ pub(crate) unsafe extern "C" fn decompress_callback<A: Algorithm>(
     unsafe { call(src, src_len, dst, dst_len, A::decompress) }
 }
 
-/// Lends the buffers to `fill`, and sets `*dst_len` on success alone.
+/// Calls `fill` with views of the buffers, and sets `*dst_len` only on success.
 ///
 /// # Safety
 ///
@@ -120,17 +120,17 @@ unsafe fn call(
         src,
         src_len: src_len as usize,
         dst,
-        // SAFETY: The caller vouches that `dst_len` can be read. It holds the room at `dst`.
+        // SAFETY: The caller vouches that `dst_len` can be read. It holds the capacity of `dst`.
         dst_len: unsafe { dst_len.read() } as usize,
     };
-    // SAFETY: `src` has `src_len` readable bytes and `dst` has the room just read. C owns both, so
-    // no reference covers them.
+    // SAFETY: `src` has `src_len` readable bytes, and `dst` has the capacity just read. The C
+    // caller owns both, so no Rust reference covers them.
     match unsafe { pointers.lend(fill) } {
         None => EINVAL.to_errno(),
         Some((Err(error), _)) => error.to_errno(),
         Some((Ok(()), len)) => {
             // SAFETY: The caller vouches that `dst_len` can be written. The length is at most the
-            // room, so it fits.
+            // capacity, so it fits in a `c_uint`.
             unsafe { dst_len.write(len as c_uint) };
             0
         }

@@ -9,7 +9,8 @@ use crate::lzo_rs_core::{
 };
 use core::ffi::{c_int, c_void};
 
-// What callers allocate, by `<linux/lzo.h>`. `lzo_rs.h` holds that header to the same numbers.
+// The sizes that callers allocate, as `<linux/lzo.h>` defines them. `lzo_rs.h` asserts that the
+// kernel's header has these same numbers.
 const LZO1X_1_MEM_COMPRESS: usize = 16384;
 const _: () = assert!(codec::worst_compressed_len(0) == 69);
 const _: () = assert!(codec::worst_compressed_len(4096) == 4096 + 4096 / 16 + 69);
@@ -20,14 +21,15 @@ extern "C" {
     static mut lzo_rs_lzo_rle_level: c_int;
 }
 
-/// The level for callers that name none.
+/// The level that the module's parameter sets, for callers that do not pass one.
 #[inline(always)]
 pub(crate) fn configured_level(format: Format) -> Level {
     let parameter = match format {
         Format::Lzo => &raw const lzo_rs_lzo_level,
         Format::LzoRle => &raw const lzo_rs_lzo_rle_level,
     };
-    // SAFETY: It is a static `int`. This is a `READ_ONCE`, which pairs with the C's `WRITE_ONCE`.
+    // SAFETY: It is a static `int`. The volatile read is a `READ_ONCE`, which pairs with the
+    // `WRITE_ONCE` in `levels.c`.
     Level::from_number(unsafe { parameter.read_volatile() }).unwrap_or_default()
 }
 
@@ -68,7 +70,7 @@ unsafe fn compress(
     // SAFETY: The caller keeps both buffers valid for their lengths, and has no reference to them.
     let lent = unsafe {
         pointers.lend(
-            // A frame of its own would take 64 bytes of stack.
+            // If not inlined, the closure would take 64 bytes more of stack.
             #[inline(always)]
             |src, dst| encode(format, level, src, dst, work),
         )
@@ -76,7 +78,8 @@ unsafe fn compress(
     match lent {
         None => LZO_E_INVALID_ARGUMENT,
         Some((Ok(()), len)) => {
-            // SAFETY: The caller vouches that `stream_len` can be written, and the loan has ended.
+            // SAFETY: The caller vouches that `stream_len` can be written, and `lend` has returned,
+            // so no view of the buffers remains.
             unsafe { stream_len.write(len) };
             LZO_E_OK
         }
@@ -91,7 +94,7 @@ macro_rules! compress_functions {
         ///
         /// # Safety
         ///
-        /// As for [`compress`], with room for `lzo1x_worst_compress(src_len)` bytes at `dst`.
+        /// As for [`compress`], with a capacity of `lzo1x_worst_compress(src_len)` bytes at `dst`.
         #[no_mangle]
         unsafe extern "C" fn $unbounded(
             src: *const u8,
@@ -106,9 +109,10 @@ macro_rules! compress_functions {
                 dst,
                 dst_len: codec::worst_compressed_len(src_len),
             };
-            // SAFETY: The caller lends `src`, `dst_len` and `work` for the call. That `dst` has the
-            // room above is an assumption, which the in-tree function makes too and neither can
-            // check. pstore before Linux 6.6 gives less, and relies on its text compressing.
+            // SAFETY: The caller lends `src`, `dst_len` and `work` for the call. The capacity of
+            // `dst` is an assumption, which the kernel's C function makes too and which neither can
+            // check. Before Linux 6.6, pstore passes a smaller buffer, and relies on its text being
+            // compressible.
             unsafe { compress($format, configured_level($format), pointers, dst_len, work) }
         }
 
@@ -150,8 +154,8 @@ macro_rules! compress_functions {
             };
             // SAFETY: The caller vouches that `dst_len` can be read.
             let pointers = unsafe { Pointers::with_room(src, src_len, dst, dst_len) };
-            // SAFETY: The caller gives `dst` the room just read, and lends `src`, `dst_len` and
-            // `work` for the call.
+            // SAFETY: The caller vouches that `dst` has the capacity just read, and lends `src`,
+            // `dst_len` and `work` for the call.
             unsafe { compress($format, level, pointers, dst_len, work) }
         }
     };

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Counts what the codec serves, as read-only parameters. Rust has no per-CPU variables. */
+/*
+ * Counts the codec's calls and bytes, and shows the counts as read-only parameters. This is C
+ * because Rust has no per-CPU variables.
+ */
 
 #include <linux/kernel.h>
 #include <linux/module.h>
@@ -17,7 +20,10 @@ struct counts {
 
 static DEFINE_PER_CPU(struct counts, counts);
 
-/* A benchmark calls the exports in a process, which has no per-CPU areas and runs no init. */
+/*
+ * False until init runs. A benchmark calls the exported functions from a user process, which runs
+ * no init and has no per-CPU areas to count in.
+ */
 static bool counting __read_mostly;
 
 void lzo_rs_start_counting(void)
@@ -47,7 +53,7 @@ static __always_inline void add(enum counter counter, size_t amount)
 		this_cpu_add(counts.values[counter], amount);
 		return;
 	}
-	/* A count takes two stores here, and a reader must not come between them. */
+	/* On 32 bits a count takes two stores, and a reader must not see only one of them. */
 	local_irq_save(flags);
 	mine = this_cpu_ptr(&counts);
 	u64_stats_update_begin(&mine->sync);

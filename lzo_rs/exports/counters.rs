@@ -6,9 +6,9 @@
 unsafe extern "C" {
     /// # Safety
     ///
-    /// It must be called only once, as it resets what the counting calls use.
+    /// It must be called only once, because it resets state that `lzo_rs_count_call` uses.
     #[allow(dead_code)]
     pub(crate) fn lzo_rs_start_counting();
-    /// `bytes` is the size of the data that is not compressed.
+    /// `bytes` is the uncompressed size.
     pub(super) safe fn lzo_rs_count_call(decoded: bool, bytes: usize);
 }

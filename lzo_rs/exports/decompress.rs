@@ -20,7 +20,8 @@ extern "C" {
     );
 }
 
-/// Decodes, counts the call, and logs the cause of a failure, which the kernel's callers do not.
+/// Decodes and counts the call. It also logs the cause of a failure, as the kernel's callers do
+/// not.
 #[inline(always)]
 pub(crate) fn decompress(src: Source<'_>, dst: &mut Destination<'_>) -> Result<(), DecodeError> {
     let (src_len, room) = (src.len(), dst.room());
@@ -34,7 +35,8 @@ fn report(error: &DecodeError, src_len: usize, room: usize) {
     let (cause, code) = (error.kind.text(), error.kind.code());
     let (offset, written) = (error.offset, error.written);
     let (text, len) = (cause.as_ptr(), cause.len());
-    // SAFETY: The text is static and has that length. It takes any numbers, in any context.
+    // SAFETY: `text` is static and has `len` bytes. The function accepts any numbers, in any
+    // context.
     unsafe { lzo_rs_report_bad_stream(text, len, code, offset, src_len, written, room) }
 }
 
@@ -53,18 +55,19 @@ unsafe extern "C" fn lzo_rs_lzo1x_decompress_safe(
 ) -> c_int {
     // SAFETY: The caller vouches that `dst_len` can be read.
     let pointers = unsafe { Pointers::with_room(src, src_len, dst, dst_len) };
-    // SAFETY: `src` has `src_len` readable bytes and `dst` has the room just read. C owns both, so
-    // no reference covers them.
+    // SAFETY: `src` has `src_len` readable bytes, and `dst` has the capacity just read. The C
+    // caller owns both, so no Rust reference covers them.
     let (code, written) = match unsafe { pointers.lend(decompress) } {
         None => (LZO_E_INVALID_ARGUMENT, 0),
         Some((Ok(()), written)) => (LZO_E_OK, written),
-        // The one error on which the C leaves `*dst_len` alone.
+        // This is the only error on which the kernel's C decoder leaves `*dst_len` unchanged.
         Some((Err(error), _)) if error.kind == DecodeErrorKind::LengthOverflow => {
             return error.kind.code()
         }
         Some((Err(error), written)) => (error.kind.code(), written),
     };
-    // SAFETY: The caller vouches that `dst_len` can be written, and the loan has ended.
+    // SAFETY: The caller vouches that `dst_len` can be written, and `lend` has returned, so no view
+    // of the buffers remains.
     unsafe { dst_len.write(written) };
     code
 }

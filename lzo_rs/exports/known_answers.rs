@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! A quick test of the machine code that this compiler made, before anyone's data depends on it.
+//! A quick test for a miscompiled codec, which runs before anyone's data depends on it.
 
 use crate::lzo_rs_core::{decode, encode, Destination, Format, Level, Source, WorkMemory};
 use core::{hint::black_box, mem::MaybeUninit};
@@ -12,7 +12,7 @@ const DATA: &[u8; 160] = b"Known answers: abcdabcdabcd!\
     ----------------------------------------\
     and then literals, to the end of the data";
 
-/// [`DATA`] in lzo-rle, an instruction to a line.
+/// [`DATA`] in lzo-rle, with one instruction on each line.
 const STREAM: &[u8] = b"\x11\x01\
     \x24Known answers: abcd\
     \xed\x00!\
@@ -22,7 +22,8 @@ const STREAM: &[u8] = b"\x11\x01\
     \x00\x17and then literals, to the end of the data\
     \x11\x00\x00";
 
-/// Whether the decoder reads a given stream, refuses half of it, and reads what each encoder writes.
+/// Whether the decoder decodes [`STREAM`], rejects its first half alone, and decodes what the
+/// encoder writes at each level and in each format.
 #[no_mangle]
 pub(crate) extern "C" fn lzo_rs_knows_answers(work: &mut MaybeUninit<WorkMemory>) -> bool {
     // SAFETY: `WorkMemory` needs no initialisation.
@@ -42,11 +43,11 @@ pub(crate) extern "C" fn lzo_rs_knows_answers(work: &mut MaybeUninit<WorkMemory>
         && decodes_to_data(Source::new(&STREAM[..STREAM.len() / 2])).is_none()
 }
 
-/// `None` if the decoder refuses the stream.
+/// Whether `stream` decodes to [`DATA`], or `None` if the decoder rejects it.
 #[inline(never)]
 fn decodes_to_data(stream: Source<'_>) -> Option<bool> {
     let mut decoded = [0xff; DATA.len()];
-    // The compiler must not work the answer out by itself.
+    // Keep the compiler from computing the answer at compile time.
     decode(black_box(stream), &mut Destination::new(&mut decoded)).ok()?;
     Some(decoded.iter().zip(DATA).all(|(got, wanted)| got == wanted))
 }

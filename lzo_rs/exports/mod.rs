@@ -2,7 +2,7 @@
 
 //! The functions of `lzo_rs.h`, which every build shares. They need only `core`.
 
-// A kernel builds in only the half that it uses.
+// A built-in codec has only the encoder or only the decoder, if the kernel does not use the other.
 #[cfg(not(lzo_rs_no_encoder))]
 pub(crate) mod compress;
 pub(crate) mod counters;

@@ -18,7 +18,8 @@ pub(crate) struct Pointers {
 }
 
 impl Pointers {
-    /// For a caller that gives its room where it will get the length of the result.
+    /// For a caller that passes the output's capacity by pointer, in the variable that will receive
+    /// the result's length.
     ///
     /// # Safety
     ///
@@ -39,9 +40,9 @@ impl Pointers {
         }
     }
 
-    /// Lends the buffers to `fill`, unless they overlap. Returns its result, and how many bytes it
-    /// wrote. Those are counted by the destination, so no mistake in `fill` can pass off stale
-    /// memory as a result.
+    /// Calls `fill` with views of the buffers, unless they overlap. Returns its result and how many
+    /// bytes it wrote. That count comes from the [`Destination`], so no mistake in `fill` can pass
+    /// off stale memory as a result.
     ///
     /// # Safety
     ///
@@ -57,7 +58,8 @@ impl Pointers {
             return None;
         }
         // SAFETY: `dst` is valid for `dst_len` bytes until this returns, and `fill` cannot keep the
-        // view. No reference covers it, and the test above shows that the source does not.
+        // view. No reference covers it, and the test above shows that the source does not overlap
+        // it.
         let mut dst = unsafe { Destination::from_raw_parts(self.dst, self.dst_len) };
         // SAFETY: `src` is readable for `src_len` bytes until this returns, and no `&mut` covers
         // it.

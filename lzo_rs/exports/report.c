@@ -8,7 +8,7 @@
 
 #include "../lzo_rs.h"
 
-/* It is given no buffer, so it cannot log anyone's data. It may be called in any context. */
+/* It gets neither buffer, so it cannot log anyone's data. It may be called in any context. */
 void __cold lzo_rs_report_bad_stream(const u8 *cause, size_t cause_len, int err, size_t offset,
 				     size_t src_len, size_t written, size_t room)
 {

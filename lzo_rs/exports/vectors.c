@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Lends the vector registers to the decoder. The kernel's functions for that are inline. */
+/*
+ * Lets the decoder use the vector registers. This is C because Rust cannot call
+ * kernel_fpu_begin(), which is inline, or boot_cpu_has(), which is a macro.
+ */
 
 #include <linux/cache.h>
 #include <linux/init.h>
@@ -12,7 +15,7 @@ bool lzo_rs_has_avx2 __read_mostly;
 
 void lzo_rs_detect_avx2(void)
 {
-	/* The kernel clears AVX if it does not save these registers, or must avoid them. */
+	/* The kernel clears the AVX flag if it cannot save these registers or must avoid them. */
 	lzo_rs_has_avx2 = boot_cpu_has(X86_FEATURE_AVX) && boot_cpu_has(X86_FEATURE_AVX2);
 }
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! What a module's `init` needs of `vectors.c`.
+//! The function of `vectors.c` that a module's `init` calls.
 
 // SAFETY: It only stores a flag, and the same value each time.
 unsafe extern "C" {

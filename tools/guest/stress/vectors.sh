@@ -21,7 +21,7 @@ decode_in() {
 }
 
 use_modules rust
-modprobe -a lzo_compress lzo_decompress
+configured LZO_RUST=y || modprobe -a lzo_compress lzo_decompress
 expect_codec rust
 probe loan kernel_fpu_end
 

@@ -17,6 +17,15 @@ TRIPLE = "x86_64-unknown-linux-gnu"
 DECODE_SHARE = 10
 
 
+def _recipe(rng: random.Random, encoder: int) -> bytes:
+    """For `from_recipe` in the harness, with rows so short that the search finds their repeats."""
+    parts = (
+        bytes([rng.randrange(32), rng.randrange(3, 9), *rng.randbytes(3), 0])
+        for _ in range(rng.randrange(2, 40))
+    )
+    return rng.randbytes(2) + b"".join(parts) + bytes([8 * encoder + 7])
+
+
 def _seed(corpus: Path) -> None:
     """Pieces of real data and their streams, each after a number, as tools/fuzz/input.rs reads."""
     corpus.mkdir(parents=True, exist_ok=True)
@@ -28,9 +37,7 @@ def _seed(corpus: Path) -> None:
         stream = subprocess.run(command, input=piece, stdout=subprocess.PIPE, check=True).stdout
         for kind, content in (("data", piece), ("stream", stream)):
             (corpus / f"{kind}{index}").write_bytes(len(piece).to_bytes(2, "little") + content)
-        # A last byte of 7, modulo 8, makes a recipe of it, for data of up to 128 KiB.
-        choice = bytes([8 * index % 48 + 7])
-        (corpus / f"recipe{index}").write_bytes(rng.randbytes(2 + 6 * 8) + choice)
+        (corpus / f"recipe{index}").write_bytes(_recipe(rng, encoder=index % 6))
 
 
 def run_all(*, minutes: int, runs: int) -> None:

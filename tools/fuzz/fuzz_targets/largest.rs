@@ -19,6 +19,7 @@ const LENGTHS: [usize; 2] = [8 << 10, 16 << 10];
 const SEARCHES: usize = 3 * (LENGTHS.len() + 1);
 
 /// libFuzzer keeps an input that sets a byte here which none has set before.
+#[used]
 #[link_section = "__libfuzzer_extra_counters"]
 static SEEN: [AtomicU8; SEARCHES * RATIOS] = [const { AtomicU8::new(0) }; SEARCHES * RATIOS];
 static LARGEST: AtomicUsize = AtomicUsize::new(0);

@@ -76,3 +76,5 @@ def run_all(*, minutes: int, runs: int) -> None:
         for record in re.findall(r"^The largest stream.*", text, re.MULTILINE)[-1:]:
             print(f"{'':12}{record}")
     expect(not failed, f"these found a fault: {' '.join(failed)}")
+    guided = "Extra Counters" in (HOME / "largest.log").read_text(errors="replace")
+    expect(guided, "libFuzzer did not find the counters that guide it to the largest stream")

@@ -287,6 +287,7 @@ NEWEST_BUILTIN = _variant(NEWEST_DISTRO, "newest-builtin", "builtin filesystems"
 LONGTERM = Kernel("longterm", sources.longterm, _LIVEPATCH, llvm=True, oldest_rust=True)
 OLDEST = Kernel("oldest", sources.oldest, _LIVEPATCH, llvm=False, oldest_rust=True)
 OLDEST_LIVE = _variant(OLDEST, "oldest-live", "lzo-y")
+SIGNED = Kernel("signed", sources.stable, "signed kprobes lzo-y", llvm=True)
 GCC_OBJECTS = Kernel("gcc-objects", sources.stable, "rivals", llvm=False)
 INLINE_HELPERS = Kernel(
     "inline-helpers", sources.newest, "inline-helpers", llvm=True, llvm_version=22

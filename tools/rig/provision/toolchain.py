@@ -36,6 +36,7 @@ KERNEL_NEEDS = {
     "bc": "bc",
     "perl": "perl",
     "libelf-dev": "/usr/include/gelf.h",
+    "openssl": "openssl",
     "libssl-dev": "/usr/include/openssl",
     "ca-certificates": "",
 }

@@ -21,8 +21,13 @@ endif
 lzo_compress-y := lzo_rs/redirect/standin_compress.o
 lzo_decompress-y := lzo_rs/redirect/standin_decompress.o
 
-obj-$(if $(redirect-means),m) += lzo_rs_live.o
+obj-m += lzo_rs_live.o
+ifdef redirect-means
 lzo_rs_live-y := lzo_rs/redirect/live.o lzo_rs/redirect/$(redirect-means).o
+else
+lzo_rs_live-y := lzo_rs/redirect/refusal.o
+endif
+CFLAGS_lzo_rs/redirect/refusal.o += -DOBSTACLE='"$(redirect-obstacle)"'
 CFLAGS_lzo_rs/redirect/live.o += -fno-optimize-sibling-calls
 
 ccflags-y += -DLZO_RS_VERSION='"$(shell sh $(src)/scripts/version.sh)"'

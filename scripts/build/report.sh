@@ -6,7 +6,8 @@
 steps() {
 	echo "$1"
 	shift
-	needed=$(cat "$@" | tr '\0' '\n' | sed -n 's/^depends=//p' | tr , '\n' | sed '/^lzo_rs/d' | sort -u | xargs)
+	needed=$(cat "$@" | tr '\0' '\n' | sed -n 's/^depends=//p' |
+		tr , '\n' | sed '/^lzo_rs/d' | sort -u | xargs)
 	[ -z "$needed" ] || echo "  sudo modprobe -a $needed"
 	printf '  sudo insmod %s\n' "$@"
 	echo "  make status"
@@ -17,11 +18,12 @@ report() {
 	if [ "$standalone" = 0 ]; then
 		echo "Built the Rust-for-Linux module, on the kernel's own Rust:" ./*.ko
 	else
-		echo "Built the standalone module, with $(version_of "$RUSTC" | cut -d ' ' -f 1,2) ($RUSTC):" ./*.ko
+		compiler=$(version_of "$RUSTC" | cut -d ' ' -f 1,2)
+		echo "Built the standalone module, with $compiler ($RUSTC):" ./*.ko
 		[ -z "$own_rust_obstacles" ] || echo "It does without the kernel's own Rust, because:"
 		echo "$own_rust_obstacles" | sed -n 's/^lzo-rs: /  /p'
 	fi | sed 's| \./| |g'
-	[ -z "$why_no_means" ] || echo "lzo_rs_live.ko is not built: $why_no_means."
+	[ -n "$means" ] || echo "lzo_rs_live.ko cannot redirect on this kernel: $why_no_means."
 	[ "$means" != livepatch ] || on HAVE_RELIABLE_STACKTRACE ||
 		echo "Without reliable stack traces (on x86, UNWINDER_ORC), kswapd may never switch."
 	echo
@@ -33,6 +35,7 @@ report() {
 	elif [ -f "$1" ]; then
 		steps "To replace the kernel's LZO modules, before anything has loaded them:" lzo_rs.ko "$@"
 	else
-		steps "To serve the crypto API (for the other callers, see 'Built in' in Documentation/install.rst):" lzo_rs.ko
+		others="for the other callers, see 'Built in' in Documentation/install.rst"
+		steps "To serve the crypto API ($others):" lzo_rs.ko
 	fi
 }

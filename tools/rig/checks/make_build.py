@@ -36,7 +36,7 @@ def report_without_a_means() -> None:
     hooks = "LIVEPATCH|DYNAMIC_FTRACE_WITH_.*"
     tree = altered_tree(BASE, unset=f"{hooks}|KPROBES")
     steps = (f"insmod lzo_{name}.ko" for name in ("rs", "compress", "decompress"))
-    _expect_report(tree, trees.fresh_project(), "is not built: it needs CONFIG_KPROBES", *steps)
+    _expect_report(tree, trees.fresh_project(), "this kernel: it needs CONFIG_KPROBES", *steps)
     tree = altered_tree(LIVE, unset="LIVEPATCH|TASKS_RCU", append="PREEMPTION=y")
     _expect_report(tree, trees.fresh_project(), "without CONFIG_TASKS_RCU", "insmod lzo_rs.ko")
 

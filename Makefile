@@ -1,34 +1,41 @@
 # SPDX-License-Identifier: GPL-2.0
 # The commands for users. Kbuild describes the modules.
 
-KDIR ?= /lib/modules/$(shell uname -r)/build
+# Yocto names the kernel by KERNEL_SRC. With O or KBUILD_OUTPUT, as in Kbuild, KDIR may be its
+# source.
+ifeq ($(origin O),command line)
+export KBUILD_OUTPUT := $(O)
+endif
+KDIR ?= $(or $(KERNEL_SRC),$(KBUILD_OUTPUT),/lib/modules/$(shell uname -r)/build)
+# Kbuild's own default is `extra` before Linux 6.3.
+INSTALL_MOD_DIR ?= updates
 
 # The scripts read these from the environment, where spaces need no quoting.
-export KDIR KSRC STANDALONE INSTALL_MOD_PATH KERNEL FILE FILES BASE CELL MINUTES RUNS MIB
+export KDIR KSRC STANDALONE INSTALL_MOD_PATH INSTALL_MOD_DIR
+export KERNEL FILE FILES BASE CELL MINUTES RUNS MIB
 
 RIG_TARGETS := demo shell check test test-all lint bench fuzz exhaustive streams mutants soak
 
-.PHONY: modules kunit board-bench install uninstall deb deb-binary rpm pkgbuild status clean dist
-.PHONY: in-tree in-tree-undo help $(RIG_TARGETS)
+.PHONY: modules kunit board-bench modules_install install uninstall status clean dist
+.PHONY: deb deb-binary rpm pkgbuild in-tree in-tree-undo help $(RIG_TARGETS)
 .NOTPARALLEL:
 
-# Two makes in one tree would mix their objects.
-ALONE := flock --nonblock . true || echo 'Waiting for another make in this tree'; flock --close .
+ALONE := sh scripts/build/alone.sh
 
 modules:
-	+@$(ALONE) sh scripts/build/modules.sh
+	+@$(ALONE) scripts/build/modules.sh
 
 kunit:
-	+@$(ALONE) sh scripts/build/test-modules.sh kunit KUNIT
+	+@$(ALONE) scripts/build/test-modules.sh kunit KUNIT
 
 board-bench:
-	+@$(ALONE) sh scripts/build/test-modules.sh board LZO_COMPRESS LZO_DECOMPRESS
+	+@$(ALONE) scripts/build/test-modules.sh board LZO_COMPRESS LZO_DECOMPRESS
 
-install uninstall:
-	+@$(ALONE) sh scripts/install.sh $@
+modules_install install uninstall:
+	+@$(ALONE) scripts/install.sh $@
 
 deb deb-binary rpm pkgbuild:
-	+@$(ALONE) sh packaging/build.sh $@
+	+@$(ALONE) packaging/build.sh $@
 
 status:
 	@sh scripts/status.sh
@@ -37,7 +44,7 @@ dist:
 	@sh scripts/build/dist.sh
 
 clean:
-	@$(ALONE) sh scripts/build/clean.sh all
+	@$(ALONE) scripts/build/clean.sh all
 
 in-tree:
 	@sh scripts/build/in-tree.sh add
@@ -56,6 +63,8 @@ help:
 	@echo '  make board-bench   also build a benchmark to load there, in tools/board'
 	@echo '  make install       install the modules [INSTALL_MOD_PATH=root]'
 	@echo '  make uninstall     remove them [INSTALL_MOD_PATH=root]'
+	@echo '  make modules_install'
+	@echo '                     install them by the rules of Kbuild alone, as Yocto expects'
 	@echo '  make status        say whether any LZO call can still reach the C'
 	@echo '  make in-tree       add CONFIG_LZO_RUST to the kernel source at KSRC='
 	@echo '  make in-tree-undo  take it out of KSRC= again'

@@ -9,7 +9,11 @@ have() { command -v "$1" >/dev/null; }
 
 # install_fix PACKAGE...: by Debian's names.
 install_fix() {
-	if apt-cache show "$1" 2>/dev/null | grep -q ^Package:; then echo "sudo apt install $*"; else echo "install $*"; fi
+	if apt-cache show "$1" 2>/dev/null | grep -q ^Package:; then
+		echo "sudo apt install $*"
+	else
+		echo "install $*"
+	fi
 }
 
 # read_config FILE: prints config_NAME='VALUE' for each option. Only some files quote their strings.

@@ -1,7 +1,9 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
-# Installs or uninstalls lzo_rs.ko and lzo_rs_live.ko for the kernel in $KDIR, under $INSTALL_MOD_PATH.
-# Usage: install.sh install|uninstall
+# Installs or uninstalls lzo_rs.ko and lzo_rs_live.ko for the kernel in $KDIR. As in Kbuild,
+# INSTALL_MOD_PATH, MODLIB and INSTALL_MOD_DIR say where, and DEPMOD names the indexer.
+# Usage: install.sh modules_install|install|uninstall
+# shellcheck disable=SC2154 # ask_kbuild sets objtree, srctree and release
 set -eu
 . scripts/common.sh
 . scripts/build/kernel.sh
@@ -17,14 +19,16 @@ up_to_date() {
 	done
 }
 
+build() { up_to_date || sh scripts/build/modules.sh; }
+
 # Has Kbuild strip and sign them into $staged. It cannot take every path that a user may give.
 stage() {
 	# Headers come without the kernel's key. Kbuild would go on, after a page of OpenSSL's errors.
 	key=$(config MODULE_SIG_KEY) unsigned=
-	# shellcheck disable=SC2154 # the query sets it
 	case $key in
 	pkcs11:*) ;;
-	*) (cd "$KDIR" && [ -e "$key" ] || [ -e "$srctree/$key" ]) || unsigned=CONFIG_MODULE_SIG_ALL= ;;
+	*) (cd "$objtree" && [ -e "$key" ] || [ -e "$srctree/$key" ]) ||
+		unsigned=CONFIG_MODULE_SIG_ALL= ;;
 	esac
 	# Every kernel loads a module that is not compressed, and that needs no tool.
 	kbuild modules_install MODLIB="$staged" INSTALL_MOD_DIR=. DEPMOD=true cmd_depmod=: $unsigned \
@@ -32,10 +36,58 @@ stage() {
 		CONFIG_MODULE_COMPRESS_ZSTD= >/dev/null
 }
 
-PATH=$PATH:/usr/sbin:/sbin
-have depmod || fail "depmod is not installed" "$(install_fix kmod)"
-root=$(realpath -m -- "${INSTALL_MOD_PATH:-/}")
-if [ "$1" = install ]; then
+# A packager's root has no kernel to index, and needs no depmod.
+has_index() { [ "$modules" = "$root/lib/modules/$release" ] && [ -e "$modules/modules.dep" ]; }
+
+# Sets `root`, `modules` and `destination`.
+locate() {
+	root=$(absolute "${INSTALL_MOD_PATH:-}")
+	root=${root%/}
+	modules=$(absolute "${MODLIB:-$root/lib/modules/$release}")
+	destination=$modules/$INSTALL_MOD_DIR
+	PATH=$PATH:/usr/sbin:/sbin
+	DEPMOD=${DEPMOD:-depmod}
+	! has_index || have "${DEPMOD%% *}" || fail "$DEPMOD is not installed" "$(install_fix kmod)"
+}
+
+reindex() { ! has_index || $DEPMOD -b "$root/" "$release"; }
+
+# Kbuild's modules_install may have compressed them.
+remove_modules() {
+	for suffix in ko ko.gz ko.xz ko.zst; do
+		rm -f "$destination/lzo_rs_live.$suffix" "$destination/lzo_rs.$suffix"
+	done
+}
+
+install_modules() {
+	build
+	staged=$(mktemp -d)
+	trap 'rm -rf "$staged"' EXIT
+	trap 'exit 1' HUP INT TERM
+	stage
+	umask 022
+	chmod 644 "$staged"/*.ko
+	mkdir -p "$destination"
+	remove_modules
+	cp "$staged"/*.ko "$destination"
+	echo "Installed in $destination."
+	reindex
+}
+
+uninstall_modules() {
+	set -- "$destination"/lzo_rs.ko*
+	if [ ! -e "$1" ] && ! grep -qs "^$INSTALL_MOD_DIR/lzo_rs\.ko" "$modules/modules.dep"; then
+		echo "lzo-rs is not installed in $destination."
+		return
+	fi
+	remove_modules
+	# Other modules may be there too.
+	rmdir "$destination" 2>/dev/null || true
+	echo "Removed from $destination."
+	reindex
+}
+
+if [ "$1" != uninstall ]; then
 	ask_kbuild >&2
 elif ! ask_kbuild >/dev/null; then
 	# The build tree is gone. Its usual name still tells which kernel is meant.
@@ -43,26 +95,17 @@ elif ! ask_kbuild >/dev/null; then
 	[ -n "$release" ] || fail "there is no built kernel in $KDIR" \
 		"name the kernel, even if its tree is gone: make uninstall KDIR=/lib/modules/RELEASE/build"
 fi
-modules=${root%/}/lib/modules/$release
-updates=$modules/updates
-sh scripts/no-stand-ins.sh "$modules"
-
-if [ "$1" = install ]; then
-	up_to_date || sh scripts/build/modules.sh
-	staged=$(mktemp -d)
-	trap 'rm -rf "$staged"' EXIT
-	trap 'exit 1' HUP INT TERM
-	stage
-	rm -f "$updates/lzo_rs_live.ko"
-	install -D -m 644 -t "$updates" "$staged"/*.ko
-	echo "Installed in $updates."
-elif [ -e "$updates/lzo_rs.ko" ] || grep -qs '^updates/lzo_rs\.ko:' "$modules/modules.dep"; then
-	rm -f "$updates/lzo_rs_live.ko" "$updates/lzo_rs.ko"
-	rmdir --ignore-fail-on-non-empty "$updates" 2>/dev/null || [ ! -e "$updates" ]
-	echo "Removed from $updates."
-else
-	echo "lzo-rs is not installed in $updates."
-	exit
-fi
-# A packager's root has no kernel to index.
-[ ! -e "$modules/modules.dep" ] || depmod -b "$root" "$release"
+case $1 in
+modules_install)
+	build
+	kbuild modules_install
+	;;
+install)
+	locate
+	install_modules
+	;;
+uninstall)
+	locate
+	uninstall_modules
+	;;
+esac

@@ -10,7 +10,7 @@ shift 3
 export RUSTC_BOOTSTRAP=1
 unset MAKEFLAGS MFLAGS
 
-library=${RUST_LIB_SRC:-$("$RUSTC" --print sysroot)/lib/rustlib/src/rust/library}
+library=${RUST_LIB_SRC:-$($RUSTC --print sysroot)/lib/rustlib/src/rust/library}
 key=$(echo "$COMPILER_ID $library $target $TARGET_FEATURES $*" | cksum)
 core=${LZO_RS_CORE_CACHE:-${object%/*}/core}/${key% *}
 
@@ -18,15 +18,17 @@ core=${LZO_RS_CORE_CACHE:-${object%/*}/core}/${key% *}
 describe_target() {
 	# shellcheck disable=SC2086 # a list of words
 	added=$(printf ',+%s' $TARGET_FEATURES)
-	"$RUSTC" -Zunstable-options --print target-spec-json --target "$target" |
+	$RUSTC -Zunstable-options --print target-spec-json --target "$target" |
 		sed "s/^\( *\"features\": \".*\)\"/\1$added\"/"
 }
 
-# compile COMPILER ARGUMENT...: against the crates in $core, and no others.
+# compile COMPILER ARGUMENT...: against the crates in $core, and no others. Like $RUSTC, the
+# compiler may be several words.
 compile() {
 	compiler=$1
 	shift
-	"$compiler" -Zunstable-options --target "${TARGET_FEATURES:+$core/}$target${TARGET_FEATURES:+.json}" \
+	$compiler -Zunstable-options \
+		--target "${TARGET_FEATURES:+$core/}$target${TARGET_FEATURES:+.json}" \
 		--sysroot /dev/null -L "$core" --crate-type rlib "$@"
 }
 
@@ -39,7 +41,8 @@ compile_core() {
 	[ -z "$TARGET_FEATURES" ] || describe_target >"$core/$target.json"
 	edition=$(sed -n 's/^edition *= *"\(.*\)"/\1/p' "$library/core/Cargo.toml")
 	set -- "$@" --cap-lints allow --emit metadata --out-dir "$core"
-	compile "$RUSTC" "$@" -Zalways-encode-mir --edition "$edition" --crate-name core "$library/core/src/lib.rs"
+	compile "$RUSTC" "$@" -Zalways-encode-mir --edition "$edition" \
+		--crate-name core "$library/core/src/lib.rs"
 	# rustc links every crate with one of this name.
 	echo '#![feature(compiler_builtins)] #![compiler_builtins] #![no_std]' |
 		compile "$RUSTC" "$@" --crate-name compiler_builtins -
@@ -58,7 +61,8 @@ compile_crate() {
 mkdir -p "${core%/*}"
 exec 9<"${core%/*}"
 flock 9
-{ found=$(checksums) && [ "$found" = "$(cat "$core/.checksums")" ]; } 2>/dev/null || compile_core "$@"
+{ found=$(checksums) && [ "$found" = "$(cat "$core/.checksums")" ]; } 2>/dev/null ||
+	compile_core "$@" 9<&-
 exec 9<&-
 compile_crate "$@"
 
@@ -67,6 +71,7 @@ compile_crate "$@"
 if [ -n "$ZERO_REGISTERS" ]; then
 	# The other symbols mark the padding before a function.
 	$NM --defined-only "$object" |
-		awk '$2 ~ /[tT]/ && $3 ~ /^(_R|lzo_rs_)/ { print $3 ",zero-call-used-regs=used-gpr" }' >"${object%.o}.csv"
+		awk '$2 ~ /[tT]/ && $3 ~ /^(_R|lzo_rs_)/ { print $3 ",zero-call-used-regs=used-gpr" }' \
+			>"${object%.o}.csv"
 	compile_crate "$@" "-Cllvm-args=-forceattrs-csv-path=${object%.o}.csv"
 fi

@@ -15,7 +15,8 @@ options=$(read_config "$config" && for name; do echo "config_$name='y'"; done)
 symbols=$($NM --special-syms "$object")
 sections=$($OBJDUMP --section-headers "$object")
 code=$($OBJDUMP --disassemble --reloc --no-show-raw-insn "$object")
-problems=$(printf 'PART %s\n%s\n' options "$options" symbols "$symbols" sections "$sections" code "$code" |
+problems=$(printf 'PART %s\n%s\n' \
+	options "$options" symbols "$symbols" sections "$sections" code "$code" |
 	awk -f "$(dirname "$0")/disassembly.awk" -f "$(dirname "$0")/inspect.awk")
 [ "$problems" != sound ] || exit 0
 echo "${problems:-could not be inspected}" | sort | sed 's/^/lzo-rs: the compiled codec /' >&2

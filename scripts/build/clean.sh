@@ -5,8 +5,8 @@
 set -eu
 
 for at in . lzo_rs lzo_rs/* tools/kunit tools/board; do
-	[ ! -d "$at" ] || rm -f "$at"/*.ko "$at"/*.o "$at"/*.mod "$at"/*.mod.c "$at"/.*.o "$at"/.*.cmd "$at"/.*.d \
-		"$at"/*.symvers "$at"/modules.order
+	[ ! -d "$at" ] || rm -f "$at"/*.ko "$at"/*.o "$at"/*.mod "$at"/*.mod.c \
+		"$at"/.*.o "$at"/.*.cmd "$at"/.*.d "$at"/*.symvers "$at"/modules.order
 done
 rm -f .built-as .built-for lzo_rs/bindings_generated.rs lzo_rs/standalone/*.csv
 [ "${1:-}" != all ] || rm -rf lzo_rs/standalone/core

@@ -1,12 +1,13 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=sh disable=SC2154 # choose_compiler sets cc and compiler
-# Names the likely causes, once Kbuild has failed.
+# Once Kbuild has failed, names the causes that can be checked.
 
 # Prints what the modules import, and neither they nor the kernel export. modpost names only ten.
 missing_symbols() {
 	sed 's/\.ko$/.o/' modules.order | xargs "$(have llvm-nm && echo llvm-nm || echo nm)" |
 		awk 'NR == FNR { exported[$2]; next } $1 == "U" { imported[$2] } NF == 3 { exported[$3] }
-		END { for (name in imported) if (!(name in exported)) print name }' "$KDIR/Module.symvers" - |
+		END { for (name in imported) if (!(name in exported)) print name }' \
+		"$objtree/Module.symvers" - |
 		grep -vx __this_module | sort | xargs
 }
 
@@ -21,18 +22,32 @@ tool_differences() {
 		echo "the kernel was linked with LLVM's tools, and this build uses GNU's"
 }
 
-likely_causes() {
-	if ! on MODULES; then
-		obstacle "CONFIG_MODULES is off in $KDIR" "turn it on, or build the codec in with 'make in-tree KSRC=...'"
-	elif [ ! -f "$KDIR/Module.symvers" ]; then
-		obstacle "the kernel in $KDIR is not built: it has no Module.symvers" \
-			"run a full 'make' there; 'make modules_prepare' is not enough"
-	elif [ ! -e "$KDIR/scripts/basic/fixdep" ]; then
-		obstacle "$KDIR lacks scripts/basic/fixdep, one of Kbuild's own programs" \
+# runs PROGRAM: one of Kbuild's own, which prints its usage when it is given no arguments.
+runs() { "$objtree/$1" 2>&1 | grep -qi "usage: ${1##*/}"; }
+
+# blame_program PROGRAM: which does not run.
+blame_program() {
+	if [ ! -e "$objtree/$1" ]; then
+		obstacle "$objtree lacks $1, one of Kbuild's own programs" \
 			"finish installing the headers; $FOREIGN_HEADERS_FIX"
-	elif ! "$KDIR/scripts/basic/fixdep" 2>&1 | grep -q '^Usage: fixdep'; then
-		obstacle "$KDIR/scripts/basic/fixdep, one of Kbuild's own programs, does not run on this machine" \
-			"$FOREIGN_HEADERS_FIX"
+	else
+		"$objtree/$1" 2>&1 | sed 1q
+		obstacle "$objtree/$1, one of Kbuild's own programs, does not run on this machine" \
+			"install the libraries that it needs; $FOREIGN_HEADERS_FIX"
+	fi
+}
+
+checked_causes() {
+	if ! on MODULES; then
+		obstacle "CONFIG_MODULES is off in $objtree" \
+			"turn it on, or build the codec in with 'make in-tree KSRC=...'"
+	elif [ ! -f "$objtree/Module.symvers" ]; then
+		obstacle "the kernel in $objtree is not built: it has no Module.symvers" \
+			"run a full 'make' there; 'make modules_prepare' is not enough"
+	elif ! runs scripts/basic/fixdep; then
+		blame_program scripts/basic/fixdep
+	elif { on OBJTOOL || on STACK_VALIDATION; } && ! runs tools/objtool/objtool; then
+		blame_program tools/objtool/objtool
 	elif ! on CRYPTO_ACOMP2; then
 		obstacle "the kernel lacks the crypto compression API (CONFIG_CRYPTO_ACOMP2)" \
 			"rebuild it with CONFIG_CRYPTO_LZO=m, which selects that"
@@ -40,24 +55,20 @@ likely_causes() {
 		obstacle "CONFIG_TRIM_UNUSED_KSYMS has removed symbols that the modules need: $missing" \
 			"rebuild the kernel without it, or with these in the file CONFIG_UNUSED_KSYMS_WHITELIST"
 	fi
-	! on DEBUG_INFO_BTF_MODULES || [ ! -f "$KDIR/vmlinux" ] || have "${PAHOLE:-pahole}" ||
-		obstacle "this kernel's modules carry BTF, and pahole is not installed" "$(install_fix pahole)"
+	! on DEBUG_INFO_BTF_MODULES || [ ! -f "$objtree/vmlinux" ] || have "${PAHOLE:-pahole}" ||
+		obstacle "this kernel's modules carry BTF, and pahole is not installed" \
+			"$(install_fix pahole)"
 	if [ -n "$cc" ] && ! have "$cc"; then
 		# Debian packages aarch64-linux-gnu-gcc as gcc-aarch64-linux-gnu.
-		obstacle "$cc is not installed" \
-			"$(install_fix "$(echo "$cc" | sed "s/^$(uname -m)-linux-gnu-//; s/^\(.*\)-gcc$/gcc-\1/; s/_/-/")")"
+		package=$(echo "$cc" | sed "s/^$(uname -m)-linux-gnu-//; s/^\(.*\)-gcc$/gcc-\1/; s/_/-/")
+		obstacle "$cc is not installed" "$(install_fix "$package")"
 	fi
-}
-
-blame_tools() {
-	tool_differences | while read -r difference; do
-		obstacle "$difference" "install the kernel's own, or name them with CC=, CROSS_COMPILE= or LLVM="
-	done
 }
 
 explain_failure() {
 	rm -f ./*.ko
-	likely_causes | grep . >&2 || blame_tools | grep . >&2 ||
-		fail "the build failed; the messages above say where" "check that other modules build in $KDIR"
+	checked_causes | grep . >&2 ||
+		fail "the build failed; the messages above say where" \
+			"check that other modules build in $objtree"
 	exit 1
 }

@@ -7,7 +7,8 @@
 refuse() {
 	for option in $1; do
 		! on "$option" ||
-			obstacle "the standalone build cannot follow CONFIG_$option: $2" "${3:-use a kernel without it}"
+			obstacle "the standalone build cannot follow CONFIG_$option: $2" \
+				"${3:-use a kernel without it}"
 	done
 }
 
@@ -15,7 +16,8 @@ check_standalone_options() {
 	if on UML || ! { on X86_64 || on ARM64 || { on CPU_32v7 && on AEABI; }; }; then
 		fix="use a kernel with CONFIG_RUST=y, and pass the tree in which it was built as KDIR"
 		on HAVE_RUST || fix="none; this kernel cannot have CONFIG_RUST either, so it keeps the C"
-		obstacle "the standalone build is for x86-64, arm64 and ARMv7 with CONFIG_AEABI, and this $arch kernel is none" "$fix"
+		known="x86-64, arm64 and ARMv7 with CONFIG_AEABI"
+		obstacle "the standalone build is for $known, and this $arch kernel is none" "$fix"
 		return
 	fi
 	refuse CPU_BIG_ENDIAN "it is little-endian"
@@ -28,7 +30,8 @@ check_standalone_options() {
 		! on CC_IS_GCC || refuse UNWINDER_FRAME_POINTER "rustc cannot lay frames out as gcc does" \
 			"rebuild the kernel with CONFIG_UNWINDER_ARM=y"
 	elif ! on CFI_ICALL_NORMALIZE_INTEGERS; then
-		refuse "CFI CFI_CLANG" "Rust and C name types alike only with CONFIG_CFI_ICALL_NORMALIZE_INTEGERS" \
+		refuse "CFI CFI_CLANG" \
+			"Rust and C name types alike only with CONFIG_CFI_ICALL_NORMALIZE_INTEGERS" \
 			"use a kernel with that option, which Linux has from 6.12"
 	fi
 }

@@ -6,18 +6,28 @@ set -eu
 
 PATCH=$PWD/packaging/in-tree/lzo-rust.patch
 # Of scripts/sources.sh's list, the kernel compiles the first pattern, less the second.
-COMPILED='^lzo_rs_core|^lzo_rs/(exports/|redirect/standin_|lzo_rs_lib|lzo_rs\.h|version|Kbuild\.flags)'
+COMPILED='^lzo_rs(_core|/(exports/|redirect/standin_|lzo_rs_lib|lzo_rs\.h|version|Kbuild\.flags))'
 UNUSED='tests|measure|prefix|to_vec|known_answers|symbols'
 
 # apply OPTION...
-apply() { patch --directory "$KSRC" --strip 1 --fuzz 0 --force --silent --no-backup-if-mismatch "$@" <"$PATCH"; }
+apply() {
+	patch --directory "$KSRC" --strip 1 --fuzz 0 --force --silent --no-backup-if-mismatch "$@" \
+		<"$PATCH"
+}
 can_apply() { apply --dry-run "$@" >/dev/null 2>&1; }
 
 # Of all in the current directory but what Kbuild has made.
 checksums() {
-	find . -type f ! -name CHECKSUMS ! -name '*.[ao]' ! -name '*.ko' ! -name '*.mod' ! -name '*.mod.c' \
-		! -name '.*.cmd' ! -name '.*.d' ! -name '*.dwo' ! -name '*.gcno' ! -name modules.order \
-		-exec cksum {} + | LC_ALL=C sort -k 3
+	find . -type f ! -name CHECKSUMS ! -name '*.[ao]' ! -name '*.ko' ! -name '*.mod' \
+		! -name '*.mod.c' ! -name '.*.cmd' ! -name '.*.d' ! -name '*.dwo' ! -name '*.gcno' \
+		! -name modules.order -exec cksum {} + | LC_ALL=C sort -k 3
+}
+
+# The kernel's rustfmt would look for each module that is named. This reads the file as one piece.
+without_unused_modules() {
+	attributes='\n#\[cfg[[:print:]]*(\n#[[:print:]]*)?'
+	sed -E -e 'H; $!d; x' -e "s/$attributes\n(pub[^ ]* )?mod ($UNUSED);//g" \
+		-e 's/(\n\n)\n+/\1/g; s/^\n//; s/\n+$//' "$1"
 }
 
 # gather DIRECTORY: what lib/lzo-rs should hold.
@@ -28,8 +38,7 @@ gather() {
 	files=$(sh scripts/sources.sh | grep -E "$COMPILED" | grep -vE "/($UNUSED)[./]")
 	for file in $files; do
 		mkdir -p "$1/$(dirname "$file")"
-		# The kernel's rustfmt would look for each module that is named.
-		sed -zE "s/#\[cfg[^\n]*\n(#[^\n]*\n)?(pub[^ ]* )?mod ($UNUSED);\n//g; s/\n\n\n+/\n\n/g; s/\n+$/\n/" "$file" >"$1/$file"
+		without_unused_modules "$file" >"$1/$file"
 	done
 	(cd "$1" && checksums >CHECKSUMS)
 }
@@ -37,20 +46,22 @@ gather() {
 [ -n "${KSRC:-}" ] || fail "no kernel source is given" "pass KSRC=/path/to/linux"
 [ -f "$KSRC/lib/lzo/Makefile" ] ||
 	fail "$KSRC is not a kernel source tree" "pass the directory that holds lib/lzo as KSRC"
-have patch || fail "patch is not installed" "$(install_fix patch)"
+patch --version 2>/dev/null | grep -q '^GNU patch' ||
+	fail "GNU patch is not installed" "$(install_fix patch)"
 [ -w "$KSRC/lib" ] || fail "cannot write to $KSRC/lib" "use a tree of your own"
 codec=$KSRC/lib/lzo-rs
 
 applied=true
 can_apply --reverse || applied=false
-if ! $applied && { ! can_apply || grep -qs LZO_RUST "$KSRC/lib/Kconfig" "$KSRC/lib/Makefile"; }; then
+if ! $applied &&
+	{ ! can_apply || grep -qs LZO_RUST "$KSRC/lib/Kconfig" "$KSRC/lib/Makefile"; }; then
 	fail "the patch does not fit lib/Kconfig and lib/Makefile in $KSRC; nothing was changed" \
 		"restore those files, or make the changes in $PATCH by hand"
 fi
 if [ -e "$codec" ] && ! differences=$(cd "$codec" && checksums | diff CHECKSUMS - 2>&1); then
 	echo "$differences" | sed -n 's|^[<>] [0-9]* [0-9]* \./|lib/lzo-rs/|p' | sort -u >&2
-	fail "$codec has files that this command did not put there, or they have changed; nothing was changed" \
-		"move that directory away"
+	cause="$codec has files that this command did not put there, or they have changed"
+	fail "$cause; nothing was changed" "move that directory away"
 fi
 
 if [ "$1" = remove ]; then
@@ -60,7 +71,8 @@ if [ "$1" = remove ]; then
 	exit 0
 fi
 
-{ grep -qsx 'config RUSTC_VERSION' "$KSRC/init/Kconfig" && grep -qs _compress_safe "$KSRC/include/linux/lzo.h"; } ||
+{ grep -qsx 'config RUSTC_VERSION' "$KSRC/init/Kconfig" &&
+	grep -qs _compress_safe "$KSRC/include/linux/lzo.h"; } ||
 	fail "the Linux in $KSRC is too old" "use the latest 6.12.y, or a current kernel"
 wanted=$(mktemp -d)
 trap 'rm -rf "$wanted"' EXIT

@@ -1,52 +1,81 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=sh disable=SC2154 # the query sets them
-# Asks Kbuild about the kernel in $KDIR, and runs it.
+# Asks Kbuild about the kernel in $KDIR, or in $KBUILD_OUTPUT if that is set, and runs it.
 
 # Kbuild runs in another directory.
 absolute() { case $1 in /* | "") echo "$1" ;; *) echo "$PWD/$1" ;; esac; }
-program() { case $1 in */*) absolute "$1" ;; *) echo "$1" ;; esac; }
-BINDGEN=$(program "${BINDGEN:-bindgen}")
-RUSTC=$(program "${RUSTC:-}")
 
-FOREIGN_HEADERS_FIX="for headers that are only unpacked, follow 'Without a compiler' in Documentation/install.rst"
+# anchored COMMAND: with its paths made absolute. It may be several words, as `sccache rustc` is.
+anchored() {
+	words=
+	for word in $1; do
+		case $word in -* | *=*) ;; */*) word=$(absolute "$word") ;; esac
+		words=${words:+$words }$word
+	done
+	echo "$words"
+}
+BINDGEN=$(anchored "${BINDGEN:-bindgen}")
+RUSTC=$(anchored "${RUSTC:-}")
+
+AUTO_CONF=include/config/auto.conf
+FOREIGN_HEADERS_FIX="for headers that are only unpacked, follow 'Without a compiler' \
+in Documentation/install.rst"
 
 headers_fix() {
+	example="make KDIR=/path/to/build"
 	if [ "$KDIR" != "/lib/modules/$(uname -r)/build" ]; then
-		echo "pass the kernel's headers, or the tree in which it was built: make KDIR=/path/to/build"
+		echo "pass the kernel's headers, or the tree in which it was built: $example"
 	elif [ -e /proc/self ] && [ ! -e /proc/modules ]; then
-		echo "the running kernel cannot load modules, so name another: make KDIR=/path/to/build"
+		echo "the running kernel cannot load modules, so name another: $example"
 	else
-		echo "install the headers of Linux $(uname -r), or name another kernel: make KDIR=/path/to/build"
+		echo "install the headers of Linux $(uname -r), or name another kernel: $example"
 	fi
 }
 
 # run_kbuild ARGUMENT...
 run_kbuild() {
-	"${MAKE:-make}" --no-print-directory -C "$KDIR" KDIR="$KDIR" ${ARCH:+ARCH="$ARCH"} "$@"
+	"${MAKE:-make}" --no-print-directory -C "$KDIR" KDIR="$KDIR" ${ARCH:+ARCH="$ARCH"} \
+		${KBUILD_OUTPUT:+O="$objtree"} "$@"
+}
+
+# Sets `objtree` to where the kernel was built, and KDIR to its real path. Otherwise says why not.
+find_kernel() {
+	# Kbuild takes a relative KBUILD_OUTPUT from the directory in which it starts.
+	case ${KBUILD_OUTPUT:-} in
+	/*) objtree=$KBUILD_OUTPUT ;;
+	*) objtree=$KDIR${KBUILD_OUTPUT:+/$KBUILD_OUTPUT} ;;
+	esac
+	for directory in "$KDIR" "$objtree"; do
+		[ ! -d "$directory" ] || continue
+		obstacle "there is no directory $directory" "$(headers_fix)" && return 1
+	done
+	if [ ! -f "$objtree/$AUTO_CONF" ]; then
+		obstacle "$objtree is not a built kernel's directory: it has no $AUTO_CONF" \
+			"$(headers_fix)" && return 1
+	fi
+	objtree=$(CDPATH='' cd -- "$objtree" && pwd -P)
+	KDIR=$(CDPATH='' cd -- "$KDIR" && pwd -P)
+	for directory in "$PWD" "$KDIR" "$objtree"; do
+		case $directory in *[[:space:]:\']*)
+			obstacle "Kbuild cannot handle a space, a colon or a quote in $directory" \
+				"move it to a path without one" && return 1
+		esac
+	done
 }
 
 # Loads the configuration, and sets the variables of query/Kbuild. Otherwise it says why not.
 ask_kbuild() {
-	auto_conf=$KDIR/include/config/auto.conf
-	if [ ! -d "$KDIR" ]; then
-		obstacle "there is no directory $KDIR" "$(headers_fix)" && return 1
-	elif [ ! -f "$auto_conf" ]; then
-		obstacle "$KDIR is not a built kernel's directory: it has no include/config/auto.conf" \
-			"$(headers_fix)" && return 1
-	fi
-	load_config "$auto_conf"
-	KDIR=$(CDPATH='' cd -- "$KDIR" && pwd -P)
-	case $PWD$KDIR in *[[:space:]:\']*)
-		obstacle "Kbuild cannot handle a space, a colon or a quote in $PWD or $KDIR" \
-			"move it to a path without one" && return 1
-	esac
+	find_kernel || return
+	load_config "$objtree/$AUTO_CONF"
 	# Kbuild would assume this machine's, for which headers need not have a Makefile.
-	for pair in UML=um X86=x86 ARM64=arm64 ARM=arm RISCV=riscv LOONGARCH=loongarch PPC=powerpc S390=s390; do
+	for pair in UML=um X86=x86 ARM64=arm64 ARM=arm RISCV=riscv \
+		LOONGARCH=loongarch PPC=powerpc S390=s390; do
 		! on "${pair%=*}" || ARCH=${ARCH:-${pair#*=}}
 	done
 	included=$(sed -n 's|^include \(/.*\)|\1|p' "$KDIR/Makefile")
 	if [ -n "$included" ] && [ ! -e "$included" ]; then
-		obstacle "$KDIR/Makefile includes $included, which does not exist" "$FOREIGN_HEADERS_FIX" && return 1
+		obstacle "$KDIR/Makefile includes $included, which does not exist" "$FOREIGN_HEADERS_FIX"
+		return 1
 	fi
 	release=
 	# That goal needs no compiler.
@@ -54,7 +83,8 @@ ask_kbuild() {
 		eval "$(echo "$said" | sed -n 's/^lzo-rs answer: //p')"
 	[ -z "$release" ] || return 0
 	echo "$said" | grep -v '^lzo-rs answer: '
-	obstacle "Kbuild finds no built kernel in $KDIR" "reinstall its headers, or build it" && return 1
+	obstacle "Kbuild finds no built kernel in $KDIR" "reinstall its headers, or build it"
+	return 1
 }
 
 # Sets `cc` to the kernel's own compiler or else the usual one, and `compiler` to what selects it.
@@ -83,7 +113,8 @@ choose_compiler() {
 		suffix=-$(($(config CLANG_VERSION) / 10000))
 		have "clang$suffix" || suffix=
 		cc=clang$suffix
-		! { on LD_IS_LLD && have "ld.lld$suffix" && have "llvm-nm$suffix"; } || compiler=LLVM=${suffix:-1}
+		! { on LD_IS_LLD && have "ld.lld$suffix" && have "llvm-nm$suffix"; } ||
+			compiler=LLVM=${suffix:-1}
 	fi
 	compiler="CC=$cc $compiler"
 }
@@ -97,11 +128,12 @@ kbuild() {
 		RUST_LIB_SRC="$(absolute "${RUST_LIB_SRC:-}")" "$@"
 }
 
-# Names the kernel in $KDIR closely enough to notice a change of it.
+# Names the kernel closely enough to notice a change of it.
 # Kbuild records this directory's path too, and would install from the old one after a move.
 kernel_identity() {
-	echo "$KDIR $PWD $release"
-	cksum "$KDIR/include/config/auto.conf" && { [ ! -f "$KDIR/Module.symvers" ] || cksum "$KDIR/Module.symvers"; }
+	echo "$objtree $PWD $release"
+	cksum "$objtree/$AUTO_CONF" || return
+	[ ! -f "$objtree/Module.symvers" ] || cksum "$objtree/Module.symvers"
 }
 
 built_for_this_kernel() {

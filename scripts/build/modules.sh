@@ -14,24 +14,26 @@ try_own_rust() {
 		return
 	fi
 	[ "${STANDALONE:-}" != 0 ] || echo "$said" >&2
+	error=$(echo "$said" | grep -iE 'error|panicked|\*\*\*' | sed 1q)
 	own_rust_obstacles=$(obstacle \
-		"the module does not compile on the Rust of Linux $version: $(echo "$said" | grep -im 1 'error\|panicked\|\*\*\*')" \
-		"leave out STANDALONE=0, or build the latest Linux 6.12.y or a current kernel on this machine")
+		"the module does not compile on the Rust of Linux $version: $error" \
+		"leave out STANDALONE=0, or build the latest Linux 6.12.y or a current kernel here")
 	standalone=1
 	require_standalone
 }
 
-# refuse_modules CAUSE FIX
-refuse_modules() { rm -f ./*.ko && fail "$@"; }
+# has_section FILE NAME. Not every grep reads past a NUL.
+has_section() { LC_ALL=C tr '\0' '\n' <"$1" | LC_ALL=C grep -qF "$2"; }
 
 # expect_objtool_section NAME: objtool runs either on each object, or once on the linked module.
 expect_objtool_section() {
 	object=lzo_rs/module.o
 	[ "$standalone" = 0 ] || object=lzo_rs/standalone/codec.o
-	grep -qF "$1" lzo_rs/exports/report.o || object=lzo_rs.ko
-	grep -qF "$1" $object ||
-		refuse_modules "objtool has not added $1 to the Rust code in $object" \
-			"check that $KDIR/tools/objtool/objtool runs"
+	has_section lzo_rs/exports/report.o "$1" || object=lzo_rs.ko
+	! has_section $object "$1" || return 0
+	rm -f ./*.ko
+	fail "objtool has not added $1 to the Rust code in $object" \
+		"check that $objtree/tools/objtool/objtool runs"
 }
 
 # build_modules ARGUMENT...
@@ -46,10 +48,11 @@ build_stand_ins() {
 	build_modules STAND_INS=1
 	differing=$(awk 'FILENAME == ARGV[1] { crc[$2] = $1; next }
 		$2 ~ /^lzo(rle)?1x_/ && $2 in crc && crc[$2] != $1 { printf " %s", $2 }' \
-		"$KDIR/Module.symvers" Module.symvers)
+		"$objtree/Module.symvers" Module.symvers)
 	[ -n "$differing" ] || return 0
 	rm -f lzo_compress.ko lzo_decompress.ko
-	echo "Note: there are no stand-ins, as their symbol versions differ from the kernel's for$differing"
+	echo "Note: there are no stand-ins, as their symbol versions" \
+		"differ from the kernel's for$differing"
 }
 
 preflight
@@ -59,7 +62,9 @@ choose_compiler
 tool_differences | sed 's/^/Note: /'
 [ "$standalone" = 1 ] || try_own_rust
 [ "$standalone" = 0 ] || RUSTC=$(find_rustc suits_standalone)
-case $(config LZO_RUST),$(config LZO_COMPRESS)$(config LZO_DECOMPRESS) in ,*m*) build_stand_ins ;; esac
+case $(config LZO_RUST),$(config LZO_COMPRESS)$(config LZO_DECOMPRESS) in
+,*m*) build_stand_ins ;;
+esac
 # This comes last, as it lists the modules that Kbuild installs.
 build_modules
 ! on UNWINDER_ORC || ! on X86_64 || expect_objtool_section .orc_unwind_ip

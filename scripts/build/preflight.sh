@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-# shellcheck shell=sh disable=SC2034,SC2154 # the query sets version, and the caller reads standalone
+# shellcheck shell=sh disable=SC2034,SC2154 # the query sets version; the caller reads standalone
 # Stops before a build that would be unsafe, or that has no rustc. All else is tried.
 
 . scripts/common.sh
@@ -14,7 +14,8 @@ require_standalone() {
 	[ -n "$obstacles" ] || return 0
 	echo "$obstacles" >&2
 	[ -z "$own_rust_obstacles" ] || ! on RUST ||
-		printf "Or, to use the kernel's own Rust in place of the standalone build:\n%s\n" "$own_rust_obstacles" >&2
+		printf "Or, to use the kernel's own Rust in place of the standalone build:\n%s\n" \
+			"$own_rust_obstacles" >&2
 	exit 1
 }
 
@@ -27,8 +28,12 @@ preflight() {
 	ask_kbuild >&2 || { check_standalone_rustc >&2 && exit 1; }
 	# Earlier kernels have other names for their hardening options.
 	[ $((${version%.*} * 1000 + ${version#*.})) -ge 5010 ] ||
-		fail "Linux $version in $KDIR is too old" "use Linux 5.10 or later"
+		fail "Linux $version in $objtree is too old" "use Linux 5.10 or later"
 	standalone=1 own_rust_obstacles=
 	[ "${STANDALONE:-}" = 1 ] || own_rust_obstacles=$(check_own_rust)
-	if [ "${STANDALONE:-}" != 1 ] && [ -z "$own_rust_obstacles" ]; then standalone=0; else require_standalone; fi
+	if [ "${STANDALONE:-}" != 1 ] && [ -z "$own_rust_obstacles" ]; then
+		standalone=0
+	else
+		require_standalone
+	fi
 }

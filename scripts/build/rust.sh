@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-# shellcheck shell=sh
+# shellcheck shell=sh disable=SC2154 # ask_kbuild sets objtree
 # Finds a rustc for either build, or says what is missing.
 
 MIN_RUSTC=1.85
@@ -7,14 +7,16 @@ GIVEN_RUSTC=$RUSTC
 
 # find_rustc TEST: the first that passes, of the user's choice or else of all that are installed.
 find_rustc() (
-	test=$1 IFS=:
+	test=$1
 	set -- "$GIVEN_RUSTC"
 	if [ -z "$GIVEN_RUSTC" ]; then
+		IFS=:
 		for directory in $PATH; do set -- "$@" "$directory/rustc"; done
+		unset IFS
 		set -- "$@" "${RUSTUP_HOME:-${HOME:-}/.rustup}"/toolchains/*/bin/rustc /usr/bin/rustc-[0-9]*
 	fi
 	for candidate; do
-		! { have "$candidate" && "$test" "$candidate"; } || { program "$candidate" && exit; }
+		if have "${candidate%% *}" && "$test" "$candidate"; then anchored "$candidate" && exit; fi
 	done
 	exit 1
 )
@@ -24,13 +26,15 @@ is_recent() {
 	[ "${minor%%.*}" -ge "${MIN_RUSTC#1.}" ] 2>/dev/null
 }
 
-version_of() { "$1" --version 2>/dev/null; }
+# Each takes a command, which may be several words.
+version_of() { $1 --version 2>/dev/null; }
+sysroot_of() { $1 --print sysroot; }
 is_recent_rustc() { is_recent "$(version_of "$1")"; }
 built_the_kernel() { [ "$(version_of "$1")" = "$(config RUSTC_VERSION_TEXT)" ]; }
 
 suits_standalone() {
 	is_recent_rustc "$1" &&
-		[ -f "${RUST_LIB_SRC:-$("$1" --print sysroot)/lib/rustlib/src/rust/library}/core/src/lib.rs" ]
+		[ -f "${RUST_LIB_SRC:-$(sysroot_of "$1")/lib/rustlib/src/rust/library}/core/src/lib.rs" ]
 }
 
 rust_fix() {
@@ -49,19 +53,32 @@ rust_fix() {
 	fi
 }
 
+# explain_missing_source RUSTC
+explain_missing_source() {
+	if [ -n "${RUST_LIB_SRC:-}" ]; then
+		obstacle "RUST_LIB_SRC is $RUST_LIB_SRC, which has no core/src/lib.rs" \
+			"name the directory 'library' of Rust's source, or leave RUST_LIB_SRC out"
+		return
+	fi
+	sysroot=$(sysroot_of "$1")
+	case $sysroot in
+	*/toolchains/*) fix="rustup component add rust-src --toolchain ${sysroot##*/}" ;;
+	*) fix=$(rust_fix) ;;
+	esac
+	obstacle "$1 lacks rust-src, the source of Rust's library, and RUST_LIB_SRC names no copy" \
+		"$fix"
+}
+
 check_standalone_rustc() {
 	! find_rustc suits_standalone >/dev/null || return 0
 	if found=$(find_rustc is_recent_rustc); then
-		case $("$found" --print sysroot) in
-		*/toolchains/*) fix="rustup component add rust-src --toolchain $(basename "$("$found" --print sysroot)")" ;;
-		*) fix=$(rust_fix) ;;
-		esac
-		obstacle "$found lacks rust-src, the source of Rust's library" "$fix"
+		explain_missing_source "$found"
 	elif found=$(find_rustc true); then
-		obstacle "lzo-rs needs rustc $MIN_RUSTC or later, and $found says: $("$found" --version 2>&1 | head -n 1)" \
-			"$(rust_fix)"
+		answer=$($found --version 2>&1 | head -n 1)
+		obstacle "lzo-rs needs rustc $MIN_RUSTC or later, and $found says: $answer" "$(rust_fix)"
 	else
-		obstacle "lzo-rs needs rustc $MIN_RUSTC or later, and ${GIVEN_RUSTC:-rustc} is not found" "$(rust_fix)"
+		obstacle "lzo-rs needs rustc $MIN_RUSTC or later, and ${GIVEN_RUSTC:-rustc} is not found" \
+			"$(rust_fix)"
 	fi
 }
 
@@ -69,11 +86,13 @@ check_standalone_rustc() {
 check_own_rust() {
 	or="leave out STANDALONE=0, or" wanted=$(config RUSTC_VERSION_TEXT)
 	if ! on RUST; then
-		obstacle "CONFIG_RUST is off in $KDIR" "$or rebuild the kernel with it on; its help says what it needs"
+		obstacle "CONFIG_RUST is off in $objtree" \
+			"$or rebuild the kernel with it on; its help says what it needs"
 		return
 	fi
-	[ -s "$KDIR/rust/libkernel.rmeta" ] ||
-		obstacle "$KDIR lacks the kernel's Rust libraries" "$or pass the tree in which it was built as KDIR"
+	[ -s "$objtree/rust/libkernel.rmeta" ] ||
+		obstacle "$objtree lacks the kernel's Rust libraries" \
+			"$or pass the tree in which it was built as KDIR"
 	if ! is_recent "$wanted"; then
 		obstacle "the kernel was built with $wanted, which is too old for lzo-rs" \
 			"$or rebuild the kernel with Rust $MIN_RUSTC or later"
@@ -81,5 +100,6 @@ check_own_rust() {
 		obstacle "the kernel was built with $wanted, which is not ${GIVEN_RUSTC:-installed}" \
 			"$or name the kernel's own: make RUSTC=/path/to/rustc"
 	fi
-	have "$BINDGEN" || obstacle "$BINDGEN is not installed" "$or run: cargo install --locked bindgen-cli"
+	have "${BINDGEN%% *}" ||
+		obstacle "$BINDGEN is not installed" "$or run: cargo install --locked bindgen-cli"
 }

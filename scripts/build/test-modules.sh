@@ -10,6 +10,6 @@ shift
 sh scripts/build/modules.sh
 ask_kbuild
 for option; do
-	on "$option" || fail "CONFIG_$option is off in $KDIR" "rebuild the kernel with it on"
+	on "$option" || fail "CONFIG_$option is off in $objtree" "rebuild the kernel with it on"
 done
 kbuild M="$folder" KBUILD_EXTRA_SYMBOLS="$PWD/Module.symvers" modules

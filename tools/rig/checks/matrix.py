@@ -11,6 +11,7 @@ from . import (
     btrfs_extents,
     built_in,
     callers,
+    conventions,
     debian_stock,
     demo,
     dkms,
@@ -102,7 +103,7 @@ QUICK_CELLS: dict[str, Checks] = {
 }
 CELLS: dict[str, Checks] = QUICK_CELLS | {
     "packages": _plain(host.crate, host.standalone_command, host.oldest_rust, *packages.CHECKS),
-    "install": _plain(*make_build.CHECKS),
+    "install": _plain(*make_build.CHECKS, *conventions.CHECKS),
     "dkms": dkms.CHECKS,
     "demo": {
         "demo": partial(demo.demo, "debian"),

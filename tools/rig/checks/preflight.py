@@ -33,6 +33,7 @@ def _expect(causes: str, tree: Word, *arguments: str, env: Environment | None = 
 
 def no_kernel() -> None:
     _expect("there is no directory", "/nonexistent")
+    _expect("there is no directory /nonexistent", sources.stable(), "O=/nonexistent")
     _expect("there is no directory|is not found", "/nonexistent", "RUSTC=/nonexistent")
     _expect("not a built kernel's directory", sources.stable())
     _expect("Linux 5.9 in", BASE.tree, "VERSION=5", "PATCHLEVEL=9")
@@ -86,7 +87,8 @@ def falls_back_to_standalone() -> None:
 
 def obstacles_to_the_standalone_build() -> None:
     forced = "STANDALONE=1"
-    _expect("lacks rust-src", BASE.tree, _rustc("rustc 1.90.0"), forced)
+    _expect("library, and RUST_LIB_SRC names no copy", BASE.tree, _rustc("rustc 1.90.0"), forced)
+    _expect("RUST_LIB_SRC is /nonexistent", BASE.tree, "RUST_LIB_SRC=/nonexistent", forced)
     _expect("says: rustc 1.80.0", BASE.tree, _rustc("rustc 1.80.0"), forced)
     for unset, can_have_rust in (("X86_64", True), ("X86_64|HAVE_RUST", False)):
         said = _expect("is for x86-64, arm64 and ARMv7", altered_tree(unset=unset), forced)

@@ -6,6 +6,7 @@ Debian's headers are reshaped as other distributions ship theirs.
 
 import fcntl
 import os
+import re
 import shutil
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -170,6 +171,24 @@ def objtool_must_run() -> None:
     expect(not list(project.glob("*.ko")), "it left modules")
 
 
+def only_a_checked_cause_is_named() -> None:
+    """The compiler is not the kernel's own, which is worth a note, and is not what fails."""
+    tree = _debian(unset="CC_VERSION_TEXT", append=f"CC_VERSION_TEXT={VENDOR_GCC} (Vendor) 10.3.1")
+    objtool, project = "tools/objtool/objtool", trees.fresh_project("reshaped-project")
+    said = refused("make", f"KDIR={tree}", "KCFLAGS=-fno-such-option", cwd=project)
+    causes = re.findall(r"(?m)^lzo-rs: (.*)", said)
+    expect(causes == ["the build failed; the messages above say where"], f"it said:\n{said}")
+
+    # Its header says arm64, as in headers that were cross-compiled.
+    program = (tree / objtool).read_bytes()
+    trees.replace_file(tree, objtool, program[:18] + b"\xb7" + program[19:])
+    (tree / objtool).chmod(0o755)
+    said = refused("make", f"KDIR={tree}", cwd=project)
+    causes = re.findall(r"(?m)^lzo-rs: (.*)", said)
+    wanted = f"{tree}/{objtool}, one of Kbuild's own programs, does not run on this machine"
+    expect(causes == [wanted], f"it said:\n{said}")
+
+
 def live_patch_without_replace() -> None:
     tree = _debian()
     source = trees.linked(DEBIAN_6_1.source, trees.scratch("reshaped-source"))
@@ -178,8 +197,9 @@ def live_patch_without_replace() -> None:
     trees.edit_file(source, "include/linux/livepatch.h", "bool replace;", "int replace_set;")
     trees.replace_file(tree, "Makefile", f"include {source}/Makefile\n".encode())
     said = _both(tree, DEBIAN_6_1)
-    expect("lzo_rs_live.ko is not built: struct klp_patch" in said, f"it said:\n{said}")
-    expect(not (_project() / "lzo_rs_live.ko").exists(), "it built the live patch")
+    expect("cannot redirect on this kernel: struct klp_patch" in said, f"it said:\n{said}")
+    fields = run("modinfo", _project() / "lzo_rs_live.ko")
+    expect("obstacle:" in fields and "livepatch:" not in fields, f"it built this:\n{fields}")
 
 
 CHECKS = (
@@ -193,5 +213,6 @@ CHECKS = (
     damaged_core_cache,
     two_makes,
     objtool_must_run,
+    only_a_checked_cause_is_named,
     live_patch_without_replace,
 )

@@ -1,0 +1,15 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0
+# Runs a script while no other make is at work in this tree. Two would mix their objects.
+# Usage: alone.sh SCRIPT ARGUMENT...
+set -eu
+. scripts/common.sh
+
+have flock || fail "flock is not installed" "$(install_fix util-linux)"
+exec 9<.
+if ! flock -n 9; then
+	echo "Waiting for another make in this tree"
+	flock 9
+fi
+# A compiler's cache may leave a server running, which must not inherit the lock.
+sh "$@" 9<&-

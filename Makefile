@@ -16,7 +16,7 @@ export KERNEL FILE FILES BASE CELL MINUTES RUNS MIB
 
 RIG_TARGETS := demo shell check test test-all lint bench fuzz exhaustive streams mutants soak
 
-.PHONY: modules kunit board-bench modules_install install uninstall status clean dist
+.PHONY: modules kunit board-bench modules_install install uninstall kernel-hook status clean dist
 .PHONY: deb deb-binary rpm pkgbuild in-tree in-tree-undo help $(RIG_TARGETS)
 .NOTPARALLEL:
 
@@ -33,6 +33,9 @@ board-bench:
 
 modules_install install uninstall:
 	+@$(ALONE) scripts/install.sh $@
+
+kernel-hook:
+	@sh packaging/add-kernel-hook.sh "$$DESTDIR"
 
 deb deb-binary rpm pkgbuild:
 	+@$(ALONE) packaging/build.sh $@
@@ -65,6 +68,7 @@ help:
 	@echo '  make uninstall     remove them [INSTALL_MOD_PATH=root]'
 	@echo '  make modules_install'
 	@echo '                     install them by the rules of Kbuild alone, as Yocto expects'
+	@echo '  make kernel-hook   on Debian, give each new kernel what "dkms install ." has added'
 	@echo '  make status        say whether any LZO call can still reach the C'
 	@echo '  make in-tree       add CONFIG_LZO_RUST to the kernel source at KSRC='
 	@echo '  make in-tree-undo  take it out of KSRC= again'

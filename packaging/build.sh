@@ -15,10 +15,15 @@ recipe() { sed "s/@VERSION@/$ours/g" "packaging/$1" >"$work/$1"; }
 # build_deb PACKAGE_PATTERN OPTION...
 build_deb() {
 	need dh debhelper
-	awk -v RS= -v ORS='\n\n' "NR == 1 || /^Package: $1/" packaging/debian/control >"$tree/debian/control"
-	sed -i "s/@NAME@/${name:-}/; s/@RELEASE@/${release:-}/" "$tree/debian/control"
-	printf 'lzo-rs (%s) unstable; urgency=medium\n\n  * Package lzo-rs %s.\n\n -- %s  %s\n' "$ours" "$ours" \
-		"$(sed -n 's/^Maintainer: //p' packaging/debian/control)" "$(date -R)" >"$tree/debian/changelog"
+	awk -v RS= -v ORS='\n\n' "NR == 1 || /^Package: $1/" packaging/debian/control |
+		sed "s/@NAME@/${name:-}/; s/@RELEASE@/${release:-}/" >"$tree/debian/control"
+	cat >"$tree/debian/changelog" <<-END
+		lzo-rs ($ours) unstable; urgency=medium
+
+		  * The changes are in /usr/share/doc/lzo-rs/CHANGELOG.md.
+
+		 -- $(sed -n 's/^Maintainer: //p' packaging/debian/control)  $(date -R)
+	END
 	shift
 	(cd "$tree" && dpkg-buildpackage --no-sign --no-check-builddeps --build=binary "$@")
 }
@@ -27,11 +32,11 @@ build_binary_deb() {
 	ask_kbuild >&2
 	# Stripping would take a signature off.
 	grep -qs 'Module signature appended' lzo_rs.ko || export INSTALL_MOD_STRIP=1
-	INSTALL_MOD_PATH=$tree/built sh scripts/install.sh install
+	INSTALL_MOD_PATH=$tree/built MODLIB='' sh scripts/install.sh install
 	name=$(echo "$release" | tr '[:upper:]' '[:lower:]' | tr -c 'a-z0-9+.\n' -)
 	files=$tree/debian/lzo-rs-modules-$name
 	echo 'built/lib .' >"$files.install"
-	sed "s|^set -eu$|&\nset -- /lib/modules/$release|" scripts/no-stand-ins.sh >"$files.preinst"
+	cp packaging/debian/lzo-rs-dkms.triggers "$files.triggers"
 	for script in postinst prerm postrm; do
 		sed "s/@RELEASE@/$release/" packaging/debian/modules.script >"$files.$script"
 	done
@@ -50,10 +55,10 @@ trap 'rm -rf "$work"' EXIT
 trap 'exit 1' HUP INT TERM
 umask 022
 # Each recipe starts from a release's tree, of which this is all that it needs.
-sh packaging/files.sh "$work/root" dkms
+sh packaging/files.sh "$work/root" source
 tree=$work/lzo-rs-$ours
 mv "$work/root/usr/share/lzo-rs" "$tree"
-cp -R packaging packaging/debian Documentation COPYING "$tree"
+cp -R packaging packaging/debian Documentation CHANGELOG.md COPYING "$tree"
 tar --create --gzip --file "$tree.tar.gz" --directory "$work" "${tree##*/}"
 
 case $1 in
@@ -72,7 +77,10 @@ pkgbuild)
 	cp packaging/lzo-rs.install "$work"
 	# makepkg refuses to run as root.
 	as_user=
-	[ "$(id -u)" != 0 ] || { chown -R 65534 "$work" && as_user="setpriv --reuid 65534 --regid 65534 --clear-groups"; }
+	if [ "$(id -u)" = 0 ]; then
+		chown -R 65534 "$work"
+		as_user="setpriv --reuid 65534 --regid 65534 --clear-groups"
+	fi
 	(cd "$work" && HOME=$work PKGDEST=$work $as_user makepkg --nodeps)
 	;;
 esac

@@ -1,42 +1,69 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # Gives the package's source to dkms, or takes it back. dkms gets a copy in /usr/src, which outlasts
-# an upgrade, so that a kernel keeps its modules until new ones are built.
+# the package's version, so that a kernel keeps its modules until new ones are built.
 # Usage: dkms install|remove
 set -eu
 
 SOURCE=/usr/share/lzo-rs
 
-# install_for RELEASE
-install_for() {
-	# To build one version anew, dkms first removes its modules. So try the source aside.
-	if [ -d "/var/lib/dkms/lzo-rs/$version/$1" ]; then
-		make -C "$trial" KDIR="/lib/modules/$1/build" && dkms unbuild "lzo-rs/$version" -k "$1" || return
+# dkms fails every kernel's package while a source that it knows lacks its dkms.conf. So the copy
+# gets its name only once it is whole.
+copy_source() {
+	cp -R $SOURCE "$work/new"
+	[ ! -e "/usr/src/lzo-rs-$version" ] || mv "/usr/src/lzo-rs-$version" "$work/old"
+	mv "$work/new" "/usr/src/lzo-rs-$version"
+}
+
+# make_room RELEASE: to build one version anew, dkms must first remove its modules. So this tries
+# the source aside.
+make_room() {
+	[ -d "/var/lib/dkms/lzo-rs/$version/$1" ] || return 0
+	[ -d "$work/trial" ] || cp -R $SOURCE "$work/trial" || return
+	if ! make -C "$work/trial" KDIR="/lib/modules/$1/build" >"$work/log" 2>&1; then
+		tail -n 30 "$work/log" >&2
+		echo "lzo-rs: this source does not build for Linux $1, which keeps the earlier build" >&2
+		return 1
 	fi
-	dkms install --force "lzo-rs/$version" -k "$1"
+	dkms unbuild "lzo-rs/$version" -k "$1"
+}
+
+install_for_each_kernel() {
+	for modules in /lib/modules/*; do
+		if [ -e "$modules/build/Makefile" ] && [ -e "$modules/modules.dep" ]; then
+			release=${modules##*/}
+			make_room "$release" || continue
+			sh $SOURCE/scripts/dkms-install.sh "$version" "$release" || continue
+		fi
+	done
+}
+
+# Lists the versions that a package has copied.
+copies() { find /usr/src -maxdepth 2 -path '/usr/src/lzo-rs-*/from-package' -exec cat {} +; }
+
+# remove_copy VERSION
+remove_copy() {
+	[ ! -d "/var/lib/dkms/lzo-rs/$1" ] || dkms remove "lzo-rs/$1" --all
+	rm -rf "/usr/src/lzo-rs-$1"
+}
+
+remove_unused_copies() {
+	for other in $(copies); do
+		[ "$other" != "$version" ] || continue
+		state=$(dkms status -m lzo-rs -v "$other")
+		case $state in *": installed"*) ;; *) remove_copy "$other" ;; esac
+	done
 }
 
 if [ "$1" = install ]; then
 	version=$(sh $SOURCE/scripts/version.sh)
-	trial=$(mktemp -d)
-	trap 'rm -rf "$trial"' EXIT
-	rm -rf "/usr/src/lzo-rs-$version"
-	cp -R $SOURCE "/usr/src/lzo-rs-$version"
-	cp -R $SOURCE/. "$trial"
+	work=$(mktemp -d /usr/src/.lzo-rs.XXXXXX)
+	trap 'rm -rf "$work"' EXIT
+	trap 'exit 1' HUP INT TERM
+	copy_source
 	[ -d "/var/lib/dkms/lzo-rs/$version" ] || dkms add "lzo-rs/$version"
-	for modules in /lib/modules/*; do
-		[ ! -e "$modules/build/Makefile" ] || [ ! -e "$modules/modules.dep" ] || install_for "${modules##*/}" ||
-			echo "lzo-rs: Linux ${modules##*/} keeps the LZO that it had" >&2
-	done
+	install_for_each_kernel
+	remove_unused_copies
+else
+	for copy in $(copies); do remove_copy "$copy"; done
 fi
-for mark in /usr/src/lzo-rs-*/from-package; do
-	[ -e "$mark" ] || continue
-	other=$(cat "$mark")
-	# A later version goes in any case, or dkms would give it to each new kernel.
-	if [ "$1" = install ] && printf '%s\n' "$other" "$version" | sort --check=quiet --version-sort; then
-		state=$(dkms status "lzo-rs/$other")
-		case $other,$state in "$version",* | *": installed"*) continue ;; esac
-	fi
-	[ ! -d "/var/lib/dkms/lzo-rs/$other" ] || dkms remove "lzo-rs/$other" --all
-	rm -rf "${mark%/*}"
-done

@@ -7,7 +7,8 @@ Summary:        LZO compression in Rust for the Linux kernel
 License:        GPL-2.0-only
 Source0:        lzo-rs-%{version}.tar.gz
 BuildArch:      noarch
-Requires:       dkms, gcc, make, kmod, diffutils, findutils, gawk, util-linux, rust >= 1.85, rust-src
+Requires:       dkms, gcc, make, kmod, diffutils, findutils, gawk, util-linux
+Requires:       rust >= 1.85, rust-src
 Requires:       (kernel-devel-matched if kernel-core)
 
 %description
@@ -18,20 +19,20 @@ the filesystems. dkms builds it for each kernel, and lzo-rs.service turns it on.
 %setup -q -n lzo-rs-%{version}
 
 %install
-sh packaging/files.sh %{buildroot} dkms
+sh packaging/files.sh %{buildroot} autoinstall
 
 %post
-/usr/lib/lzo-rs/dkms install
 [ $1 != 1 ] || systemctl enable lzo-rs.service
-if [ -d /run/systemd/system ] && systemctl --quiet is-enabled lzo-rs.service; then
-	systemctl daemon-reload
-	systemctl restart lzo-rs.service || :
-fi
+
+# Only by now have the files of an earlier version gone.
+%posttrans
+/usr/lib/lzo-rs/dkms install
+/usr/lib/lzo-rs/apply install
 
 %preun
 if [ $1 = 0 ]; then
 	systemctl disable lzo-rs.service
-	[ ! -d /run/systemd/system ] || systemctl stop lzo-rs.service
+	/usr/lib/lzo-rs/apply remove
 	/usr/lib/lzo-rs/dkms remove
 fi
 
@@ -41,6 +42,6 @@ fi
 /usr/lib/lzo-rs
 /usr/lib/modprobe.d/lzo-rs.conf
 /usr/lib/systemd/system-preset/80-lzo-rs.preset
-/usr/lib/systemd/system/lzo-rs*
+/usr/lib/systemd/system/*
 /usr/share/doc/lzo-rs
 /usr/share/lzo-rs

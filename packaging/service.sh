@@ -5,38 +5,87 @@
 set -eu
 
 PATCH=/sys/kernel/livepatch/lzo_rs_live
+# Reading this makes lzo_rs_live call each function, and see who answers.
+PROOF=/sys/module/lzo_rs_live/parameters/redirected
+# lzo-rs-check.timer starts only if this exists.
+CHECKABLE=/run/lzo-rs.checkable
 
 fail() { printf 'lzo-rs: %s\n  Fix: %s\n' "$1" "$2" >&2 && exit 1; }
 loaded() { [ -e "/sys/module/$1/initstate" ]; }
-installed() { modinfo "$1" >/dev/null 2>&1; }
+
+# await COMMAND...: for up to a minute.
+await() {
+	for _ in $(seq 600); do
+		! "$@" || return 0
+		sleep 0.1
+	done
+	return 1
+}
+
+has_switched() { ! grep -qsx 1 $PATCH/transition; }
+is_released() { ! grep -qs '^[1-9]' /sys/module/lzo_rs_live/refcnt; }
+
+redirects() {
+	await has_switched && proof=$(cat $PROOF 2>/dev/null) || return
+	case $proof in *bypassed*) return 1 ;; esac
+}
+
+unload() {
+	! loaded "$1" || rmmod "$1" || fail "$1 cannot be unloaded" "reboot to finish this change"
+}
+
+end_redirection() {
+	! grep -qsx 1 $PATCH/enabled || echo 0 >$PATCH/enabled
+	# A live patch holds its module until it has switched every task back. If that never
+	# happens, rmmod says so.
+	await is_released || true
+	unload lzo_rs_live
+}
+
+stop() {
+	rm -f $CHECKABLE
+	end_redirection
+	unload lzo_rs
+}
+
+start_redirection() {
+	# modprobe would do nothing for a module that is loaded and turned off.
+	if ! redirects; then
+		end_redirection
+		modprobe lzo_rs_live
+		redirects || fail "lzo_rs_live does not redirect every call, so the C serves" \
+			"see 'Redirection' in the manual's kernels.rst"
+	fi
+	if grep -q '^CONFIG_LTO_CLANG' $PROOF; then
+		echo "With Clang's link-time optimisation, a built-in caller may keep its copy of the C."
+	else
+		touch $CHECKABLE
+	fi
+}
+
+start_drivers() {
+	# An initramfs loads the module without them.
+	! grep -qsx N /sys/module/lzo_rs/parameters/crypto_drivers || stop
+	modprobe lzo_rs crypto_drivers=1
+	loaded lzo_rs || fail "modprobe has not loaded lzo_rs, so the C serves" \
+		"look for it in the output of 'modprobe --showconfig'"
+}
 
 start() {
 	# With CONFIG_LZO_RUST, the kernel needs no module.
 	loaded lzo_rs || [ ! -d /sys/module/lzo_rs ] || return 0
-	installed lzo_rs ||
-		fail "there are no modules for Linux $(uname -r), so the C serves" \
+	version=$(modinfo --field version lzo_rs 2>/dev/null) ||
+		fail "there are no modules for Linux $(uname -r)" \
 			"see 'If a kernel gets no modules' in the manual's install.rst"
 	# An initramfs may have brought another version.
-	! loaded lzo_rs || [ "$(cat /sys/module/lzo_rs/version)" = "$(modinfo --field version lzo_rs)" ] || stop
-	if installed lzo_rs_live; then
-		modprobe lzo_rs_live
+	! loaded lzo_rs || [ "$(cat /sys/module/lzo_rs/version)" = "$version" ] || stop
+	obstacle=$(modinfo --field obstacle lzo_rs_live)
+	if [ -z "$obstacle" ]; then
+		start_redirection
 	else
-		# Only our own drivers lead to Rust here, and an initramfs loads the module without them.
-		! grep -qsx N /sys/module/lzo_rs/parameters/crypto_drivers || stop
-		modprobe lzo_rs crypto_drivers=1
+		start_drivers
+		echo "Only the crypto API reaches Rust, as this kernel cannot redirect: $obstacle."
 	fi
-}
-
-stop() {
-	! grep -qsx 1 $PATCH/enabled || echo 0 >$PATCH/enabled
-	# A live patch holds its module until it has switched every task back.
-	for _ in $(seq 600); do
-		grep -qs '^[1-9]' /sys/module/lzo_rs_live/refcnt || break
-		sleep 0.1
-	done
-	for module in lzo_rs_live lzo_rs; do
-		! loaded $module || rmmod $module
-	done
 }
 
 # A modprobe that outlives a killed start inherits this lock, so a stop comes after it.

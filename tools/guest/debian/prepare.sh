@@ -31,7 +31,6 @@ version=$(sh scripts/version.sh)
 make_version 9.0.0 deb later
 echo 'compile_error!("broken");' >>lzo_rs_core.rs
 make_version 8.0.0 deb broken
-make_version "$version" deb broken-alike
 cp /root/lzo-rs/lzo_rs_core.rs .
 make_version "$version" deb .
 
@@ -45,26 +44,21 @@ sed -i "s/$release/9.9.9-next/" "/lib/modules/$release/build/include/generated/u
 make_version "$version" deb-binary next
 sed -i "s/9.9.9-next/$release/" "/lib/modules/$release/build/include/generated/utsrelease.h"
 rm /root/packages/next/lzo-rs-common*
+make KDIR="/lib/modules/$release/build" redirect-means= redirect-obstacle="a test forbids it"
+cp lzo_rs_live.ko /root/packages/refusing.ko
 
 echo "A version that does not compile costs no kernel its modules, or its package"
-for broken in broken-alike broken-alike broken; do
-	says "keeps the LZO that it had" dpkg --install /root/packages/$broken/*.deb
-	expect_installed "$version" "$release"
-done
+says "which keeps lzo-rs $version" dpkg --install /root/packages/broken/*.deb
+expect_installed "$version" "$release"
 echo "deb $updates main" >/etc/apt/sources.list.d/updates.list
 apt-get update
-says "keeps its own LZO" apt-get install "linux-image-$flavour" "linux-headers-$flavour"
+says "which keeps its own LZO" apt-get install "linux-image-$flavour" "linux-headers-$flavour"
+grep "error: broken" /tmp/said
 later=$(find /lib/modules/ -mindepth 1 -maxdepth 1 ! -name "$release" -printf %f)
 expect_installed "$version" "$release"
-apt-get install /root/packages/later/*.deb
-expect_installed 9.0.0 "$release" 9.0.0 "$later"
-expect "one version" "$(echo /usr/src/lzo-rs-* /var/lib/dkms/lzo-rs/[0-9]*)" = "/usr/src/lzo-rs-9.0.0 /var/lib/dkms/lzo-rs/9.0.0"
 
-echo "Going back leaves no later version, even where the earlier cannot be built"
-apt-get purge "linux-headers-$later"
-dpkg --install /root/packages/lzo-rs-dkms_*.deb
-expect_installed "$version" "$release"
-
+# The guest installs the later kernel again. Its headers stay, as they are slow to unpack there.
 apt-get purge lzo-rs-dkms "linux-image-$later" debhelper
 expect_installed
-echo "release: $release"
+(cd /root/packages && apt-get download "linux-image-$later")
+echo "releases: $release $later"

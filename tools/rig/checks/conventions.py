@@ -110,7 +110,7 @@ def rustc_behind_a_wrapper() -> None:
     rustc = f"RUSTC={os.path.relpath(wrapper, project)} rustc"
     try:
         for form, crate in (("STANDALONE=0", "lzo_rs.rs"), ("STANDALONE=1", "lzo_rs_lib.rs")):
-            run("make", f"-j{JOBS}", f"KDIR={BASE.tree}", rustc, form, cwd=project)
+            run("make", f"KDIR={BASE.tree}", rustc, form, cwd=project)
             expect(crate in (home / "calls").read_text(), f"it did not compile {crate}")
             run("flock", "--nonblock", project, "true")
     finally:

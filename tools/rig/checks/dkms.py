@@ -1,27 +1,24 @@
 # SPDX-License-Identifier: GPL-2.0
-"""Tests of dkms.conf, with dkms 2.8, 3.0 and the newest."""
+"""dkms.conf, the kernel hook and the packages' scripts, with dkms 2.8, 3.0 and the newest."""
 
-import os
 import re
-import shutil
 from functools import cache, partial
 from pathlib import Path
 
-from ..provision import debian
+from .. import manual
+from ..guests.scratch_system import ScratchSystem
+from ..provision import modules
 from ..provision.stock import DEBIAN_6_1
-from ..system import CACHE, Word, empty_directory, expect, refused, run, write_program
+from ..system import ROOT, expect, run
 from . import host, make_install, trees
-from .make_install import OURS, ModuleTree
+from .packages import package
 
 SUITES = ("bullseye", "bookworm", "sid")
-
-
-def _unpacked(suite: str) -> Path:
-    """Only unpacked, so that it has no hold on this machine's kernels."""
-    directory = CACHE / f"dkms-{suite}"
-    if not directory.exists():
-        debian.Suite(suite).unpack(directory, "dkms")
-    return directory
+OLD, NEW, NEWEST = "6.1.0-1-old", "6.1.0-2-new", "6.1.0-3-newest"
+LATER = "9.0.0"
+# `make` refuses headers with this option, and compiles nothing.
+REFUSED = "CONFIG_KMSAN"
+LEFT_OVER = "find /usr/src /var/lib/dkms /lib/modules/ /etc/kernel -name '*lzo[-_]rs*'"
 
 
 @cache
@@ -33,104 +30,173 @@ def _tarball() -> Path:
     return directory / tarball.name.removesuffix(".tar.gz")
 
 
-class Dkms:
-    """dkms, with lzo-rs added, and scratch directories for all that it writes."""
-
-    def __init__(self, suite: str) -> None:
-        debian.install({"fakeroot": "fakeroot"})
-        self.tree, self.headers = ModuleTree(DEBIAN_6_1), DEBIAN_6_1.tree
-        self.home = trees.scratch("dkms")
-        self.version = run("sh", "scripts/version.sh").strip()
-        self.package = f"lzo-rs/{self.version}"
-        # dkms runs `depmod -a RELEASE`, whatever its install tree is.
-        depmod = f"() {{ command depmod -b '{self.tree.root}' \"$2\"; }}"
-        key, certificate = make_install.new_key(self.home)
-        signer = DEBIAN_6_1.tree / "scripts/sign-file"
-        sign = f'{signer} sha256 {key} {certificate} "$2"'
-        self._program: list[Word] = [
-            # dkms insists on root even for scratch trees.
-            *([] if os.geteuid() == 0 else ["fakeroot"]),
-            *("env", f"BASH_FUNC_depmod%%={depmod}"),
-            *(f"sign_file={signer}", f"mok_signing_key={key}", f"mok_certificate={certificate}"),
-            f"sign_tool={write_program(self.home / 'sign', sign)}",
-            _unpacked(suite) / "usr/sbin/dkms",
-            *("--installtree", self.tree.directory.parent, "-k", DEBIAN_6_1.release),
-        ]
-        if suite == "bullseye":
-            # With --kernelsourcedir, it would run `make mrproper` in the headers.
-            self._program += ["--no-prepare-kernel", "--no-clean-kernel"]
-        for option in ("--dkmstree", "--sourcetree"):
-            self._program += [option, empty_directory(self.home / option.lstrip("-"))]
-        run(*self.command("add", _tarball()))
-
-    def command(self, *arguments: Word) -> list[Word]:
-        return [*self._program, "--kernelsourcedir", self.headers, *arguments]
-
-    def expect_installed(self, *names: str) -> list[Path]:
-        status = run(*self.command("status"))
-        installed = re.findall(r"(?m)^lzo-rs\W+([\d.]+),.*installed", status)
-        expect(installed == [self.version] * bool(names), f"dkms says:\n{status}")
-        expect("WARNING" not in status, f"dkms says:\n{status}")
-        return self.tree.expect_added(*names)
-
-    def expect_failure(self, cause: str) -> str:
-        """A kernel's package, which runs `autoinstall`, must install all the same."""
-        said = run(*self.command("autoinstall"))
-        (log,) = re.findall(r"Consult (\S+make.log)", said)
-        text = Path(log).read_text()
-        expect(cause in text, f"expected '{cause}' in:\n{text}")
-        refused(*self.command("install", self.package))
-        return text
+def _refused_headers() -> Path:
+    return trees.altered_tree(DEBIAN_6_1, append=f"{REFUSED.removeprefix('CONFIG_')}=y")
 
 
-def install_and_remove(suite: str) -> None:
-    """An earlier version is there too, and must not come back."""
-    dkms = Dkms(suite)
-    earlier = shutil.copytree(_tarball(), dkms.home / "earlier")
-    trees.edit_file(earlier, "Cargo.toml", f'"{dkms.version}"', '"0.0.1"')
-    run(*dkms.command("add", earlier))
-    for _ in range(2):
-        run(*dkms.command("autoinstall"))
-        make_install.expect_signed(dkms.expect_installed(*OURS))
-    dkms.headers = dkms.home / "gone"
-    run(*dkms.command("remove", dkms.package))
-    dkms.expect_installed()
+def _recipe(words: str, release: str) -> str:
+    """The manual's commands for root, and for a kernel that is not the running one."""
+    text = manual.recipe(words).replace("sudo ", "").replace("install .", "install . -k RELEASE")
+    text = re.sub(r"(?m)^(apt|systemctl) .*", "", text)
+    return text.replace("VERSION", modules.version()).replace("RELEASE", release)
 
 
-def failed_builds(suite: str) -> None:
-    dkms = Dkms(suite)
-    dkms.tree.add_stand_in()
-    make_install.follow_advice_on_stand_ins(dkms.expect_failure("stand-ins from lzo-rs"))
-    for cause, headers in (
-        ("lacks scripts/basic/fixdep", {"without": "scripts/basic/fixdep"}),
-        ("CONFIG_KMSAN", {"append": "KMSAN=y"}),
-    ):
-        dkms.headers = trees.altered_tree(DEBIAN_6_1, **headers)
-        dkms.expect_failure(cause)
-        dkms.expect_installed()
+def _dpkg(version: str = "", *, broken: bool = False) -> str:
+    return f"dpkg --force-depends --install {package('deb', version, broken=broken)}"
 
-    dkms.headers = DEBIAN_6_1.tree
-    (source,) = dkms.home.glob("sourcetree/*/lzo_rs_core.rs")
-    sound = source.read_text()
-    source.write_text(f'{sound}compile_error!("broken");')
-    dkms.expect_failure("error: broken")
-    dkms.expect_installed()
-    source.write_text(sound)
-    run(*dkms.command("autoinstall"))
-    dkms.expect_installed(*OURS)
+
+def _expect_nothing_left(system: ScratchSystem) -> None:
+    system.expect_installed({})
+    left = system.run(LEFT_OVER)
+    expect(not left, f"these are left:\n{left}")
+
+
+def _expect_one_failed_build(system: ScratchSystem, moment: str, release: str) -> None:
+    said = system.run_hooks(moment, release)
+    right = said.count("Bad return status") == said.count(REFUSED) == 1
+    expect(right and "keeps its own LZO" in said, f"the hooks said:\n{said}")
+
+
+def plain_assignments() -> None:
+    for line in (ROOT / "dkms.conf").read_text().splitlines():
+        expect(re.fullmatch(r'|#.*|[A-Z_]+(\[\d\])?="[^"`(]*"', line), f"dkms.conf has: {line}")
+
+
+def by_hand(suite: str) -> None:
+    system, version = ScratchSystem(suite), modules.version()
+    key, certificate = make_install.new_key(trees.scratch("key"))
+    signer = DEBIAN_6_1.tree / "scripts/sign-file"
+    system.run(f"""
+        echo 'exec {signer} sha256 {key} {certificate} "$2"' >/etc/dkms/sign
+        chmod +x /etc/dkms/sign
+        printf '%s\\n' sign_tool=/etc/dkms/sign sign_file={signer} mok_signing_key={key} \\
+            mok_certificate={certificate} >>/etc/dkms/framework.conf
+    """)
+    system.add_kernel(OLD)
+    system.run(f"cd {_tarball()}\n{_recipe('dkms install .', OLD)}")
+    system.expect_installed({OLD: version})
+    system.says("stranger\nstranger\n", f"modinfo -k {OLD} -F signer lzo_rs lzo_rs_live")
+
+    system.add_kernel(NEW, _refused_headers())
+    _expect_one_failed_build(system, "postinst", NEW)
+    system.add_kernel(NEW)
+    system.run(f"dkms install --no-depmod lzo-rs/{version} -k {NEW}")
+    system.run(f"! grep lzo_rs /lib/modules/{NEW}/modules.dep")
+    system.run(f"depmod {NEW}")
+    system.expect_installed({OLD: version, NEW: version})
+    system.run(_recipe("dkms remove", OLD))
+    _expect_nothing_left(system)
+
+
+def new_kernels(suite: str) -> None:
+    system, version = ScratchSystem(suite), modules.version()
+    system.add_kernel(OLD, _refused_headers())
+    system.add_kernel(NEW)
+    # The later build overwrites the log of the one that fails.
+    system.says(REFUSED, _dpkg())
+    system.expect_installed({NEW: version})
+    for moment in ("postinst", "header_postinst"):
+        _expect_one_failed_build(system, moment, OLD)
+
+    system.add_kernel(NEWEST)
+    for file, text in (("lzo-rs.conf", "AUTOINSTALL="), ("no-autoinstall", "")):
+        system.run(f"echo {text} >/etc/dkms/{file}")
+        system.run_hooks("postinst", NEWEST)
+        system.expect_installed({NEW: version})
+        system.run(f"rm /etc/dkms/{file}")
+
+    # With the last kernel that has the modules, dkms up to 3.0.12 forgets the source too.
+    system.run_hooks("prerm", NEW)
+    system.expect_installed({})
+    system.run_hooks("header_postinst", NEWEST)
+    system.expect_installed({NEWEST: version})
+    expect("Building" not in system.run_hooks("postinst", NEWEST), "it built them again")
+
+    # Another build of the same release must not get these modules.
+    system.run_hooks("preinst", NEWEST)
+    system.expect_installed({})
+
+    source = f"/usr/src/lzo-rs-{version}"
+    for part in ("lzo_rs", "scripts"):
+        system.run(f"mv {source}/{part} /usr/src/aside")
+        system.run_hooks("postinst", NEWEST)
+        system.expect_installed({})
+        system.run(f"mv /usr/src/aside {source}/{part}")
+    system.run(_recipe("dkms install --force", NEWEST))
+    system.expect_installed({NEWEST: version})
+
+    system.run("dpkg --remove lzo-rs-dkms")
+    expect("lzo-rs" not in system.run_hooks("postinst", NEWEST), "the hook outlasts its package")
+    system.run("dpkg --purge lzo-rs-dkms")
+    _expect_nothing_left(system)
+
+
+def other_versions(suite: str) -> None:
+    system, version = ScratchSystem(suite), modules.version()
+    system.add_kernel(OLD)
+    system.run(_dpkg(LATER))
+    said = system.says(f"which keeps lzo-rs {LATER}", _dpkg(broken=True))
+    expect("error: broken" in said, f"it gave no cause:\n{said}")
+    system.expect_installed({OLD: LATER})
+
+    system.run(_dpkg())
+    system.expect_installed({OLD: version})
+    system.run(f"test ! -e /usr/src/lzo-rs-{LATER}")
+    system.says("which keeps the earlier build", _dpkg(broken=True))
+    system.expect_installed({OLD: version})
+
+    # The disk fills up while the source is copied.
+    full = trees.with_program("cp", 'mkdir -p "$3/scripts"; exit 1')["PATH"]
+    system.run(f"! PATH={full} /usr/lib/lzo-rs/dkms install")
+    system.run(f"diff -r /usr/share/lzo-rs /usr/src/lzo-rs-{version}")
+
+    system.run("dpkg --purge lzo-rs-dkms")
+    _expect_nothing_left(system)
 
 
 def kernel_without_a_means() -> None:
-    dkms = Dkms("bookworm")
-    dkms.headers = trees.altered_tree(DEBIAN_6_1, unset="LIVEPATCH|DYNAMIC_FTRACE_WITH_.*|KPROBES")
-    run(*dkms.command("autoinstall"))
-    dkms.expect_installed("lzo_rs")
-    run(*dkms.command("remove", dkms.package))
-    dkms.expect_installed()
+    system = ScratchSystem("bookworm")
+    means = "LIVEPATCH|DYNAMIC_FTRACE_WITH_.*|KPROBES"
+    system.add_kernel(OLD, trees.altered_tree(DEBIAN_6_1, unset=means))
+    system.run(_dpkg())
+    system.expect_installed({OLD: modules.version()})
+    system.says("it needs CONFIG_KPROBES", f"modinfo -k {OLD} -F obstacle lzo_rs_live")
+
+
+def _life_with_autoinstall(target: str, install: str, remove: str) -> None:
+    """With Fedora's setting, by which `dkms install` regenerates every initramfs."""
+    system, version = ScratchSystem("sid"), modules.version()
+    system.run("echo 'post_transaction=\"touch /boot/regenerated\"' >>/etc/dkms/framework.conf")
+    system.add_kernel(OLD)
+    system.run(f"{install} {package(target, '0.0.1')}")
+    system.run(f"{install} {package(target)}")
+    system.expect_installed({OLD: version})
+    # No file of the earlier version has got into the copy.
+    system.run(f"diff -r /usr/share/lzo-rs /usr/src/lzo-rs-{version}")
+
+    system.run("rm /boot/regenerated")
+    system.add_kernel(NEW)
+    system.run(f"dkms kernel_postinst -k {NEW}; test ! -e /boot/regenerated")
+    system.expect_installed({OLD: version, NEW: version})
+    system.run(f"{remove} lzo-rs-dkms")
+    _expect_nothing_left(system)
+
+
+def life_with_rpm() -> None:
+    rpm = "rpm --dbpath /var/lib/scratch-rpm --nodeps"
+    _life_with_autoinstall("rpm", f"{rpm} --upgrade", f"{rpm} --erase")
+
+
+def life_with_pacman() -> None:
+    pacman = "pacman --config /dev/null --dbpath /boot --noconfirm --nodeps --nodeps"
+    _life_with_autoinstall("pkgbuild", f"{pacman} --upgrade", f"{pacman} --remove")
 
 
 CHECKS = {
     f"{check.__name__.replace('_', ' ')}, {suite}": partial(check, suite)
     for suite in SUITES
-    for check in (install_and_remove, failed_builds)
-} | {"kernel without a means": partial(kernel_without_a_means)}
+    for check in (by_hand, new_kernels, other_versions)
+} | {
+    check.__name__.replace("_", " "): partial(check)
+    for check in (plain_assignments, kernel_without_a_means, life_with_rpm, life_with_pacman)
+}

@@ -81,7 +81,7 @@ def shellcheck() -> None:
     scripts += _files(
         "packaging/*.sh", "packaging/debian/*.p*", "packaging/debian/*.script", "packaging/PKGBUILD"
     )
-    scripts += _files("packaging/*.install", "packaging/debian/postrm")
+    scripts += _files("packaging/*.install", "packaging/debian/postrm", "packaging/debian/*.sh")
     run("shellcheck", "--external-sources", "--exclude=SC1091", *scripts)
 
 

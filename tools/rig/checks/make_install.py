@@ -3,7 +3,6 @@
 
 import hashlib
 import re
-import shutil
 from pathlib import Path
 
 from .. import manual
@@ -45,15 +44,6 @@ class ModuleTree:
         expect(not aliases, f"they would load by themselves: {aliases}")
         return added
 
-    def add_stand_in(self) -> None:
-        updates = empty_directory(self.directory / "updates/lzo-rs")
-        shutil.copy(modules.build(BASE) / "lzo_compress.ko", updates)
-
-
-def follow_advice_on_stand_ins(said: str) -> None:
-    (command,) = re.findall(r"Fix: run this as root, and rebuild the initramfs: (.*)", said)
-    run("sh", "-ec", command)
-
 
 def install_and_uninstall() -> None:
     """LZO is modular here, so stand-ins are built, and must stay out."""
@@ -74,15 +64,18 @@ def install_and_uninstall() -> None:
     expect(found == list(OURS), f"a root without a kernel got {found}")
 
 
-def installed_stand_in_stops_it() -> None:
-    tree = ModuleTree(BASE)
-    tree.add_stand_in()
-    refused(*tree.make("install"), env=trees.with_program("modinfo", "exit 1"))
-    refused(*tree.make("uninstall"))
-    follow_advice_on_stand_ins(refused(*tree.make("install")))
-    tree.expect_added()
-    run(*tree.make("install"))
-    tree.expect_added(*OURS)
+def compressed_modules_are_replaced() -> None:
+    """Kbuild's own install compresses them, and modprobe must not find two of each."""
+    tree, compress = (
+        ModuleTree(BASE),
+        ("CONFIG_MODULE_COMPRESS_ALL=y", "CONFIG_MODULE_COMPRESS_XZ=y"),
+    )
+    for target, left in (("install", OURS), ("uninstall", ())):
+        run(*tree.make("modules_install", *compress))
+        suffixes = {file.suffix for file in tree.expect_added(*OURS)}
+        expect(suffixes == {".xz"}, f"Kbuild has installed {suffixes}")
+        run(*tree.make(target))
+        tree.expect_added(*left)
 
 
 def new_key(directory: Path) -> tuple[Path, Path]:
@@ -94,11 +87,6 @@ def new_key(directory: Path) -> tuple[Path, Path]:
     return key, certificate
 
 
-def expect_signed(files: list[Path]) -> None:
-    for file in files:
-        expect(run("modinfo", "--field=signer", file) == "stranger\n", f"{file} is not signed")
-
-
 def signatures_by_hand_stay() -> None:
     tree, project = ModuleTree(DEBIAN_6_1), trees.fresh_project()
     run(*tree.make("modules", project=project))
@@ -106,7 +94,8 @@ def signatures_by_hand_stay() -> None:
     recipe = manual.recipe("sign-file").replace("/path/to/build", str(DEBIAN_6_1.tree))
     run("sh", "-ec", recipe, cwd=project)
     run(*tree.make("install", project=project))
-    expect_signed(tree.expect_added(*OURS))
+    for file in tree.expect_added(*OURS):
+        expect(run("modinfo", "--field=signer", file) == "stranger\n", f"{file} is not signed")
 
 
-CHECKS = (install_and_uninstall, installed_stand_in_stops_it, signatures_by_hand_stay)
+CHECKS = (install_and_uninstall, compressed_modules_are_replaced, signatures_by_hand_stay)

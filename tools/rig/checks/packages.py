@@ -42,54 +42,64 @@ def _install_tools(target: str) -> None:
     debian.install(dict.fromkeys(TOOLS[target].split(), ""))
 
 
-def _make(target: str) -> Path:
-    _install_tools(target)
-    project = trees.fresh_project(f"package-{target}")
-    (name,) = re.findall(r"(?m)^Made (.*)", run("make", target, cwd=project))
-    return project / str(name)
-
-
 @cache
-def _deb() -> Path:
-    with lock("deb"):
-        return _make("deb")
+def package(target: str, version: str = "", *, broken: bool = False) -> Path:
+    """As `make TARGET` makes it, of another version or with a source that does not compile."""
+    _install_tools(target)
+    name = f"package-{target}-{version}{'-broken' * broken}"
+    with lock(name):
+        project = trees.fresh_project(name)
+        if version:
+            trees.edit_file(project, "Cargo.toml", f'"{modules.version()}"', f'"{version}"')
+            (project / "scripts" / f"only-in-{version}.sh").write_text(
+                "# Only this version has it.\n"
+            )
+        if broken:
+            trees.edit_file(project, "lzo_rs_core.rs", r"\Z", 'compile_error!("broken");')
+        (file,) = re.findall(r"(?m)^Made (.*)", run("make", target, cwd=project))
+    return project / str(file)
 
 
-def _lint(package: Path) -> None:
-    run("lintian", "--allow-root", "--fail-on=error", package)
+def _lint(deb: Path) -> None:
+    run("lintian", "--allow-root", "--fail-on=error", deb)
 
 
 def _files(root: Path) -> dict[str, bytes]:
     """Less what each packaging system adds, and wherever it keeps its units."""
     names = {str(path.relative_to(root)): path for path in root.rglob("*") if path.is_file()}
     return {
-        name.removeprefix("usr/"): path.read_bytes()
+        name.removeprefix("usr/"): path.read_bytes().removesuffix(b'AUTOINSTALL="yes"\n')
         for name, path in names.items()
-        if re.match(r"(usr/)?(bin|lib|share/lzo-rs)/(?!sysimage)", name)
+        if re.match(r"(usr/)?(bin|lib|share/(doc/)?lzo-rs)/(?!sysimage|lzo-rs/older-images)", name)
     }
 
 
 def debian_package() -> str:
-    version = run("sh", "scripts/version.sh").strip()
-    expect(_deb().name == f"lzo-rs-dkms_{version}_all.deb", f"it is named {_deb().name}")
-    _lint(_deb())
-    needs = run("dpkg-deb", "--field", _deb(), "Depends")
+    deb, version = package("deb"), modules.version()
+    expect(deb.name == f"lzo-rs-dkms_{version}_all.deb", f"it is named {deb.name}")
+    _lint(deb)
+    needs = run("dpkg-deb", "--field", deb, "Depends")
     for suite in ("bookworm", "trixie"):
         chosen = debian.Suite(suite).would_install(needs)
         kernels = [name for name in chosen if name.startswith(("linux-headers", "linux-image"))]
         expect("dkms" in chosen and not kernels, f"on {suite} it brings {kernels}")
-    return _deb().name
+    return deb.name
 
 
 def the_same_files_in_each() -> str:
     roots = {name: trees.scratch(f"root-{name}") for name in TOOLS}
-    run("dpkg-deb", "--extract", _deb(), roots["deb"])
+    run("dpkg-deb", "--extract", package("deb"), roots["deb"])
     rpm: list[Word] = ["rpm", "--root", roots["rpm"], "--nodeps", "--noscripts"]
-    as_root(*rpm, "--install", _make("rpm"))
+    as_root(*rpm, "--install", package("rpm"))
     as_root("chown", "--recursive", "--reference", roots["deb"], roots["rpm"])
-    run("bsdtar", "--extract", "--file", _make("pkgbuild"), "--directory", roots["pkgbuild"])
+    run("bsdtar", "--extract", "--file", package("pkgbuild"), "--directory", roots["pkgbuild"])
     wanted = _files(roots["deb"])
-    for name in ("lib/systemd/system/lzo-rs.service", "lib/systemd/system-preset/80-lzo-rs.preset"):
+    for name in (
+        "lib/systemd/system/lzo-rs.service",
+        "lib/systemd/system-preset/80-lzo-rs.preset",
+        "lib/systemd/system/systemd-hibernate-resume.service.d/lzo-rs.conf",
+        "share/doc/lzo-rs/CHANGELOG.md",
+    ):
         expect(name in wanted, f"{name} is missing")
     for name, root in roots.items():
         differing = sorted({file for file, _ in _files(root).items() ^ wanted.items()})
@@ -120,14 +130,14 @@ def cross_built_package() -> str:
     next(project.glob("linux-kbuild*.deb")).unlink()
     debian.Suite("bookworm").download(project, kbuild)
     run("sh", "-ec", recipe, cwd=project)
-    (package,) = project.glob(f"{headers.replace('linux-headers', 'lzo-rs-modules')}_*_arm64.deb")
-    for each in (package, *project.glob("lzo-rs-common_*")):
+    (deb,) = project.glob(f"{headers.replace('linux-headers', 'lzo-rs-modules')}_*_arm64.deb")
+    for each in (deb, *project.glob("lzo-rs-common_*")):
         _lint(each)
-    run("dpkg-deb", "--extract", package, root := trees.scratch("root-binary"))
+    run("dpkg-deb", "--extract", deb, root := trees.scratch("root-binary"))
     found = {file.name: run("modinfo", "-F", "vermagic", file) for file in root.rglob("*.ko")}
     expect(found.keys() == {"lzo_rs.ko", "lzo_rs_live.ko"}, f"it has {found}")
     expect(all("aarch64" in magic for magic in found.values()), f"it has {found}")
-    return f"{package.name}, {package.stat().st_size >> 10} KiB"
+    return f"{deb.name}, {deb.stat().st_size >> 10} KiB"
 
 
 def whole_life(flavour: str) -> str:
@@ -150,7 +160,8 @@ def whole_life(flavour: str) -> str:
             updates=f"{debian.mirror('Debian-Security')} bookworm-security",
         )
     )
-    (system.release,) = re.findall(r"(?m)^release: (.*)", said)
+    ((first, second),) = re.findall(r"(?m)^releases: (\S+) (\S+)", said)
+    system.release = first
     logs, blocks = "", 0
     if generic:
         logs = system.boot_round(1, "resume=/dev/vdb", to_the_end=False)
@@ -162,9 +173,10 @@ def whole_life(flavour: str) -> str:
         calls = Counter(re.findall(r"\b(rust|c)_decoder: ", reading))
         blocks = calls["rust"]
         expect(blocks > 100 and not calls["c"], f"the image was read by {calls}")
-    logs += system.boot_round(2)
+    for number, system.release in enumerate((second, second, first), start=2):
+        logs += system.boot_round(number)
     served = " ".join(re.findall(r"(?m)^round \d: (\S+) served", logs))
-    expect(served.count("c") == 4, f"they served so: {served}")
+    expect(served.count("c") == 5, f"they served so: {served}")
     return served + f"; Rust read the image's {blocks} blocks" * generic
 
 

@@ -81,7 +81,6 @@ def one_version() -> str:
     files = [file for kernel in (BASE, LIVE) for file in modules.build(kernel).glob("*.ko")]
     found = {str(file): run("modinfo", "--field=version", file).strip() for file in files}
     found["the command"] = run(host.command(), "--version").split()[1]
-    # Arch's hook reads it so, and takes anything else that it prints for a pattern of kernels.
     found["dkms"] = run("bash", "-c", '. ./dkms.conf; printf %s "$PACKAGE_VERSION"')
     expect(version and set(found.values()) == {version}, f"expected {version}, and found {found}")
     return version

@@ -11,8 +11,12 @@ from . import sources
 from .kernel import Kernel
 
 # For the packages and the test modules, besides what scripts/sources.sh lists.
-MORE_SOURCES = "COPYING Documentation/* packaging/**/* tools/kunit/* tools/board/*"
+MORE_SOURCES = "CHANGELOG.md COPYING Documentation/* packaging/**/* tools/kunit/* tools/board/*"
 C_MODULES = ("kernel/lib/lzo/*.ko", "kernel/crypto/lzo*.ko")
+
+
+def version() -> str:
+    return run("sh", "scripts/version.sh").strip()
 
 
 def _sources() -> set[Path]:

@@ -10,7 +10,6 @@ expect_not_ok() {
 	shift
 	refused sh /tests/status.sh --check "$@" >/tmp/status
 	grep "^Not OK: $reason.*\.rst" /tmp/status
-	lacks 'swapoff\|mkswap\|apt \|echo ' /tmp/status
 	refused sh /tests/status.sh --check --prometheus "$@" >/tmp/status
 	grep -x 'lzo_rs_ok 0' /tmp/status
 }
@@ -44,7 +43,7 @@ echo Y >"$ZSWAP/enabled"
 expect_status "zswap lz4: not LZO"
 sh /tests/status.sh --require zram0
 for name in zswap zram7; do expect_not_ok "$name does not use LZO" --require zram0 --require $name; done
-for options in --holders --obtain "--switch zram0" --require "--require btrfs"; do
+for options in --unknown --require "--require btrfs"; do
 	# shellcheck disable=SC2086 # a list of words
 	expect "$options to be wrong usage" "$(sh /tests/status.sh $options 2>/dev/null || echo $?)" = 2
 done

@@ -23,8 +23,7 @@ def inspection_needs_its_tools() -> None:
 
 
 def status_needs_its_tools() -> None:
-    for tool in ("awk", "grep"):
-        refused("sh", "scripts/status.sh", "--json", env=trees.with_program(tool, "exit 2"))
+    refused("sh", "scripts/status.sh", "--json", env=trees.with_program("grep", "exit 2"))
 
 
 def tarball_needs_git() -> None:

@@ -2,13 +2,15 @@
 """`make status` is right, or says that it cannot tell, on kernels that make that hard."""
 
 import json
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 from ..guests.qemu import Guest
 from ..provision import debian, modules, toolchain
 from ..provision.kernel import BASE, LIVE, Kernel
-from ..system import ROOT, TOOLS, expect, run
-from . import callers, host, live_patch
+from ..system import CACHE, ROOT, TOOLS, empty_directory, expect, run
+from . import callers, host, live_patch, trees
 
 PARSE_METRICS = """
 import json, sys
@@ -73,6 +75,30 @@ def command_gives_the_same_status() -> None:
     for option in ([], ["--json"], ["--prometheus"], ["--help"]):
         script = run("sh", ROOT / "scripts/status.sh", *option)
         expect(run(host.command(), "status", *option) == script, f"they differ with {option}")
+
+
+def _status_on(files: Mapping[str, str], modinfo: str = "exit 1") -> dict[str, Any]:
+    """The JSON of a copy of the script that reads these `files` in place of /sys/module."""
+    home = empty_directory(CACHE / "scratch/status")
+    for name, text in files.items():
+        (home / name).parent.mkdir(parents=True, exist_ok=True)
+        (home / name).write_text(f"{text}\n")
+    script = (ROOT / "scripts/status.sh").read_text().replace("/sys/module", str(home))
+    said = run("sh", "-c", script, "status", "--json", env=trees.with_program("modinfo", modinfo))
+    return dict(json.loads(said))
+
+
+def any_text_gives_valid_json() -> None:
+    text = 'a "quote", a \\backslash, a\ttab, a \x01, 100% and *'
+    version = _status_on({"lzo_rs/version": text})["version"]
+    expect(version == text, f"{text!r} became {version!r}")
+
+
+def version_is_asked_by_name() -> None:
+    """NixOS keeps its modules where only modinfo finds them."""
+    loaded = {"lzo_rs/version": "1.0", "lzo_rs/initstate": "live"}
+    notes = _status_on(loaded, '[ "$*" = "-F version lzo_rs" ] && echo 2.0')["notes"]
+    expect("lzo_rs 1.0 is loaded, and 2.0 is installed" in str(notes), f"it says {notes}")
 
 
 def one_version() -> str:

@@ -5,9 +5,10 @@ set -eu
 . scripts/common.sh
 
 PATCH=$PWD/packaging/in-tree/lzo-rust.patch
-# Of scripts/sources.sh's list, the kernel compiles the first pattern, less the second.
-COMPILED='^lzo_rs(_core|/(exports/|redirect/standin_|lzo_rs_lib|lzo_rs\.h|version|Kbuild\.flags))'
-UNUSED='tests|measure|prefix|to_vec|known_answers|symbols'
+# Of scripts/sources.sh's list, the kernel gets what matches the first pattern and not the second.
+# That includes Rust files which it never compiles, as its rustfmt opens every named module.
+COPIED='^lzo_rs(_core|/(exports/|redirect/standin_|lzo_rs_lib|lzo_rs\.h|version|Kbuild\.flags))'
+ONLY_FOR_MODULES='/symbols\.c$'
 
 # apply OPTION...
 apply() {
@@ -23,22 +24,15 @@ checksums() {
 		! -name modules.order -exec cksum {} + | LC_ALL=C sort -k 3
 }
 
-# The kernel's rustfmt would look for each module that is named. This reads the file as one piece.
-without_unused_modules() {
-	attributes='\n#\[cfg[[:print:]]*(\n#[[:print:]]*)?'
-	sed -E -e 'H; $!d; x' -e "s/$attributes\n(pub[^ ]* )?mod ($UNUSED);//g" \
-		-e 's/(\n\n)\n+/\1/g; s/^\n//; s/\n+$//' "$1"
-}
-
 # gather DIRECTORY: what lib/lzo-rs should hold.
 gather() {
 	cp -R packaging/in-tree/. "$1"
 	rm "$1/${PATCH##*/}"
 	sed -i "s/@VERSION@/$(sh scripts/version.sh)/" "$1/Makefile"
-	files=$(sh scripts/sources.sh | grep -E "$COMPILED" | grep -vE "/($UNUSED)[./]")
+	files=$(sh scripts/sources.sh | grep -E "$COPIED" | grep -v "$ONLY_FOR_MODULES")
 	for file in $files; do
 		mkdir -p "$1/$(dirname "$file")"
-		without_unused_modules "$file" >"$1/$file"
+		cp "$file" "$1/$file"
 	done
 	(cd "$1" && checksums >CHECKSUMS)
 }

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from ..provision import debian
 from ..provision.kernel import BASE, LIVE, Kernel
-from ..system import CACHE, JOBS, Word, empty_directory, expect, refused, run
+from ..system import CACHE, JOBS, ROOT, Word, empty_directory, expect, refused, run
 from . import trees
 from .trees import altered_tree
 
@@ -80,7 +80,9 @@ def in_tree(kernel: Kernel) -> None:
     expect(b"LZO_RUST" in patched[tree / "lib/Kconfig"], "the option is missing")
     run("make", "in-tree", where)
     expect(_contents(tree) == patched, "a second run changed the tree")
-    expect(not list(tree.glob("lib/lzo-rs/lzo_rs_core/**/tests*")), "it copied the crate's tests")
+    for file in ROOT.glob("lzo_rs_core/**/*.rs"):
+        copy = tree / "lib/lzo-rs" / file.relative_to(ROOT)
+        expect(patched.get(copy) == file.read_bytes(), f"{copy} is not a copy of {file}")
     for file in (tree / "lib/lzo-rs/lzo_rs_core.rs", tree / "lib/lzo-rs/lzo_rs/mine.c"):
         file.write_text("a user's work")
         for target in ("in-tree", "in-tree-undo"):

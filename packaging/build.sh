@@ -68,7 +68,8 @@ rpm)
 	need rpmbuild rpm
 	recipe lzo-rs.spec
 	rpmbuild -bb --define "_topdir $work" --define "_sourcedir $work" --define "_rpmdir $work" \
-		--define '_rpmfilename %%{NAME}-%%{VERSION}-%%{RELEASE}.%%{ARCH}.rpm' "$work/lzo-rs.spec"
+		--define '_rpmfilename %%{NAME}-%%{VERSION}-%%{RELEASE}.%%{ARCH}.rpm' \
+		"$work/lzo-rs.spec"
 	;;
 pkgbuild)
 	need makepkg makepkg

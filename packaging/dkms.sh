@@ -22,7 +22,8 @@ make_room() {
 	[ -d "$work/trial" ] || cp -R $SOURCE "$work/trial" || return
 	if ! make -C "$work/trial" KDIR="/lib/modules/$1/build" >"$work/log" 2>&1; then
 		tail -n 30 "$work/log" >&2
-		echo "lzo-rs: this source does not build for Linux $1, which keeps the earlier build" >&2
+		echo "lzo-rs: this source does not build for Linux $1," \
+			"which keeps the earlier build" >&2
 		return 1
 	fi
 	dkms unbuild "lzo-rs/$version" -k "$1"

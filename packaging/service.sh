@@ -57,7 +57,8 @@ start_redirection() {
 			"see 'Redirection' in the manual's kernels.rst"
 	fi
 	if grep -q '^CONFIG_LTO_CLANG' $PROOF; then
-		echo "With Clang's link-time optimisation, a built-in caller may keep its copy of the C."
+		echo "With Clang's link-time optimisation," \
+			"a built-in caller may keep its copy of the C."
 	else
 		touch $CHECKABLE
 	fi

@@ -23,7 +23,8 @@ build() { up_to_date || sh scripts/build/modules.sh; }
 
 # Has Kbuild strip and sign them into $staged. It cannot take every path that a user may give.
 stage() {
-	# Headers come without the kernel's key. Kbuild would go on, after a page of OpenSSL's errors.
+	# Headers come without the kernel's key. Signing would then fail with a page of OpenSSL's
+	# errors, so it is turned off.
 	key=$(config MODULE_SIG_KEY) unsigned=
 	case $key in
 	pkcs11:*) ;;
@@ -31,9 +32,9 @@ stage() {
 		unsigned=CONFIG_MODULE_SIG_ALL= ;;
 	esac
 	# Every kernel loads a module that is not compressed, and that needs no tool.
-	kbuild modules_install MODLIB="$staged" INSTALL_MOD_DIR=. DEPMOD=true cmd_depmod=: $unsigned \
-		CONFIG_MODULE_COMPRESS= CONFIG_MODULE_COMPRESS_GZIP= CONFIG_MODULE_COMPRESS_XZ= \
-		CONFIG_MODULE_COMPRESS_ZSTD= >/dev/null
+	kbuild modules_install MODLIB="$staged" INSTALL_MOD_DIR=. DEPMOD=true cmd_depmod=: \
+		$unsigned CONFIG_MODULE_COMPRESS= CONFIG_MODULE_COMPRESS_GZIP= \
+		CONFIG_MODULE_COMPRESS_XZ= CONFIG_MODULE_COMPRESS_ZSTD= >/dev/null
 }
 
 # A packager's root has no kernel to index, and needs no depmod.
@@ -92,8 +93,9 @@ if [ "$1" != uninstall ]; then
 elif ! ask_kbuild >/dev/null; then
 	# The build tree is gone. Its usual name still tells which kernel is meant.
 	release=$(echo "$KDIR" | sed -n 's|.*/lib/modules/\([^/]*\)/build/*$|\1|p')
+	example="make uninstall KDIR=/lib/modules/RELEASE/build"
 	[ -n "$release" ] || fail "there is no built kernel in $KDIR" \
-		"name the kernel, even if its tree is gone: make uninstall KDIR=/lib/modules/RELEASE/build"
+		"name the kernel, even if its tree is gone: $example"
 fi
 case $1 in
 modules_install)

@@ -71,7 +71,8 @@ compile_crate "$@"
 if [ -n "$ZERO_REGISTERS" ]; then
 	# The other symbols mark the padding before a function.
 	$NM --defined-only "$object" |
-		awk '$2 ~ /[tT]/ && $3 ~ /^(_R|lzo_rs_)/ { print $3 ",zero-call-used-regs=used-gpr" }' \
-			>"${object%.o}.csv"
+		awk '$2 ~ /[tT]/ && $3 ~ /^(_R|lzo_rs_)/ {
+			print $3 ",zero-call-used-regs=used-gpr"
+		}' >"${object%.o}.csv"
 	compile_crate "$@" "-Cllvm-args=-forceattrs-csv-path=${object%.o}.csv"
 fi

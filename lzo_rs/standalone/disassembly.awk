@@ -27,8 +27,9 @@ function stack_taken(    registers) {
 		return 4 * split(code, registers, ",")
 	if (code ~ /^(subq? \$[0-9a-fx]+,%rsp$|sub(\.?w)? sp,(sp,)?#)/)
 		return number(code)
-	# Aligning on x86-64, then Arm, RISC-V, LoongArch, PowerPC and s390.
-	if (code ~ /^andq \$-.*,%rsp$|\[sp,#-.*\]!|^addi sp,sp,-|^addi\.d \$sp,\$sp,-|^st[dw]u 1,-.*\(1\)|^(aghi|lay) %r15,-/)
+	# Aligning on x86-64, then Arm and RISC-V; below them LoongArch, PowerPC and s390.
+	if (code ~ /^andq \$-.*,%rsp$|\[sp,#-.*\]!|^addi sp,sp,-/ ||
+	    code ~ /^addi\.d \$sp,\$sp,-|^st[dw]u 1,-.*\(1\)|^(aghi|lay) %r15,-/)
 		return -number(substr(code, index(code, "-")))
 	return 0
 }

@@ -20,7 +20,8 @@ function begin_function() {
 	functions++
 	first = 1
 	calls = has_frame_pointer = saves_return = signs = shadows = 0
-	require("CALL_PADDING", code ~ /nop/ && start - nops_from >= option["FUNCTION_PADDING_BYTES"] + 0)
+	require("CALL_PADDING",
+		code ~ /nop/ && start - nops_from >= option["FUNCTION_PADDING_BYTES"] + 0)
 	# Only an exported function can be called through a pointer.
 	require("CFI", !exported || ("__cfi_" name) in global || code ~ /\.word/)
 }
@@ -63,7 +64,8 @@ function arm64() {
 	require("SHADOW_CALL_STACK", code !~ /[ ,[][xw]18/ || code ~ /^(str|ldr) x30,\[x18/)
 	require("ARM64_BTI_KERNEL", !first || !exported || code ~ /^(bti c|paciasp)$/)
 	if (code ~ /^ret/)
-		require("ZERO_CALL_USED_REGS", (previous == "autiasp" ? earlier : previous) ~ /^mov x[0-9]+,#0(x0)?$/)
+		require("ZERO_CALL_USED_REGS",
+			(previous == "autiasp" ? earlier : previous) ~ /^mov x[0-9]+,#0(x0)?$/)
 }
 
 function arm() {
@@ -93,7 +95,8 @@ part == "sections" {
 part == "symbols" && NF > 1 {
 	type = $(NF - 1)
 	symbols++
-	if (type == "U" && $NF !~ /^(mem(cpy|move|set)$|lzo_rs_|__x86_(return|indirect)_thunk|__aeabi_unwind_)/)
+	if (type == "U" && $NF !~ /^(mem(cpy|move|set)$|lzo_rs_)/ &&
+	    $NF !~ /^(__x86_(return|indirect)_thunk|__aeabi_unwind_)/)
 		problem["needs " $NF ", which may panic or is not in the kernel"]
 	# Without it, the table says of each function that it cannot be unwound.
 	unwinds += $NF ~ /^__aeabi_unwind_/
@@ -134,7 +137,8 @@ END {
 	end_function()
 	require("UNWIND_TABLES", ".eh_frame" in section)
 	require("ARM_UNWIND", unwinds)
-	if (!functions || !symbols || !(".text" in section) || !(on("X86_64") on("ARM64") on("ARM")))
+	if (!functions || !symbols || !(".text" in section) ||
+	    !(on("X86_64") on("ARM64") on("ARM")))
 		problem["could not be inspected"]
 	for (text in problem)
 		report = report text "\n"

@@ -5,9 +5,12 @@
 # Prints what the modules import, and neither they nor the kernel export. modpost names only ten.
 missing_symbols() {
 	sed 's/\.ko$/.o/' modules.order | xargs "$(have llvm-nm && echo llvm-nm || echo nm)" |
-		awk 'NR == FNR { exported[$2]; next } $1 == "U" { imported[$2] } NF == 3 { exported[$3] }
-		END { for (name in imported) if (!(name in exported)) print name }' \
-		"$objtree/Module.symvers" - |
+		awk '
+			NR == FNR { exported[$2]; next }
+			$1 == "U" { imported[$2] }
+			NF == 3 { exported[$3] }
+			END { for (name in imported) if (!(name in exported)) print name }
+		' "$objtree/Module.symvers" - |
 		grep -vx __this_module | sort | xargs
 }
 
@@ -51,16 +54,19 @@ checked_causes() {
 	elif ! on CRYPTO_ACOMP2; then
 		obstacle "the kernel lacks the crypto compression API (CONFIG_CRYPTO_ACOMP2)" \
 			"rebuild it with CONFIG_CRYPTO_LZO=m, which selects that"
-	elif on TRIM_UNUSED_KSYMS && missing=$(missing_symbols 2>/dev/null) && [ -n "$missing" ]; then
-		obstacle "CONFIG_TRIM_UNUSED_KSYMS has removed symbols that the modules need: $missing" \
-			"rebuild the kernel without it, or with these in the file CONFIG_UNUSED_KSYMS_WHITELIST"
+	elif on TRIM_UNUSED_KSYMS && missing=$(missing_symbols 2>/dev/null) &&
+		[ -n "$missing" ]; then
+		cause="CONFIG_TRIM_UNUSED_KSYMS has removed symbols that the modules need"
+		list="the file CONFIG_UNUSED_KSYMS_WHITELIST"
+		obstacle "$cause: $missing" "rebuild the kernel without it, or with these in $list"
 	fi
 	! on DEBUG_INFO_BTF_MODULES || [ ! -f "$objtree/vmlinux" ] || have "${PAHOLE:-pahole}" ||
 		obstacle "this kernel's modules carry BTF, and pahole is not installed" \
 			"$(install_fix pahole)"
 	if [ -n "$cc" ] && ! have "$cc"; then
 		# Debian packages aarch64-linux-gnu-gcc as gcc-aarch64-linux-gnu.
-		package=$(echo "$cc" | sed "s/^$(uname -m)-linux-gnu-//; s/^\(.*\)-gcc$/gcc-\1/; s/_/-/")
+		package=$(echo "$cc" |
+			sed "s/^$(uname -m)-linux-gnu-//; s/^\(.*\)-gcc$/gcc-\1/; s/_/-/")
 		obstacle "$cc is not installed" "$(install_fix "$package")"
 	fi
 }

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=sh disable=SC2154 # the query sets arch
-# What keeps the standalone build from being as hard as the kernel around it.
-# lzo_rs/standalone/Kbuild.flags matches the other options.
+# Refuses kernels with a hardening option that the standalone build cannot follow, as the module
+# would weaken them. lzo_rs/standalone/Kbuild.flags has a flag for each of the other options.
 
 # refuse OPTIONS WHY [FIX]
 refuse() {
@@ -14,24 +14,28 @@ refuse() {
 
 check_standalone_options() {
 	if on UML || ! { on X86_64 || on ARM64 || { on CPU_32v7 && on AEABI; }; }; then
-		fix="use a kernel with CONFIG_RUST=y, and pass the tree in which it was built as KDIR"
-		on HAVE_RUST || fix="none; this kernel cannot have CONFIG_RUST either, so it keeps the C"
+		fix="use a kernel with CONFIG_RUST=y,"
+		fix="$fix and pass the tree in which it was built as KDIR"
+		on HAVE_RUST ||
+			fix="none; this kernel cannot have CONFIG_RUST either, so it keeps the C"
 		known="x86-64, arm64 and ARMv7 with CONFIG_AEABI"
 		obstacle "the standalone build is for $known, and this $arch kernel is none" "$fix"
 		return
 	fi
 	refuse CPU_BIG_ENDIAN "it is little-endian"
 	refuse FINEIBT_BHI "its functions would not state how many arguments they take"
-	refuse "GCC_PLUGIN_STACKLEAK KSTACK_ERASE" "rustc does not record how deep the stack was used"
+	refuse "GCC_PLUGIN_STACKLEAK KSTACK_ERASE" \
+		"rustc does not record how deep the stack was used"
 	refuse "KASAN_GENERIC KASAN_SW_TAGS KCSAN KMSAN" "its accesses to memory would go unchecked"
 	if on ARM; then
 		refuse "CFI CFI_CLANG" "rustc has no kCFI on 32-bit Arm"
 		refuse ZERO_CALL_USED_REGS "LLVM cannot clear registers on 32-bit Arm"
-		! on CC_IS_GCC || refuse UNWINDER_FRAME_POINTER "rustc cannot lay frames out as gcc does" \
-			"rebuild the kernel with CONFIG_UNWINDER_ARM=y"
+		! on CC_IS_GCC ||
+			refuse UNWINDER_FRAME_POINTER "rustc cannot lay frames out as gcc does" \
+				"rebuild the kernel with CONFIG_UNWINDER_ARM=y"
 	elif ! on CFI_ICALL_NORMALIZE_INTEGERS; then
-		refuse "CFI CFI_CLANG" \
-			"Rust and C name types alike only with CONFIG_CFI_ICALL_NORMALIZE_INTEGERS" \
+		needed=CONFIG_CFI_ICALL_NORMALIZE_INTEGERS
+		refuse "CFI CFI_CLANG" "Rust and C name types alike only with $needed" \
 			"use a kernel with that option, which Linux has from 6.12"
 	fi
 }

@@ -74,7 +74,8 @@ ask_kbuild() {
 	done
 	included=$(sed -n 's|^include \(/.*\)|\1|p' "$KDIR/Makefile")
 	if [ -n "$included" ] && [ ! -e "$included" ]; then
-		obstacle "$KDIR/Makefile includes $included, which does not exist" "$FOREIGN_HEADERS_FIX"
+		obstacle "$KDIR/Makefile includes $included, which does not exist" \
+			"$FOREIGN_HEADERS_FIX"
 		return 1
 	fi
 	release=
@@ -102,8 +103,11 @@ choose_compiler() {
 	esac
 	named=$(config CC_VERSION_TEXT) major=$(($(config GCC_VERSION) + 0))
 	own=${named%% *}
-	# A plain gcc may be another version by now. If not, Kbuild would warn of any other name.
-	[ "$own" != gcc ] || [ "$(LC_ALL=C gcc --version 2>/dev/null | head -n 1)" = "$named" ] || own=
+	# Prefer the name that the kernel was built with, as Kbuild warns of any other. But the
+	# plain name gcc may stand for another version by now.
+	if [ "$own" = gcc ]; then
+		[ "$(LC_ALL=C gcc --version 2>/dev/null | head -n 1)" = "$named" ] || own=
+	fi
 	for cc in "$(echo "$own" | grep gcc)" "gcc-$((major / 10000))" gcc \
 		"$triple-gcc-$((major / 10000))" "$triple-gcc"; do
 		case $("$cc" -dumpmachine 2>/dev/null) in "${triple%%-*}"*) break ;; esac

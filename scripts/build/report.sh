@@ -20,12 +20,14 @@ report() {
 	else
 		compiler=$(version_of "$RUSTC" | cut -d ' ' -f 1,2)
 		echo "Built the standalone module, with $compiler ($RUSTC):" ./*.ko
-		[ -z "$own_rust_obstacles" ] || echo "It does without the kernel's own Rust, because:"
+		[ -z "$own_rust_obstacles" ] ||
+			echo "It does without the kernel's own Rust, because:"
 		echo "$own_rust_obstacles" | sed -n 's/^lzo-rs: /  /p'
 	fi | sed 's| \./| |g'
 	[ -n "$means" ] || echo "lzo_rs_live.ko cannot redirect on this kernel: $why_no_means."
 	[ "$means" != livepatch ] || on HAVE_RELIABLE_STACKTRACE ||
-		echo "Without reliable stack traces (on x86, UNWINDER_ORC), kswapd may never switch."
+		echo "Without reliable stack traces (on x86, UNWINDER_ORC)," \
+			"kswapd may never switch."
 	echo
 	set -- lzo_*compress.ko
 	if on LZO_RUST; then
@@ -33,7 +35,8 @@ report() {
 	elif [ -n "$means" ]; then
 		steps "To redirect all of the kernel's LZO to Rust:" lzo_rs.ko lzo_rs_live.ko
 	elif [ -f "$1" ]; then
-		steps "To replace the kernel's LZO modules, before anything has loaded them:" lzo_rs.ko "$@"
+		steps "To replace the kernel's LZO modules, before anything has loaded them:" \
+			lzo_rs.ko "$@"
 	else
 		others="for the other callers, see 'Built in' in Documentation/install.rst"
 		steps "To serve the crypto API ($others):" lzo_rs.ko

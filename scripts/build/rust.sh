@@ -13,10 +13,13 @@ find_rustc() (
 		IFS=:
 		for directory in $PATH; do set -- "$@" "$directory/rustc"; done
 		unset IFS
-		set -- "$@" "${RUSTUP_HOME:-${HOME:-}/.rustup}"/toolchains/*/bin/rustc /usr/bin/rustc-[0-9]*
+		set -- "$@" "${RUSTUP_HOME:-${HOME:-}/.rustup}"/toolchains/*/bin/rustc
+		set -- "$@" /usr/bin/rustc-[0-9]*
 	fi
 	for candidate; do
-		if have "${candidate%% *}" && "$test" "$candidate"; then anchored "$candidate" && exit; fi
+		if have "${candidate%% *}" && "$test" "$candidate"; then
+			anchored "$candidate" && exit
+		fi
 	done
 	exit 1
 )
@@ -33,8 +36,9 @@ is_recent_rustc() { is_recent "$(version_of "$1")"; }
 built_the_kernel() { [ "$(version_of "$1")" = "$(config RUSTC_VERSION_TEXT)" ]; }
 
 suits_standalone() {
-	is_recent_rustc "$1" &&
-		[ -f "${RUST_LIB_SRC:-$(sysroot_of "$1")/lib/rustlib/src/rust/library}/core/src/lib.rs" ]
+	is_recent_rustc "$1" || return
+	library=${RUST_LIB_SRC:-$(sysroot_of "$1")/lib/rustlib/src/rust/library}
+	[ -f "$library/core/src/lib.rs" ]
 }
 
 rust_fix() {
@@ -49,7 +53,8 @@ rust_fix() {
 	elif apt-cache show "rust-$MIN_RUSTC-src" 2>/dev/null | grep -q ^Package:; then
 		echo "sudo apt install rustc-$MIN_RUSTC rust-$MIN_RUSTC-src"
 	else
-		echo "install rustc $MIN_RUSTC or later and its rust-src, from your distribution or rustup"
+		echo "install rustc $MIN_RUSTC or later and its rust-src," \
+			"from your distribution or rustup"
 	fi
 }
 
@@ -71,14 +76,14 @@ explain_missing_source() {
 
 check_standalone_rustc() {
 	! find_rustc suits_standalone >/dev/null || return 0
+	need="lzo-rs needs rustc $MIN_RUSTC or later"
 	if found=$(find_rustc is_recent_rustc); then
 		explain_missing_source "$found"
 	elif found=$(find_rustc true); then
 		answer=$($found --version 2>&1 | head -n 1)
-		obstacle "lzo-rs needs rustc $MIN_RUSTC or later, and $found says: $answer" "$(rust_fix)"
+		obstacle "$need, and $found says: $answer" "$(rust_fix)"
 	else
-		obstacle "lzo-rs needs rustc $MIN_RUSTC or later, and ${GIVEN_RUSTC:-rustc} is not found" \
-			"$(rust_fix)"
+		obstacle "$need, and ${GIVEN_RUSTC:-rustc} is not found" "$(rust_fix)"
 	fi
 }
 
@@ -97,7 +102,8 @@ check_own_rust() {
 		obstacle "the kernel was built with $wanted, which is too old for lzo-rs" \
 			"$or rebuild the kernel with Rust $MIN_RUSTC or later"
 	elif ! find_rustc built_the_kernel >/dev/null; then
-		obstacle "the kernel was built with $wanted, which is not ${GIVEN_RUSTC:-installed}" \
+		given=${GIVEN_RUSTC:-installed}
+		obstacle "the kernel was built with $wanted, which is not $given" \
 			"$or name the kernel's own: make RUSTC=/path/to/rustc"
 	fi
 	have "${BINDGEN%% *}" ||

@@ -59,15 +59,15 @@ def checkpatch() -> None:
     command: list[Word] = [linux / "scripts/checkpatch.pl", f"--root={linux}", "--show-types"]
     # Inside a git checkout it takes the patch for a source file, and the kernel for a checkout.
     outside = empty_directory(CACHE / "scratch/checkpatch")
-    exports = ROOT / "lzo_rs/exports/symbols.c"
+    exports, vectors = (ROOT / f"lzo_rs/exports/{name}.c" for name in ("symbols", "vectors"))
+    others = set(_files("lzo_rs/**/*.[ch]", "tools/*/*.[ch]")) - {exports, vectors}
     for arguments in (
-        [
-            "--file",
-            *(file for file in _files("lzo_rs/**/*.[ch]", "tools/*/*.[ch]") if file != exports),
-        ],
+        ["--file", *sorted(others)],
         ["--file", *_files("packaging/in-tree/**/*.[ch]")],
         # Its functions are defined in Rust, so no export can follow one.
         ["--ignore=EXPORT_SYMBOL", "--file", exports],
+        # In User-mode Linux, <linux/cpufeature.h> does not include <asm/cpufeature.h>.
+        ["--ignore=INCLUDE_LINUX", "--file", vectors],
         # Whoever submits it signs it off.
         ["--strict", "--no-signoff", ROOT / "packaging/in-tree/lzo-rust.patch"],
     ):
@@ -83,6 +83,18 @@ def shellcheck() -> None:
     )
     scripts += _files("packaging/*.install", "packaging/debian/postrm", "packaging/debian/*.sh")
     run("shellcheck", "--external-sources", "--exclude=SC1091", *scripts)
+
+
+def script_width() -> None:
+    """Of the scripts that users get, with a tab as eight columns."""
+    scripts = _files("scripts/**/*.sh", "lzo_rs/*/*.sh", "lzo_rs/*/*.awk", "packaging/**/*.sh")
+    too_wide = [
+        f"{script}:{number}"
+        for script in scripts
+        for number, line in enumerate(script.read_text().splitlines(), 1)
+        if len(line.expandtabs()) > 100
+    ]
+    expect(not too_wide, "these lines have more than 100 columns:\n" + "\n".join(too_wide))
 
 
 def ruff() -> None:
@@ -111,6 +123,7 @@ CHECKS = {
         kbuild_clippy_for_arm64,
         checkpatch,
         shellcheck,
+        script_width,
         ruff,
         mypy,
         documents,

@@ -14,7 +14,8 @@ INSTALL_MOD_DIR ?= updates
 export KDIR KSRC STANDALONE INSTALL_MOD_PATH INSTALL_MOD_DIR
 export KERNEL FILE FILES BASE CELL MINUTES RUNS MIB
 
-RIG_TARGETS := demo shell check test test-all lint bench fuzz exhaustive streams mutants soak
+RIG_TARGETS := demo shell check test test-more test-all lint bench
+RIG_TARGETS += fuzz exhaustive streams mutants soak
 
 .PHONY: modules kunit board-bench modules_install install uninstall kernel-hook status clean dist
 .PHONY: deb deb-binary rpm pkgbuild in-tree in-tree-undo help $(RIG_TARGETS)
@@ -83,7 +84,8 @@ help:
 	@echo '  make demo          zram on Debian 12, in QEMU [FILE=your data] [KERNEL=rust]'
 	@echo '  make shell         that guest, with a prompt  [FILE=your data] [KERNEL=rust]'
 	@echo '  make check         the codec alone, and briefly against the C; it builds no kernel'
-	@echo '  make test          host tests, the harness, KUnit and guest tests'
+	@echo '  make test          compare with the C; then insmod, KUnit, zram and f2fs in QEMU'
+	@echo '  make test-more     the other filesystems, redirection, building and installing'
 	@echo '  make test-all      every kernel and architecture [CELL=one of them]'
 	@echo '  make lint          all linters'
 	@echo '  make bench         speed and size against the C [FILES=your data]'

@@ -73,10 +73,16 @@ def test_all() -> None:
 
 def test() -> None:
     # What the cells share is made before they start.
+    toolchain.set_up()
+    initramfs.sample_data()
+    runner.run(matrix.TEST_CELLS, matrix.TEST_LANES)
+
+
+def test_more() -> None:
     BASE.build()
     LIVE.build()
     initramfs.sample_data()
-    runner.run(matrix.QUICK_CELLS, matrix.QUICK_LANES)
+    runner.run(matrix.MORE_CELLS, matrix.MORE_LANES)
 
 
 def benchmark() -> None:
@@ -109,6 +115,7 @@ TARGETS: dict[str, Callable[[], None]] = {
     "shell": lambda: _user_guest("demo/shell").interact(),
     "check": host.quick_check,
     "test": test,
+    "test-more": test_more,
     "test-all": test_all,
     "lint": lambda: runner.run({"lint": lint.CHECKS}),
     "bench": benchmark,

@@ -59,9 +59,9 @@ zram_store
 lzo-rs estimate /dev/zram0 >/tmp/estimate
 head -n 1 /tmp/estimate | grep "zram0 with zstd compresses better"
 
-echo "A weaker one is not, and gets no recipe for switching"
+echo "A weaker one is not"
 zram_create lz4 8M
 zram_store
 lzo-rs estimate /dev/zram0 >/tmp/estimate
 grep "zram0 now, lz4" /tmp/estimate
-lacks "better\|switch" /tmp/estimate
+lacks better /tmp/estimate

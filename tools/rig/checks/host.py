@@ -48,10 +48,18 @@ def passed(output: str) -> str:
     return f"{count} tests"
 
 
-def cargo_tests() -> str:
-    command = ["cargo", "test", "--locked", "--workspace", "--features", "liblzo2"]
+def codec_tests() -> str:
+    """The codec's own, and those that compare it with the C."""
+    return passed(run(*CODEC_TESTS, env=oracle_environment()))
+
+
+def other_tests() -> str:
+    """The command's, and the examples in the codec's documentation."""
     debian.install({"bsdutils": "script"})
-    return passed(run(*command, env=oracle_environment()))
+    cargo, environment = ["cargo", "test", "--locked"], oracle_environment()
+    others = ["--workspace", "--exclude=lzo-rs-core", "--exclude=lzo-rs-harness"]
+    examples = ["--package=lzo-rs-core", "--features=alloc", "--doc"]
+    return ", ".join(passed(run(*cargo, *which, env=environment)) for which in (others, examples))
 
 
 def quick_check() -> None:

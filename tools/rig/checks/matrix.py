@@ -29,6 +29,7 @@ from . import (
     relocations,
     reshaped,
     selfcheck,
+    signatures,
     status,
     stock_kernels,
 )
@@ -78,14 +79,21 @@ REDIRECTION = (live_patch.bypassed, live_patch.redirection_cost)
 HARDENING = (hardening.options_are_followed, hardening.faults_are_refused)
 STRESS = (callers.stress_nomem, callers.stress_reload, callers.stress_traffic)
 
-QUICK_CELLS: dict[str, Checks] = {
-    "host": _plain(
-        host.cargo_tests, host.compare_generated, host.compare_pages, host.compare_blocks
-    )
-    | _plain(host.other_ways_of_copying, host.no_uninitialised_bytes, host.missing_oracle_is_named),
-    "base": _on(kernel.BASE, *MACHINE_CODE, *MODULES, *FILESYSTEMS, status.counters)
-    | _on(kernel.BASE, machine_code.prefetch_sizes, live_patch.modular)
-    | _on(kernel.BASE, kunit.kunit_notices_rust_alone),
+# What `make test` runs: the comparison with the C, and one kernel with Rust.
+TEST_CELLS: dict[str, Checks] = {
+    "compare": _plain(
+        host.codec_tests, host.compare_generated, host.compare_pages, host.compare_blocks
+    ),
+    "module": _on(kernel.BASE, callers.module, kunit.kunit, callers.zram, callers.f2fs),
+}
+# What `make test-more` adds.
+MORE_CELLS: dict[str, Checks] = {
+    "host": _plain(host.other_tests, host.other_ways_of_copying)
+    | _plain(host.no_uninitialised_bytes, host.missing_oracle_is_named),
+    "base": _on(kernel.BASE, *MACHINE_CODE, machine_code.prefetch_sizes, callers.vector_registers)
+    | _on(kernel.BASE, callers.levels, boards.swap_under_pressure, callers.zswap)
+    | _on(kernel.BASE, callers.squashfs, callers.btrfs, callers.jffs2, callers.ubifs)
+    | _on(kernel.BASE, status.counters, live_patch.modular, kunit.kunit_notices_rust_alone),
     "live": _on(
         kernel.LIVE, live_patch.no_tail_calls, live_patch.two_rounds, live_patch.live_holders
     )
@@ -99,12 +107,16 @@ QUICK_CELLS: dict[str, Checks] = {
     | _plain(status.one_version, selfcheck.bad_guests, selfcheck.bad_kunit_results)
     | _plain(selfcheck.unread_machine_code, selfcheck.padded_machine_code)
     | _plain(selfcheck.calls_in_two_halves, selfcheck.stale_sources, *failing_tools.CHECKS)
-    | _plain(status.command_gives_the_same_status),
+    | _plain(status.command_gives_the_same_status, status.any_text_gives_valid_json)
+    | _plain(status.version_is_asked_by_name),
+    "dkms": dkms.CHECKS,
 }
-CELLS: dict[str, Checks] = QUICK_CELLS | {
+CELLS: dict[str, Checks] = {
+    **TEST_CELLS,
+    **MORE_CELLS,
     "packages": _plain(host.crate, host.standalone_command, host.oldest_rust, *packages.CHECKS),
     "install": _plain(*make_build.CHECKS, *conventions.CHECKS),
-    "dkms": dkms.CHECKS,
+    "signatures": _on(kernel.SIGNED, signatures.signatures),
     "demo": {
         "demo": partial(demo.demo, "debian"),
         "demo, with Rust": partial(demo.demo, "rust"),
@@ -122,6 +134,10 @@ CELLS: dict[str, Checks] = QUICK_CELLS | {
         target.name: partial(estimate.estimate, target)
         for target in (kernel.BASE, stock.DEBIAN_6_1)
     }
+    | {
+        f"{target.name}: lz4 and zstd": partial(estimate.lz4_and_zstd, target)
+        for target in (stock.DEBIAN_6_1, stock.DEBIAN_6_12)
+    }
     | _on(stock.DEBIAN_6_1, estimate.side_effects),
     "extents": _on(kernel.BASE, btrfs_extents.btrfs_extents),
     "faults": _on(kernel.BASE, callers.failed_loads, callers.damaged_filesystems)
@@ -131,7 +147,8 @@ CELLS: dict[str, Checks] = QUICK_CELLS | {
     "newest": _on(kernel.NEWEST, *MACHINE_CODE, *MODULES, *FILESYSTEMS)
     | _on(kernel.NEWEST, make_build.in_tree, make_build.one_kernel_after_another),
     "distro": _on(kernel.DISTRO, *MACHINE_CODE, kunit.kunit, *NOT_BUILT_IN, *LIVE_PATCH),
-    "builtin": _on(kernel.BUILTIN, *BUILT_IN, *FILESYSTEMS, callers.damaged_filesystems),
+    "builtin": _on(kernel.BUILTIN, *BUILT_IN, *FILESYSTEMS, callers.damaged_filesystems)
+    | _on(kernel.BUILTIN, callers.vector_registers),
     "newest-distro": _on(kernel.NEWEST_DISTRO, kunit.kunit, *NOT_BUILT_IN, *LIVE_PATCH)
     | _on(kernel.NEWEST_DISTRO, machine_code.no_needless_landing_pads),
     "newest-builtin": _on(kernel.NEWEST_BUILTIN, *BUILT_IN, *FILESYSTEMS),
@@ -158,7 +175,7 @@ CELLS: dict[str, Checks] = QUICK_CELLS | {
     },
     "thumb-kprobe": _on(kernel.THUMB_KPROBE, live_patch.rounds, *REDIRECTION),
     "standalone": _on(standalone(kernel.BASE), *MACHINE_CODE, *MODULES, callers.btrfs)
-    | _on(standalone(kernel.BASE), callers.ubifs, callers.failed_loads)
+    | _on(standalone(kernel.BASE), callers.ubifs, callers.failed_loads, callers.vector_registers)
     | {"killed loads": partial(callers.killed_loads, standalone(kernel.BASE), 200)},
     "standalone-cfi": _on(standalone(kernel.NEWEST_DISTRO), kunit.kunit, callers.hibernation)
     | _on(standalone(kernel.NEWEST_DISTRO), live_patch.no_tail_calls, live_patch.live_holders),
@@ -182,11 +199,12 @@ CELLS: dict[str, Checks] = QUICK_CELLS | {
     },
     "units": {f"copies of {unit}": partial(host.copy_unit, unit) for unit in host.COPY_UNITS},
     "foreign": {target: partial(host.foreign_target, target) for target in host.FOREIGN},
-    "debug": _on(kernel.DEBUG, kunit.kunit, *STRESS),
+    "debug": _on(kernel.DEBUG, kunit.kunit, *STRESS, callers.vector_registers),
     "debug-live": _on(kernel.DEBUG_LIVE, live_patch.stress_live),
 }
 
-QUICK_LANES = (["base"], ["host"], ["live"], ["stock", "headers"], ["arm"])
+TEST_LANES = (["module"], ["compare"])
+MORE_LANES = (["base"], ["host"], ["live"], ["stock", "headers"], ["arm"])
 # The long lanes start first, so that all end together.
 _OWN_KERNELS = (
     ["debug", "debug-live"],
@@ -196,6 +214,7 @@ _OWN_KERNELS = (
     ["oldest"],
     ["kunit-py"],
     ["user-mode"],
+    ["signatures"],
     ["longterm"],
     ["standalone-arm64"],
     ["debian-generic"],

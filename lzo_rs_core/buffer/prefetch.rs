@@ -11,6 +11,7 @@
 #[inline(always)]
 pub(crate) fn prefetch(start: *const u8, len: usize) {
     // The loop is assembly because the compiler would unroll a Rust loop, making more code to load.
+    // SAFETY: A prefetch cannot fault, and changes no value that a program can see.
     unsafe {
         core::arch::asm!(
             "2: prefetcht0 [{address}]",

@@ -32,8 +32,8 @@ impl Avx2 {
     }
 }
 
-// SAFETY: These are the functions of `lzo_rs/exports/vectors.c`. `begin` is safe in any context,
-// because it first asks the kernel whether that context may use the vector registers.
+// These are the functions of `lzo_rs/exports/vectors.c`. `begin` is safe in any context, because it
+// first asks the kernel whether that context may use the vector registers.
 #[cfg(lzo_rs_kernel)]
 unsafe extern "C" {
     #[link_name = "lzo_rs_begin_avx2"]

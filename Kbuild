@@ -12,8 +12,8 @@ endif
 lzo_rs-y += $(addprefix lzo_rs/,exports/counters.o exports/levels.o exports/report.o exports/symbols.o version.o)
 lzo_rs-y += lzo_rs/crypto/parameter.o
 
-# A module can stand in only for another module. These are built apart, so that modules_install
-# never hides the kernel's own behind them.
+# A stand-in can replace the kernel's LZO only if that is a module. The stand-ins have a separate
+# build, so that modules_install never installs them, which would hide the kernel's own modules.
 ifdef STAND_INS
 obj-$(filter m,$(CONFIG_LZO_COMPRESS)) += lzo_compress.o
 obj-$(filter m,$(CONFIG_LZO_DECOMPRESS)) += lzo_decompress.o

@@ -1,16 +1,16 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
-# Puts kernel-hook.sh, for this version, where Debian's kernel packages run it.
+# Installs kernel-hook.sh, set to this version of lzo-rs, where Debian's kernel packages run it.
 # Usage: add-kernel-hook.sh ROOT
 set -eu
 
 version=$(sh scripts/version.sh)
 umask 022
 for moment in preinst postinst header_postinst; do
-	# By this name it runs after dkms's own hook, and before those that make the initramfs.
+	# This name sorts after dkms's own hook, and before the hooks that make the initramfs.
 	hook=$1/etc/kernel/$moment.d/dkms-lzo-rs
 	mkdir -p "${hook%/*}"
-	# Half a hook could fail. run-parts skips a name with a dot.
+	# A half-written hook could fail, so write it first under a name that run-parts skips.
 	sed "s/@VERSION@/$version/" packaging/kernel-hook.sh >"$hook.new"
 	chmod 755 "$hook.new"
 	mv "$hook.new" "$hook"

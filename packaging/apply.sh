@@ -10,14 +10,14 @@ MODULE=/sys/module/lzo_rs
 loaded() { [ -e $MODULE/initstate ]; }
 installed_version() { modinfo --field version lzo_rs 2>/dev/null; }
 
-# By anything but lzo_rs_live, which the unit unloads first.
+# Whether lzo_rs is in use by anything but lzo_rs_live, which the unit unloads first.
 held() {
 	ours=0
 	[ ! -e $MODULE/holders/lzo_rs_live ] || ours=1
 	[ "$(cat $MODULE/refcnt)" -gt $ours ]
 }
 
-# unit ACTION: the unit reports its own failure, which is none of the package's.
+# unit ACTION: the unit reports its own failure, which must not fail the package.
 unit() {
 	if [ -n "${DPKG_MAINTSCRIPT_PACKAGE:-}" ]; then
 		deb-systemd-invoke "$1" $UNIT || true
@@ -35,7 +35,7 @@ ask_for_reboot() {
 		echo "$DPKG_MAINTSCRIPT_PACKAGE" >>/run/reboot-required.pkgs
 }
 
-# A restart that cannot load the new modules would only end what the old ones do.
+# Restarts only if the new modules can replace the old, as it would otherwise just turn lzo-rs off.
 after_install() {
 	systemctl daemon-reload
 	systemctl --quiet is-enabled $UNIT || systemctl --quiet is-active $UNIT || return 0

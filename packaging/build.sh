@@ -9,7 +9,7 @@ set -eu
 # need COMMAND PACKAGE
 need() { have "$1" || fail "$1 is not installed" "$(install_fix "$2")"; }
 
-# recipe FILE: copies one of ours to the work directory.
+# recipe FILE: copies packaging/FILE to the work directory, with the version filled in.
 recipe() { sed "s/@VERSION@/$ours/g" "packaging/$1" >"$work/$1"; }
 
 # build_deb PACKAGE_PATTERN OPTION...
@@ -30,7 +30,7 @@ build_deb() {
 
 build_binary_deb() {
 	ask_kbuild >&2
-	# Stripping would take a signature off.
+	# Stripping would remove the module's signature.
 	grep -qs 'Module signature appended' lzo_rs.ko || export INSTALL_MOD_STRIP=1
 	INSTALL_MOD_PATH=$tree/built MODLIB='' sh scripts/install.sh install
 	name=$(echo "$release" | tr '[:upper:]' '[:lower:]' | tr -c 'a-z0-9+.\n' -)
@@ -54,7 +54,7 @@ ours=$(sh scripts/version.sh) work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 trap 'exit 1' HUP INT TERM
 umask 022
-# Each recipe starts from a release's tree, of which this is all that it needs.
+# The package formats all build from a release's source tree. Assemble the parts that they need.
 sh packaging/files.sh "$work/root" source
 tree=$work/lzo-rs-$ours
 mv "$work/root/usr/share/lzo-rs" "$tree"

@@ -1,22 +1,22 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
-# Gives the package's source to dkms, or takes it back. dkms gets a copy in /usr/src, which outlasts
-# the package's version, so that a kernel keeps its modules until new ones are built.
+# Registers the package's source with dkms, or removes it. dkms gets a copy in /usr/src, which
+# survives a package upgrade, so that a kernel keeps its old modules until new ones are built.
 # Usage: dkms install|remove
 set -eu
 
 SOURCE=/usr/share/lzo-rs
 
-# dkms fails every kernel's package while a source that it knows lacks its dkms.conf. So the copy
-# gets its name only once it is whole.
+# While a registered source lacks its dkms.conf, dkms makes every kernel package fail. So the copy
+# is moved into place only once it is complete.
 copy_source() {
 	cp -R $SOURCE "$work/new"
 	[ ! -e "/usr/src/lzo-rs-$version" ] || mv "/usr/src/lzo-rs-$version" "$work/old"
 	mv "$work/new" "/usr/src/lzo-rs-$version"
 }
 
-# make_room RELEASE: to build one version anew, dkms must first remove its modules. So this tries
-# the source aside.
+# make_room RELEASE: before dkms can rebuild a version, it must remove that version's modules. A
+# trial build comes first, so that the kernel keeps them if the new source does not build.
 make_room() {
 	[ -d "/var/lib/dkms/lzo-rs/$version/$1" ] || return 0
 	[ -d "$work/trial" ] || cp -R $SOURCE "$work/trial" || return
@@ -39,7 +39,7 @@ install_for_each_kernel() {
 	done
 }
 
-# Lists the versions that a package has copied.
+# Lists the versions in /usr/src that a package put there.
 copies() { find /usr/src -maxdepth 2 -path '/usr/src/lzo-rs-*/from-package' -exec cat {} +; }
 
 # remove_copy VERSION

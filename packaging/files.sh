@@ -1,6 +1,6 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
-# Puts under ROOT the files that keep lzo-rs on. `source` adds the source for dkms, and
+# Installs the services, scripts and manual under ROOT. `source` adds the source for dkms, and
 # `autoinstall` also asks dkms to build it for each new kernel.
 # Usage: files.sh ROOT [source|autoinstall]
 set -eu

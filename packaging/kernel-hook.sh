@@ -8,7 +8,7 @@ version=@VERSION@
 release=$1
 source=/usr/src/lzo-rs-$version
 
-# By the settings that turn dkms's own autoinstall off.
+# Whether to build for this kernel. It honours the settings that turn dkms's own autoinstall off.
 wanted() (
 	AUTOINSTALL=yes
 	for name in lzo-rs{,"-$version"{,"-$release"{,"-$(uname -m)"}}}; do
@@ -18,10 +18,10 @@ wanted() (
 	[[ $AUTOINSTALL == [yY]* && ! -e /etc/dkms/no-autoinstall ]]
 )
 
-# The kernel's package may be using these to talk to debconf.
+# The kernel's package may be using stdin and stdout to talk to debconf.
 exec </dev/null >&2
 
-# This file stays when the package is removed but not purged.
+# The source may be gone: this hook stays when the package is removed but not purged.
 [[ -d $source && -e /lib/modules/$release/build/Makefile ]] && wanted || exit 0
 
 if [[ $0 != */preinst.d/* ]]; then

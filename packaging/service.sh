@@ -5,7 +5,7 @@
 set -eu
 
 PATCH=/sys/kernel/livepatch/lzo_rs_live
-# Reading this makes lzo_rs_live call each function, and see who answers.
+# Reading this makes lzo_rs_live call each LZO function, to test whether it reaches Rust.
 PROOF=/sys/module/lzo_rs_live/parameters/redirected
 # lzo-rs-check.timer starts only if this exists.
 CHECKABLE=/run/lzo-rs.checkable
@@ -13,7 +13,7 @@ CHECKABLE=/run/lzo-rs.checkable
 fail() { printf 'lzo-rs: %s\n  Fix: %s\n' "$1" "$2" >&2 && exit 1; }
 loaded() { [ -e "/sys/module/$1/initstate" ]; }
 
-# await COMMAND...: for up to a minute.
+# await COMMAND...: retries it until it succeeds, for up to a minute.
 await() {
 	for _ in $(seq 600); do
 		! "$@" || return 0
@@ -49,7 +49,7 @@ stop() {
 }
 
 start_redirection() {
-	# modprobe would do nothing for a module that is loaded and turned off.
+	# Unload first: modprobe does nothing if the module is loaded but its redirection is off.
 	if ! redirects; then
 		end_redirection
 		modprobe lzo_rs_live
@@ -65,7 +65,7 @@ start_redirection() {
 }
 
 start_drivers() {
-	# An initramfs loads the module without them.
+	# An initramfs loads the module without its crypto drivers, so it must be reloaded.
 	! grep -qsx N /sys/module/lzo_rs/parameters/crypto_drivers || stop
 	modprobe lzo_rs crypto_drivers=1
 	loaded lzo_rs || fail "modprobe has not loaded lzo_rs, so the C serves" \
@@ -78,7 +78,7 @@ start() {
 	version=$(modinfo --field version lzo_rs 2>/dev/null) ||
 		fail "there are no modules for Linux $(uname -r)" \
 			"see 'If a kernel gets no modules' in the manual's install.rst"
-	# An initramfs may have brought another version.
+	# An initramfs may have loaded another version.
 	! loaded lzo_rs || [ "$(cat /sys/module/lzo_rs/version)" = "$version" ] || stop
 	obstacle=$(modinfo --field obstacle lzo_rs_live)
 	if [ -z "$obstacle" ]; then
@@ -89,7 +89,7 @@ start() {
 	fi
 }
 
-# A modprobe that outlives a killed start inherits this lock, so a stop comes after it.
+# If a start is killed, its modprobe may run on. It inherits this lock, so a stop waits for it.
 umask 077
 exec 9>/run/lzo-rs.lock
 flock 9

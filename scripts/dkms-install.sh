@@ -9,7 +9,7 @@ version=$1 release=$2
 log=/var/lib/dkms/lzo-rs/$version/build/make.log
 
 case $(dkms status -m lzo-rs -v "$version" -k "$release") in *": installed"*) exit 0 ;; esac
-# It may be about another kernel.
+# An old log may be from a build for another kernel.
 rm -f "$log"
 # This registers the source again if dkms has forgotten it. --force lets it replace a later version.
 dkms install --force "lzo-rs/$version" -k "$release" && exit 0

@@ -1,14 +1,14 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # Installs or uninstalls lzo_rs.ko and lzo_rs_live.ko for the kernel in $KDIR. As in Kbuild,
-# INSTALL_MOD_PATH, MODLIB and INSTALL_MOD_DIR say where, and DEPMOD names the indexer.
+# INSTALL_MOD_PATH, MODLIB and INSTALL_MOD_DIR say where, and DEPMOD names the depmod to run.
 # Usage: install.sh modules_install|install|uninstall
 # shellcheck disable=SC2154 # ask_kbuild sets objtree, srctree and release
 set -eu
 . scripts/common.sh
 . scripts/build/kernel.sh
 
-# Under sudo the kernel's rustc is seldom on PATH, so do not build without need.
+# Under sudo the kernel's rustc is seldom on PATH, so rebuild only if something has changed.
 up_to_date() {
 	built_for_this_kernel && [ -f lzo_rs.ko ] && grep -qsx "${STANDALONE:-[01]}" .built-as &&
 		sources=$(sh scripts/sources.sh) || return
@@ -21,7 +21,8 @@ up_to_date() {
 
 build() { up_to_date || sh scripts/build/modules.sh; }
 
-# Has Kbuild strip and sign them into $staged. It cannot take every path that a user may give.
+# Has Kbuild strip and sign the modules into $staged, because Kbuild cannot handle every destination
+# path that a user may give.
 stage() {
 	# Headers come without the kernel's key. Signing would then fail with a page of OpenSSL's
 	# errors, so it is turned off.
@@ -31,13 +32,13 @@ stage() {
 	*) (cd "$objtree" && [ -e "$key" ] || [ -e "$srctree/$key" ]) ||
 		unsigned=CONFIG_MODULE_SIG_ALL= ;;
 	esac
-	# Every kernel loads a module that is not compressed, and that needs no tool.
+	# Leave the modules uncompressed: every kernel can load them, and no compressor is needed.
 	kbuild modules_install MODLIB="$staged" INSTALL_MOD_DIR=. DEPMOD=true cmd_depmod=: \
 		$unsigned CONFIG_MODULE_COMPRESS= CONFIG_MODULE_COMPRESS_GZIP= \
 		CONFIG_MODULE_COMPRESS_XZ= CONFIG_MODULE_COMPRESS_ZSTD= >/dev/null
 }
 
-# A packager's root has no kernel to index, and needs no depmod.
+# Whether depmod has an index to update. A package's staging directory has none.
 has_index() { [ "$modules" = "$root/lib/modules/$release" ] && [ -e "$modules/modules.dep" ]; }
 
 # Sets `root`, `modules` and `destination`.
@@ -53,7 +54,7 @@ locate() {
 
 reindex() { ! has_index || $DEPMOD -b "$root/" "$release"; }
 
-# Kbuild's modules_install may have compressed them.
+# Kbuild's modules_install may have compressed the modules.
 remove_modules() {
 	for suffix in ko ko.gz ko.xz ko.zst; do
 		rm -f "$destination/lzo_rs_live.$suffix" "$destination/lzo_rs.$suffix"
@@ -91,7 +92,7 @@ uninstall_modules() {
 if [ "$1" != uninstall ]; then
 	ask_kbuild >&2
 elif ! ask_kbuild >/dev/null; then
-	# The build tree is gone. Its usual name still tells which kernel is meant.
+	# The build tree is gone, but a path like /lib/modules/RELEASE/build still names the kernel.
 	release=$(echo "$KDIR" | sed -n 's|.*/lib/modules/\([^/]*\)/build/*$|\1|p')
 	example="make uninstall KDIR=/lib/modules/RELEASE/build"
 	[ -n "$release" ] || fail "there is no built kernel in $KDIR" \

@@ -6,7 +6,7 @@ set -eu
 
 root=$1 object=$2 target=$3
 shift 3
-# Like Kbuild, this uses unstable flags. make's job server is closed to it.
+# Allow unstable flags, as Kbuild does. Hide make's job server, which rustc cannot reach from here.
 export RUSTC_BOOTSTRAP=1
 unset MAKEFLAGS MFLAGS
 
@@ -14,7 +14,7 @@ library=${RUST_LIB_SRC:-$($RUSTC --print sysroot)/lib/rustlib/src/rust/library}
 key=$(echo "$COMPILER_ID $library $target $TARGET_FEATURES $*" | cksum)
 core=${LZO_RS_CORE_CACHE:-${object%/*}/core}/${key% *}
 
-# rustc takes the features of the mitigations only from a description of the target.
+# rustc accepts the mitigations' target features only in a JSON target specification.
 describe_target() {
 	# shellcheck disable=SC2086 # a list of words
 	added=$(printf ',+%s' $TARGET_FEATURES)
@@ -22,8 +22,8 @@ describe_target() {
 		sed "s/^\( *\"features\": \".*\)\"/\1$added\"/"
 }
 
-# compile COMPILER ARGUMENT...: against the crates in $core, and no others. Like $RUSTC, the
-# compiler may be several words.
+# compile COMPILER ARGUMENT...: compiles against the crates in $core, and no others. Like $RUSTC,
+# COMPILER may be several words.
 compile() {
 	compiler=$1
 	shift
@@ -32,8 +32,8 @@ compile() {
 		--sysroot /dev/null -L "$core" --crate-type rlib "$@"
 }
 
-# The toolchain's own `core` is compiled for user space, so this one comes from its source. It has
-# no machine code: all that the codec uses of it is inlined, or inspect.sh refuses the object.
+# The toolchain's own `core` is compiled for user space, so build one from source. Only metadata is
+# needed: whatever the codec uses from `core` is inlined, or inspect.sh refuses the object.
 compile_core() {
 	echo "  RUSTC   core, once for this compiler and these options"
 	rm -rf "$core"
@@ -43,7 +43,7 @@ compile_core() {
 	set -- "$@" --cap-lints allow --emit metadata --out-dir "$core"
 	compile "$RUSTC" "$@" -Zalways-encode-mir --edition "$edition" \
 		--crate-name core "$library/core/src/lib.rs"
-	# rustc links every crate with one of this name.
+	# rustc makes every crate depend on compiler_builtins, so provide an empty one.
 	echo '#![feature(compiler_builtins)] #![compiler_builtins] #![no_std]' |
 		compile "$RUSTC" "$@" --crate-name compiler_builtins -
 	checksums >"$core/.checksums"
@@ -57,7 +57,7 @@ compile_crate() {
 		--out-dir "${object%/*}" --emit "obj=$object" "$root"
 }
 
-# Builds in other trees may share the cache, and anything may have damaged it.
+# Lock the cache, which builds in other trees may share, and rebuild `core` if it is damaged.
 mkdir -p "${core%/*}"
 exec 9<"${core%/*}"
 flock 9
@@ -66,10 +66,10 @@ flock 9
 exec 9<&-
 compile_crate "$@"
 
-# rustc has no flag for CONFIG_ZERO_CALL_USED_REGS. LLVM takes it for each function by name, and
-# the first pass has found the names.
+# rustc has no flag for CONFIG_ZERO_CALL_USED_REGS, but LLVM can set that attribute on functions by
+# name. So take the names from the object just built, and compile again.
 if [ -n "$ZERO_REGISTERS" ]; then
-	# The other symbols mark the padding before a function.
+	# Keep only the functions. The other text symbols mark the padding before them.
 	$NM --defined-only "$object" |
 		awk '$2 ~ /[tT]/ && $3 ~ /^(_R|lzo_rs_)/ {
 			print $3 ",zero-call-used-regs=used-gpr"

@@ -1,7 +1,7 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
-# Refuses an object that would weaken the kernel. Any rustc may have made it, and one that
-# ignores a flag says nothing, so this reads the machine code.
+# Refuses an object that would weaken the kernel's hardening. It checks the machine code, because
+# the user may build with any rustc, and one may silently ignore a flag.
 # Usage: inspect.sh OBJECT KERNEL_CONFIG [OPTION_THAT_IS_ON_TOO...]
 set -eu
 . "$(dirname "$0")/../../scripts/common.sh"
@@ -10,7 +10,7 @@ object=$1 config=$2
 shift 2
 export LC_ALL=C
 
-# Each runs by itself, as a pipeline would hide its failure.
+# Run each command separately, as a pipeline would hide its failure.
 options=$(read_config "$config" && for name; do echo "config_$name='y'"; done)
 symbols=$($NM --special-syms "$object")
 sections=$($OBJDUMP --section-headers "$object")

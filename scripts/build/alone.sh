@@ -1,6 +1,6 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
-# Runs a script while no other make is at work in this tree. Two would mix their objects.
+# Runs a script under a lock on this tree, as two builds at once would mix their objects.
 # Usage: alone.sh SCRIPT ARGUMENT...
 set -eu
 . scripts/common.sh
@@ -11,5 +11,5 @@ if ! flock -n 9; then
 	echo "Waiting for another make in this tree"
 	flock 9
 fi
-# A compiler's cache may leave a server running, which must not inherit the lock.
+# A compiler cache such as sccache may leave a server running, which must not inherit the lock.
 sh "$@" 9<&-

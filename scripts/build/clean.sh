@@ -1,7 +1,7 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
-# Removes what Kbuild made. Its own `clean` needs a kernel, which may be gone.
-# With `all`, it also removes Rust's `core`, which is slow to compile and suits other kernels too.
+# Removes Kbuild's output. Kbuild's own `clean` needs the kernel's tree, which may be gone.
+# Only `all` also removes Rust's `core`, which is slow to compile and reusable for other kernels.
 set -eu
 
 for at in . lzo_rs lzo_rs/* tools/kunit tools/board; do

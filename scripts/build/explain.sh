@@ -1,8 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=sh disable=SC2154 # choose_compiler sets cc and compiler
-# Once Kbuild has failed, names the causes that can be checked.
+# After Kbuild has failed, checks for the known causes and reports those that apply.
 
-# Prints what the modules import, and neither they nor the kernel export. modpost names only ten.
+# Prints the symbols that the modules import but nothing exports. modpost lists only ten of them.
 missing_symbols() {
 	sed 's/\.ko$/.o/' modules.order | xargs "$(have llvm-nm && echo llvm-nm || echo nm)" |
 		awk '
@@ -14,21 +14,21 @@ missing_symbols() {
 		grep -vx __this_module | sort | xargs
 }
 
-# Says so if the tools are not those that built the kernel.
+# Prints how this build's compiler and linker differ from those that built the kernel.
 tool_differences() {
 	[ -n "$cc" ] || return 0
 	banner=$(LC_ALL=C "$cc" --version 2>/dev/null | head -n 1) wanted=$(config CC_VERSION_TEXT)
-	# Its first word is only the name that it was run by.
+	# Skip the banner's first word, which is only the name that the compiler was run by.
 	[ "${banner#* }" = "${wanted#* }" ] ||
 		echo "the kernel was built with $wanted, and this build uses ${banner:-$cc}"
 	! on LD_IS_LLD || [ "$compiler" != "${compiler#*LLVM=}" ] ||
 		echo "the kernel was linked with LLVM's tools, and this build uses GNU's"
 }
 
-# runs PROGRAM: one of Kbuild's own, which prints its usage when it is given no arguments.
+# runs PROGRAM: whether one of Kbuild's helper programs runs here, judged by its usage message.
 runs() { "$objtree/$1" 2>&1 | grep -qi "usage: ${1##*/}"; }
 
-# blame_program PROGRAM: which does not run.
+# blame_program PROGRAM: explains why that helper program does not run.
 blame_program() {
 	if [ ! -e "$objtree/$1" ]; then
 		obstacle "$objtree lacks $1, one of Kbuild's own programs" \

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=sh disable=SC2154 # the query sets arch
-# Refuses kernels with a hardening option that the standalone build cannot follow, as the module
-# would weaken them. lzo_rs/standalone/Kbuild.flags has a flag for each of the other options.
+# Refuses a kernel with a hardening option that the standalone build cannot comply with, as the
+# module would weaken that kernel. lzo_rs/standalone/Kbuild.flags has flags for the other options.
 
 # refuse OPTIONS WHY [FIX]
 refuse() {

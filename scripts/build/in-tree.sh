@@ -5,8 +5,8 @@ set -eu
 . scripts/common.sh
 
 PATCH=$PWD/packaging/in-tree/lzo-rust.patch
-# Of scripts/sources.sh's list, the kernel gets what matches the first pattern and not the second.
-# That includes Rust files which it never compiles, as its rustfmt opens every named module.
+# The kernel gets the files from scripts/sources.sh that match COPIED but not ONLY_FOR_MODULES. Some
+# are Rust files that it never compiles, but its rustfmt opens every declared module.
 COPIED='^lzo_rs(_core|/(exports/|redirect/standin_|lzo_rs_lib|lzo_rs\.h|version|Kbuild\.flags))'
 ONLY_FOR_MODULES='/symbols\.c$'
 
@@ -17,14 +17,14 @@ apply() {
 }
 can_apply() { apply --dry-run "$@" >/dev/null 2>&1; }
 
-# Of all in the current directory but what Kbuild has made.
+# Prints a checksum for each file under the current directory, except Kbuild's output.
 checksums() {
 	find . -type f ! -name CHECKSUMS ! -name '*.[ao]' ! -name '*.ko' ! -name '*.mod' \
 		! -name '*.mod.c' ! -name '.*.cmd' ! -name '.*.d' ! -name '*.dwo' ! -name '*.gcno' \
 		! -name modules.order -exec cksum {} + | LC_ALL=C sort -k 3
 }
 
-# gather DIRECTORY: what lib/lzo-rs should hold.
+# gather DIRECTORY: fills it with what lib/lzo-rs should hold.
 gather() {
 	cp -R packaging/in-tree/. "$1"
 	rm "$1/${PATCH##*/}"

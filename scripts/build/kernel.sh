@@ -1,11 +1,11 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=sh disable=SC2154 # the query sets them
-# Asks Kbuild about the kernel in $KDIR, or in $KBUILD_OUTPUT if that is set, and runs it.
+# Functions to query and run Kbuild for the kernel in $KDIR, or in $KBUILD_OUTPUT if that is set.
 
-# Kbuild runs in another directory.
+# Makes a path absolute, because Kbuild runs in another directory.
 absolute() { case $1 in /* | "") echo "$1" ;; *) echo "$PWD/$1" ;; esac; }
 
-# anchored COMMAND: with its paths made absolute. It may be several words, as `sccache rustc` is.
+# anchored COMMAND: prints it with absolute paths. It may be several words, like `sccache rustc`.
 anchored() {
 	words=
 	for word in $1; do
@@ -38,7 +38,7 @@ run_kbuild() {
 		${KBUILD_OUTPUT:+O="$objtree"} "$@"
 }
 
-# Sets `objtree` to where the kernel was built, and KDIR to its real path. Otherwise says why not.
+# Sets `objtree` to the kernel's build directory and resolves KDIR, or explains why it cannot.
 find_kernel() {
 	# Kbuild takes a relative KBUILD_OUTPUT from the directory in which it starts.
 	case ${KBUILD_OUTPUT:-} in
@@ -63,11 +63,11 @@ find_kernel() {
 	done
 }
 
-# Loads the configuration, and sets the variables of query/Kbuild. Otherwise it says why not.
+# Loads the configuration and sets the variables that query/Kbuild prints, or explains why not.
 ask_kbuild() {
 	find_kernel || return
 	load_config "$objtree/$AUTO_CONF"
-	# Kbuild would assume this machine's, for which headers need not have a Makefile.
+	# Without ARCH, Kbuild assumes the host's architecture, whose Makefile the headers may lack.
 	for pair in UML=um X86=x86 ARM64=arm64 ARM=arm RISCV=riscv \
 		LOONGARCH=loongarch PPC=powerpc S390=s390; do
 		! on "${pair%=*}" || ARCH=${ARCH:-${pair#*=}}
@@ -79,7 +79,7 @@ ask_kbuild() {
 		return 1
 	fi
 	release=
-	# That goal needs no compiler.
+	# Query through the `clean` target, because it needs no compiler.
 	said=$(run_kbuild M="$PWD/scripts/build/query" clean 2>&1) &&
 		eval "$(echo "$said" | sed -n 's/^lzo-rs answer: //p')"
 	[ -z "$release" ] || return 0
@@ -88,7 +88,8 @@ ask_kbuild() {
 	return 1
 }
 
-# Sets `cc` to the kernel's own compiler or else the usual one, and `compiler` to what selects it.
+# Sets `cc` to the compiler that built the kernel, or else to the usual one for its architecture.
+# Sets `compiler` to the make arguments that select it.
 choose_compiler() {
 	cc='' compiler=''
 	# Kbuild ignores CC in the environment, so only make's command line counts.
@@ -103,8 +104,8 @@ choose_compiler() {
 	esac
 	named=$(config CC_VERSION_TEXT) major=$(($(config GCC_VERSION) + 0))
 	own=${named%% *}
-	# Prefer the name that the kernel was built with, as Kbuild warns of any other. But the
-	# plain name gcc may stand for another version by now.
+	# Prefer the compiler name that the kernel was built with, as Kbuild warns about any other.
+	# The exception is plain `gcc`, which may be another version by now.
 	if [ "$own" = gcc ]; then
 		[ "$(LC_ALL=C gcc --version 2>/dev/null | head -n 1)" = "$named" ] || own=
 	fi
@@ -123,7 +124,7 @@ choose_compiler() {
 	compiler="CC=$cc $compiler"
 }
 
-# kbuild ARGUMENT...: for the modules in the current directory.
+# kbuild ARGUMENT...: runs Kbuild on the modules in the current directory.
 kbuild() {
 	choose_compiler
 	# shellcheck disable=SC2086 # a list of words
@@ -132,8 +133,8 @@ kbuild() {
 		RUST_LIB_SRC="$(absolute "${RUST_LIB_SRC:-}")" "$@"
 }
 
-# Names the kernel closely enough to notice a change of it.
-# Kbuild records this directory's path too, and would install from the old one after a move.
+# Prints a fingerprint of the kernel, so that a change to it forces a rebuild. It includes this
+# directory's path: Kbuild records that, and after a move would install from the old one.
 kernel_identity() {
 	echo "$objtree $PWD $release"
 	cksum "$objtree/$AUTO_CONF" || return

@@ -6,7 +6,8 @@ set -eu
 . scripts/build/explain.sh
 . scripts/build/report.sh
 
-# Only the compiler knows whether this release of the `kernel` crate suits the module.
+# Tries the Rust-for-Linux module, and falls back to the standalone one. Only compiling shows
+# whether this kernel's `kernel` crate suits the module.
 try_own_rust() {
 	RUSTC=$(find_rustc built_the_kernel)
 	if said=$(kbuild STANDALONE=0 lzo_rs/module.o 2>&1); then
@@ -22,10 +23,11 @@ try_own_rust() {
 	require_standalone
 }
 
-# has_section FILE NAME. Not every grep reads past a NUL.
+# has_section FILE NAME: splits the file at NUL bytes, as not every grep reads past one.
 has_section() { LC_ALL=C tr '\0' '\n' <"$1" | LC_ALL=C grep -qF "$2"; }
 
-# expect_objtool_section NAME: objtool runs either on each object, or once on the linked module.
+# expect_objtool_section NAME: fails unless objtool has added that section to the Rust code.
+# Depending on the kernel, objtool runs on each object or once on the linked module.
 expect_objtool_section() {
 	object=lzo_rs/module.o
 	[ "$standalone" = 0 ] || object=lzo_rs/standalone/codec.o
@@ -43,7 +45,7 @@ build_modules() {
 	kbuild STANDALONE="$standalone" ${renaming:+"$renaming"} "$@" modules || explain_failure
 }
 
-# With MODVERSIONS, zram.ko would refuse a stand-in whose CRCs differ from the C's.
+# With MODVERSIONS, zram.ko would refuse a stand-in whose symbol CRCs differ from the kernel's.
 build_stand_ins() {
 	build_modules STAND_INS=1
 	differing=$(awk 'FILENAME == ARGV[1] { crc[$2] = $1; next }
@@ -65,7 +67,7 @@ tool_differences | sed 's/^/Note: /'
 case $(config LZO_RUST),$(config LZO_COMPRESS)$(config LZO_DECOMPRESS) in
 ,*m*) build_stand_ins ;;
 esac
-# This comes last, as it lists the modules that Kbuild installs.
+# Kbuild installs the modules of the last build, and those must not include the stand-ins.
 build_modules
 ! on UNWINDER_ORC || ! on X86_64 || expect_objtool_section .orc_unwind_ip
 ! { on RETHUNK || on MITIGATION_RETHUNK; } || expect_objtool_section .return_sites

@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=sh disable=SC2034,SC2154 # the query sets version; the caller reads standalone
-# Stops before a build that would be unsafe, or that has no rustc. All else is tried.
+# Stops a build that would be unsafe or has no usable rustc. Any other build is attempted.
 
 . scripts/common.sh
 . scripts/build/kernel.sh
@@ -19,14 +19,14 @@ require_standalone() {
 	exit 1
 }
 
-# Sets `standalone` to 0 or 1, and `own_rust_obstacles`.
+# Sets `standalone` to 0 or 1, and `own_rust_obstacles` to why the kernel's Rust cannot be used.
 preflight() {
 	case ${STANDALONE:-} in
 	"" | 0 | 1) ;;
 	*) fail "STANDALONE is '$STANDALONE'" "set it to 1 or 0, or leave it out" ;;
 	esac
 	ask_kbuild >&2 || { check_standalone_rustc >&2 && exit 1; }
-	# Earlier kernels have other names for their hardening options.
+	# Earlier kernels name their hardening options differently, so the checks would miss them.
 	[ $((${version%.*} * 1000 + ${version#*.})) -ge 5010 ] ||
 		fail "Linux $version in $objtree is too old" "use Linux 5.10 or later"
 	standalone=1 own_rust_obstacles=

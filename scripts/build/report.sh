@@ -2,7 +2,8 @@
 # shellcheck shell=sh disable=SC2154 # the query and preflight set them
 # Says what was built, and how to load it.
 
-# steps TITLE MODULE...: insmod does not load the kernel's modules that these need.
+# steps TITLE MODULE...: prints the commands that load the modules. Their dependencies come first,
+# with modprobe, because insmod does not load those.
 steps() {
 	echo "$1"
 	shift

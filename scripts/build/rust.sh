@@ -1,11 +1,12 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=sh disable=SC2154 # ask_kbuild sets objtree
-# Finds a rustc for either build, or says what is missing.
+# Finds a rustc for the Rust-for-Linux or the standalone module, or says what is missing.
 
 MIN_RUSTC=1.85
 GIVEN_RUSTC=$RUSTC
 
-# find_rustc TEST: the first that passes, of the user's choice or else of all that are installed.
+# find_rustc TEST: prints the first installed rustc that passes TEST. If the user has set RUSTC,
+# only that one is tried.
 find_rustc() (
 	test=$1
 	set -- "$GIVEN_RUSTC"
@@ -29,7 +30,7 @@ is_recent() {
 	[ "${minor%%.*}" -ge "${MIN_RUSTC#1.}" ] 2>/dev/null
 }
 
-# Each takes a command, which may be several words.
+# These take a rustc command, which may be several words.
 version_of() { $1 --version 2>/dev/null; }
 sysroot_of() { $1 --print sysroot; }
 is_recent_rustc() { is_recent "$(version_of "$1")"; }
@@ -45,7 +46,7 @@ rust_fix() {
 	printf '%s' "${GIVEN_RUSTC:+leave out RUSTC=, and }"
 	if have rustup; then
 		echo "rustup toolchain install stable --component rust-src"
-	# Debian 12 has a recent Rust only under the names that its web browsers build with.
+	# Debian 12 has a recent Rust only in the -web packages, which exist to build its browsers.
 	elif grep -qsx VERSION_CODENAME=bookworm /etc/os-release; then
 		echo "sudo apt install rustc-web rust-web-src"
 	elif grep -qsx ID=debian /etc/os-release; then
@@ -87,7 +88,7 @@ check_standalone_rustc() {
 	fi
 }
 
-# What the Rust-for-Linux module needs before it is worth a try.
+# Prints each prerequisite of the Rust-for-Linux module that is missing.
 check_own_rust() {
 	or="leave out STANDALONE=0, or" wanted=$(config RUSTC_VERSION_TEXT)
 	if ! on RUST; then

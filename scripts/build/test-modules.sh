@@ -1,6 +1,7 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
-# Builds the modules, and then tools/$1 against them. The other arguments are options that it needs.
+# Builds lzo-rs's modules, and then the test modules in tools/$1 against them. The other arguments
+# are the kernel options that the test modules need.
 set -eu
 . scripts/common.sh
 . scripts/build/kernel.sh

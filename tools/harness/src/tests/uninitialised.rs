@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! No result depends on what a destination or the work memory held. `make test` runs these under
-//! valgrind too, which sees such a dependence even where the bytes happen to be right.
+//! No result depends on what a destination or the work memory held. `make test-more` runs these
+//! under valgrind too, which sees such a dependence even where the bytes happen to be right.
 
 use crate::check::{FORMATS, LEVELS};
 use crate::{grammar, oracle, samples};
